@@ -1,0 +1,1 @@
+//! Exact Bayesian inference on Petri nets.
