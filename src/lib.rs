@@ -1,1 +1,10 @@
 //! Exact Bayesian inference on Petri nets.
+
+mod error;
+mod infer;
+mod limits;
+mod model;
+mod name;
+mod net;
+mod number;
+mod term;

@@ -1,0 +1,144 @@
+//! How the mathematics fails: with names and numbers, but no positions.
+//!
+//! The caller that holds the syntax attaches those.
+
+use crate::limits::Limit;
+use crate::name::{Name, brief};
+use crate::number::Number;
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    // Numbers
+    #[error("division by zero")]
+    DivisionByZero,
+    #[error("{wanted} is needed here, but this is {found}")]
+    WrongNumber { wanted: &'static str, found: Number },
+
+    // Nets
+    #[error("{name} is already {taken_by}")]
+    NameTaken { name: Name, taken_by: &'static str },
+    #[error("{name} is not {wanted} of this model")]
+    UnknownName { name: Name, wanted: &'static str },
+    #[error("transition {transition} has no input place")]
+    NoInput { transition: Name },
+    #[error("transition {transition} lists place {place} twice")]
+    RepeatedArc { transition: Name, place: Name },
+    #[error("the weight of {transition} is {weight}, but a weight is finite and not negative")]
+    BadWeight { transition: Name, weight: Number },
+    #[error("{value} is not a probability")]
+    NotAProbability { value: Number },
+    #[error("the probabilities sum to {sum}, not to 1")]
+    BadSum { sum: Number },
+    #[error("{{{}}} is listed twice", brief(.outcome))]
+    RepeatedOutcome { outcome: Vec<Name> },
+    #[error("{place} is not an input: {reason}")]
+    NotAnInput { place: Name, reason: String },
+    #[error("this would replace only part of the joint prior over {}", brief(.joint))]
+    SplitsJointPrior { joint: Vec<Name> },
+    /// `real` holds the transactions of the nearest choice, or some of them if there are very many.
+    #[error("these are not the transactions of a choice of this net")]
+    NotAChoice { listed: Vec<Vec<Name>>, real: Vec<Vec<Name>> },
+
+    // Terms
+    #[error("this is not an occurrence net: {reason}")]
+    NotAnOccurrenceNet { node: Name, reason: String },
+    #[error("the two sides of `||` share {}", brief(.shared))]
+    Overlap { shared: Vec<Name> },
+    /// The parts before part number `at` give `gives`, and that part takes `takes`.
+    #[error("the two sides of `;` do not fit")]
+    Misfit { at: usize, gives: Vec<Name>, takes: Vec<Name> },
+    #[error("this mixes `weights product` with `weights race`")]
+    MixedRules,
+
+    // Queries
+    #[error("the answer depends on {}, with no prior", brief(.inputs))]
+    MissingPrior { inputs: Vec<Name> },
+    #[error("the evidence has probability zero")]
+    ImpossibleEvidence,
+    #[error("the net is not safe: {place} can hold two tokens")]
+    Unsafe { place: Name, inputs: Vec<Name>, firings: Vec<Name> },
+    #[error("`weights product` gives no meaning to this loop: {conflict}")]
+    TangledLoop { conflict: Conflict },
+    #[error("`{query}` needs finitely many runs, but {transition} lies on a loop")]
+    EndlessRuns { query: &'static str, transition: Name },
+    #[error("`{query}` needs numbers, but the model has parameters")]
+    NeedsNumbers { query: &'static str },
+
+    // Work
+    #[error("{subject} needs {}", shortfall(*.estimate, *.allowed, .limit))]
+    TooLarge { subject: String, estimate: Option<f64>, allowed: f64, limit: &'static Limit },
+    #[error("interrupted")]
+    Interrupted,
+    #[error("not built yet")]
+    Unbuilt,
+}
+
+/// Two rivals with unequal pre-sets, which is what keeps a region from being free-choice.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{} and {} compete for {place} but need different tokens", .rivals[0], .rivals[1])]
+pub struct Conflict {
+    pub place: Name,
+    pub rivals: [Name; 2],
+}
+
+impl Error {
+    /// The remedy.
+    pub fn hint(&self) -> String {
+        match self {
+            Error::DivisionByZero => "check the divisor, and any values given with `at`".into(),
+            Error::WrongNumber { wanted, .. } => format!("write {wanted}"),
+            Error::NameTaken { .. } => "give one of the two another name".into(),
+            Error::UnknownName { .. } => "`show net` lists the names".into(),
+            Error::NoInput { .. } => "it could fire forever; give it a marked place to consume".into(),
+            Error::RepeatedArc { .. } => "a place holds at most one token, so list it once".into(),
+            Error::BadWeight { .. } => "use a positive weight, or 0 for a transition that never fires".into(),
+            Error::NotAProbability { .. } => "a probability lies between 0 and 1".into(),
+            Error::BadSum { .. } => "write `_` for one entry to give it what is left of 1".into(),
+            Error::RepeatedOutcome { .. } => "list each outcome once".into(),
+            Error::NotAnInput { .. } => "an input is a place with no producer that is not marked".into(),
+            Error::SplitsJointPrior { .. } => "give a new joint prior that mentions all of them".into(),
+            Error::NotAChoice { real, .. } if real.is_empty() => "`show choices` lists the choices".into(),
+            Error::NotAChoice { real, .. } => {
+                let sets: Vec<_> = real.iter().map(|names| format!("{{{}}}", brief(names))).collect();
+                format!("the nearest choice has the transactions {}", sets.join(", "))
+            }
+            Error::NotAnOccurrenceNet { .. } => {
+                "take `unfold(N)`, or `unfold(N, depth)` if it has loops; queries need neither".into()
+            }
+            Error::Overlap { .. } => "parts in parallel have no node in common".into(),
+            Error::Misfit { .. } => "the outputs on the left must be the inputs on the right".into(),
+            Error::MixedRules => "give both sources the same `weights` rule".into(),
+            Error::MissingPrior { inputs } => {
+                format!("add `prior {0} = 1/2`, or put `{0}` or `not {0}` in the evidence", inputs[0])
+            }
+            Error::ImpossibleEvidence => {
+                "ask for the probability of each part to see which cannot hold".into()
+            }
+            Error::Unsafe { inputs, firings, .. } => {
+                let start = match &inputs[..] {
+                    [] => String::new(),
+                    _ => format!("with a token in {}, ", brief(inputs)),
+                };
+                format!("{start}firing {} shows it", crate::name::list(firings))
+            }
+            Error::TangledLoop { .. } => "add `weights race`, or query `unfold(N, depth)`".into(),
+            Error::EndlessRuns { .. } => "ask it of `unfold(N, depth)`, or draw runs with `sample`".into(),
+            Error::NeedsNumbers { .. } => "give the parameters values with `at`".into(),
+            Error::TooLarge { limit, .. } => {
+                format!("{}; `--limit 10` allows ten times as much", limit.advice)
+            }
+            Error::Interrupted | Error::Unbuilt => "nothing was changed".into(),
+        }
+    }
+}
+
+fn shortfall(estimate: Option<f64>, allowed: f64, limit: &Limit) -> String {
+    let round =
+        |size: f64| if size < 1e7 { format!("{size:.0}") } else { format!("{:.1e}", size.min(f64::MAX)) };
+    match estimate {
+        Some(size) => format!("about {} {}, and the limit is {}", round(size), limit.unit, round(allowed)),
+        None => format!("more than the limit of {} {}", round(allowed), limit.unit),
+    }
+}

@@ -1,0 +1,56 @@
+//! What queries give back, beyond numbers and tables.
+
+use crate::name::Name;
+use crate::net::Node;
+use crate::number::Number;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Run {
+    /// The inputs that got a token, in natural order.
+    pub inputs: Vec<Name>,
+    /// In causal order.
+    pub fired: Vec<Name>,
+    /// The posterior probability of this run.
+    pub probability: Number,
+    /// A sampled run that never ends is listed up to where it enters its last loop.
+    pub endless: bool,
+}
+
+/// A number in the model.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Quantity {
+    Weight(Name),
+    /// The chance that exactly these places of a prior get a token. Its other entries keep their ratios.
+    Prior(Vec<Name>),
+    /// The chance of this transaction in a `choose`. Its other entries keep their ratios.
+    Choose(Vec<Name>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sensitivity {
+    pub quantity: Quantity,
+    pub value: Number,
+    pub derivative: Number,
+}
+
+/// Parents come before their children.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BayesNet {
+    pub nodes: Vec<BayesNode>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct BayesNode {
+    /// Unique. A place or transition has its own name.
+    pub name: String,
+    /// The place or transition, whose states are `no` and `yes`; `None` for a choice.
+    pub node: Option<Node>,
+    /// Unique within the node. A choice's states say what fires, as in `e,g`.
+    pub states: Vec<String>,
+    /// Positions in the list of nodes.
+    pub parents: Vec<usize>,
+    /// A distribution over the states for each row. The last parent's state varies fastest.
+    pub table: Vec<Vec<Number>>,
+    /// For each state, unless the network was made `with_nodes`.
+    pub posterior: Vec<Number>,
+}

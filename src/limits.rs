@@ -1,0 +1,120 @@
+//! Every limit on size and work, and the budget that enforces them.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use crate::error::{Error, Result};
+
+/// A bound on something that can blow up.
+#[derive(Debug, PartialEq)]
+pub struct Limit {
+    /// What is counted, in the plural.
+    pub unit: &'static str,
+    pub default: u64,
+    /// What to try instead, apart from raising the limit.
+    pub advice: &'static str,
+}
+
+pub const NUMBER_BITS: Limit =
+    Limit { unit: "bits in a number", default: 4_000_000, advice: "use smaller numbers" };
+pub const FORMULA_TERMS: Limit = Limit {
+    unit: "terms in a formula",
+    default: 100_000,
+    advice: "give some parameters a number, or let several weights share one",
+};
+pub const TABLE_BYTES: Limit = Limit {
+    unit: "bytes of tables",
+    default: 3_000_000_000,
+    advice: "try `--float`, or ask about nodes nearer the start of the net",
+};
+pub const OPERATIONS: Limit = Limit {
+    unit: "machine operations",
+    default: 200_000_000_000,
+    advice: "try `--float`, or ask about nodes nearer the start of the net",
+};
+pub const STATES: Limit = Limit {
+    unit: "states",
+    default: 500_000,
+    advice: "ask about fewer of its nodes at once, or make its conflicts more local",
+};
+pub const UNFOLDING: Limit =
+    Limit { unit: "events", default: 100_000, advice: "give a smaller depth, as in `unfold(N, 5)`" };
+pub const TRANSACTIONS: Limit = Limit {
+    unit: "transactions",
+    default: 100_000,
+    advice: "queries such as `P` and `marginals` do not list them under `weights product`",
+};
+pub const ROWS: Limit =
+    Limit { unit: "rows of output", default: 100_000, advice: "ask for less, or add evidence" };
+
+/// How far a long computation has come.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress {
+    pub task: &'static str,
+    /// Between 0 and 1, where the total is known.
+    pub fraction: Option<f64>,
+}
+
+/// What a computation may spend, and how to stop or watch it.
+#[derive(Clone)]
+pub struct Budget {
+    /// Multiplies every limit.
+    pub scale: f64,
+    /// Set from outside, as by Ctrl-C.
+    pub stop: Arc<AtomicBool>,
+    pub deadline: Option<Instant>,
+    /// Called often and from any thread, so it must throttle itself.
+    pub watcher: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Budget { scale: 1.0, stop: Arc::default(), deadline: None, watcher: None }
+    }
+}
+
+impl Budget {
+    pub fn allowance(&self, limit: &Limit) -> f64 {
+        limit.default as f64 * self.scale
+    }
+
+    /// Refuses work that is known beforehand to need `size`. `subject` names what needs it.
+    pub fn admit(&self, limit: &'static Limit, size: f64, subject: impl FnOnce() -> String) -> Result<()> {
+        let allowed = self.allowance(limit);
+        if size > allowed {
+            return Err(Error::TooLarge { subject: subject(), estimate: Some(size), allowed, limit });
+        }
+        Ok(())
+    }
+
+    /// Stops work that has grown to `size` with no end in sight, or that was interrupted.
+    pub fn grow(&self, limit: &'static Limit, size: usize, subject: impl FnOnce() -> String) -> Result<()> {
+        let allowed = self.allowance(limit);
+        if size as f64 > allowed {
+            return Err(Error::TooLarge { subject: subject(), estimate: None, allowed, limit });
+        }
+        self.poll()
+    }
+
+    /// Fails once the work is interrupted or past its deadline.
+    pub fn poll(&self) -> Result<()> {
+        if self.stop.load(Ordering::Relaxed) || self.deadline.is_some_and(|end| Instant::now() > end) {
+            return Err(Error::Interrupted);
+        }
+        Ok(())
+    }
+
+    /// Like [`Budget::poll`], and tells the watcher.
+    pub fn report(&self, task: &'static str, fraction: Option<f64>) -> Result<()> {
+        if let Some(watcher) = &self.watcher {
+            watcher(Progress { task, fraction });
+        }
+        self.poll()
+    }
+}
+
+/// Runs one level of a recursion whose depth the user controls.
+pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, level)
+}

@@ -1,0 +1,52 @@
+//! Statements about a run.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::name::Name;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Event {
+    Constant(bool),
+    /// A transition fires, or a place has a token at some moment. For a group: any of its nodes.
+    Holds(Name),
+    /// A place holds a token that is never consumed. For a group: any of its places.
+    Final(Name),
+    /// The run is finite.
+    Ends,
+    Not(Box<Event>),
+    And(Vec<Event>),
+    Or(Vec<Event>),
+    /// A named event, shared so that nested definitions stay small.
+    Named(Name, Arc<Event>),
+}
+
+impl Event {
+    fn write(&self, f: &mut fmt::Formatter, context: u8) -> fmt::Result {
+        let (parts, word, level) = match self {
+            Event::Constant(value) => return write!(f, "{value}"),
+            Event::Holds(name) | Event::Named(name, _) => return write!(f, "{name}"),
+            Event::Final(name) => return write!(f, "final({name})"),
+            Event::Ends => return f.write_str("ends"),
+            Event::Not(inner) => return f.write_str("not ").and_then(|()| inner.write(f, 2)),
+            Event::And(parts) => (parts, " and ", 1),
+            Event::Or(parts) => (parts, " or ", 0),
+        };
+        if parts.is_empty() {
+            return write!(f, "{}", level == 1);
+        }
+        f.write_str(if context > level { "(" } else { "" })?;
+        for (position, part) in parts.iter().enumerate() {
+            f.write_str(if position > 0 { word } else { "" })?;
+            part.write(f, level)?;
+        }
+        f.write_str(if context > level { ")" } else { "" })
+    }
+}
+
+/// As a script would write it.
+impl fmt::Display for Event {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.write(f, 0)
+    }
+}

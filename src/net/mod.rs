@@ -1,0 +1,272 @@
+//! Safe Petri nets with weights, and the paper's operations on them. Knows nothing of spans or text.
+
+mod distribution;
+mod event;
+mod region;
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+pub use distribution::{Choose, Distribution, Prior};
+pub use event::Event;
+pub use region::{Region, Shape, strong_components};
+
+use crate::error::{Error, Result};
+use crate::name::Name;
+use crate::number::Number;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PlaceId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TransitionId(pub u32);
+
+impl PlaceId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl TransitionId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Node {
+    Place(PlaceId),
+    Transition(TransitionId),
+}
+
+pub type PlaceIds = SmallVec<[PlaceId; 4]>;
+pub type TransitionIds = SmallVec<[TransitionId; 4]>;
+
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub name: Name,
+    pub marked: bool,
+    /// In order of id, as are the consumers.
+    pub producers: TransitionIds,
+    pub consumers: TransitionIds,
+}
+
+#[derive(Clone, Debug)]
+pub struct Transition {
+    pub name: Name,
+    /// The name by which a `choose` knows it: in an unfolding, that of the transition it copies.
+    pub origin: Name,
+    /// In the order written, as is the post-set.
+    pub pre: PlaceIds,
+    pub post: PlaceIds,
+    pub weight: Number,
+}
+
+/// How weights give δ.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Rule {
+    #[default]
+    Product,
+    Race,
+}
+
+/// A marked net, with all that gives its runs their probabilities.
+#[derive(Clone, Debug, Default)]
+pub struct Net {
+    places: Vec<Place>,
+    transitions: Vec<Transition>,
+    nodes: FxHashMap<Name, Node>,
+    /// `None` until someone says, which means `Rule::Product`.
+    pub rule: Option<Rule>,
+    /// The depth at which an unfolding was cut, if that left anything out.
+    pub truncated_at: Option<usize>,
+    distributions: distribution::Distributions,
+    labels: FxHashMap<Node, Name>,
+    groups: FxHashMap<Name, Vec<Node>>,
+    events: Vec<(Name, Arc<Event>)>,
+    /// Where only some nodes mean something to people, as in a net made from a Bayesian network.
+    pub featured: Option<Vec<Node>>,
+}
+
+impl Net {
+    /// The place of this name, added if it is new.
+    pub fn add_place(&mut self, name: &Name) -> Result<PlaceId> {
+        let id = PlaceId(self.places.len() as u32);
+        match *self.nodes.entry(name.clone()).or_insert(Node::Place(id)) {
+            Node::Transition(_) => Err(Error::NameTaken { name: name.clone(), taken_by: "a transition" }),
+            Node::Place(known) if known != id => Ok(known),
+            Node::Place(_) => {
+                let (producers, consumers) = Default::default();
+                self.places.push(Place { name: name.clone(), marked: false, producers, consumers });
+                Ok(id)
+            }
+        }
+    }
+
+    pub fn mark(&mut self, place: PlaceId) {
+        self.places[place.index()].marked = true;
+    }
+
+    /// Changes nothing if it fails.
+    pub fn add_transition(
+        &mut self,
+        name: Name,
+        pre: &[PlaceId],
+        post: &[PlaceId],
+        weight: Number,
+    ) -> Result<TransitionId> {
+        if let Some(node) = self.node(name.as_str()) {
+            let taken_by = if matches!(node, Node::Place(_)) { "a place" } else { "a transition" };
+            return Err(Error::NameTaken { name, taken_by });
+        }
+        if pre.is_empty() {
+            return Err(Error::NoInput { transition: name });
+        }
+        if let Some(place) = repeated(pre).or_else(|| repeated(post)) {
+            return Err(Error::RepeatedArc { transition: name, place: self[place].name.clone() });
+        }
+        check_weight(&name, &weight)?;
+        let id = TransitionId(self.transitions.len() as u32);
+        pre.iter().for_each(|place| self.places[place.index()].consumers.push(id));
+        post.iter().for_each(|place| self.places[place.index()].producers.push(id));
+        self.nodes.insert(name.clone(), Node::Transition(id));
+        let (pre, post) = (SmallVec::from_slice(pre), SmallVec::from_slice(post));
+        self.transitions.push(Transition { origin: name.clone(), name, pre, post, weight });
+        Ok(id)
+    }
+
+    pub fn set_origin(&mut self, transition: TransitionId, origin: Name) {
+        self.transitions[transition.index()].origin = origin;
+    }
+
+    pub fn set_weight(&mut self, transition: TransitionId, weight: Number) -> Result<()> {
+        check_weight(&self[transition].name, &weight)?;
+        self.transitions[transition.index()].weight = weight;
+        Ok(())
+    }
+
+    /// Output shows the label, and it names the group of all nodes that have it.
+    pub fn set_label(&mut self, node: Node, label: Name) {
+        self.add_to_group(label.clone(), node);
+        self.labels.insert(node, label);
+    }
+
+    /// In a query, a group's name means "any of its nodes", unless a node has that name.
+    pub fn add_to_group(&mut self, group: Name, node: Node) {
+        self.groups.entry(group).or_default().push(node);
+    }
+
+    /// Replaces any event of that name.
+    pub fn define_event(&mut self, name: Name, event: Arc<Event>) {
+        self.events.retain(|(known, _)| *known != name);
+        self.events.push((name, event));
+    }
+
+    pub fn rule(&self) -> Rule {
+        self.rule.unwrap_or_default()
+    }
+
+    pub fn places(&self) -> impl ExactSizeIterator<Item = PlaceId> + DoubleEndedIterator + Clone + use<> {
+        (0..self.places.len() as u32).map(PlaceId)
+    }
+
+    pub fn transitions(
+        &self,
+    ) -> impl ExactSizeIterator<Item = TransitionId> + DoubleEndedIterator + Clone + use<> {
+        (0..self.transitions.len() as u32).map(TransitionId)
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = Node> + use<> {
+        self.places().map(Node::Place).chain(self.transitions().map(Node::Transition))
+    }
+
+    pub fn node(&self, name: &str) -> Option<Node> {
+        self.nodes.get(name).copied()
+    }
+
+    pub fn place(&self, name: &str) -> Option<PlaceId> {
+        if let Node::Place(place) = self.node(name)? { Some(place) } else { None }
+    }
+
+    pub fn transition(&self, name: &str) -> Option<TransitionId> {
+        if let Node::Transition(transition) = self.node(name)? { Some(transition) } else { None }
+    }
+
+    pub fn name(&self, node: Node) -> &Name {
+        match node {
+            Node::Place(place) => &self[place].name,
+            Node::Transition(transition) => &self[transition].name,
+        }
+    }
+
+    pub fn label(&self, node: Node) -> Option<&Name> {
+        self.labels.get(&node)
+    }
+
+    /// The node of this name, or else the group's nodes. Empty if there is neither.
+    pub fn meaning(&self, name: &str) -> &[Node] {
+        match self.nodes.get(name) {
+            Some(node) => std::slice::from_ref(node),
+            None => self.groups.get(name).map_or(&[], Vec::as_slice),
+        }
+    }
+
+    /// In natural order.
+    pub fn groups(&self) -> Vec<(&Name, &[Node])> {
+        let mut groups: Vec<_> = self.groups.iter().map(|(name, nodes)| (name, &nodes[..])).collect();
+        groups.sort();
+        groups
+    }
+
+    /// In order of definition.
+    pub fn events(&self) -> &[(Name, Arc<Event>)] {
+        &self.events
+    }
+
+    /// A place with no producer that is not marked.
+    pub fn is_input(&self, place: PlaceId) -> bool {
+        !self[place].marked && self[place].producers.is_empty()
+    }
+
+    /// The same net with `change` applied to every weight and probability, each checked again.
+    pub fn map_numbers(&self, change: impl Fn(&Number) -> Result<Number>) -> Result<Net> {
+        let mut net = self.clone();
+        for transition in self.transitions() {
+            net.set_weight(transition, change(&self[transition].weight)?)?;
+        }
+        net.distributions.map_numbers(change)?;
+        Ok(net)
+    }
+}
+
+fn check_weight(transition: &Name, weight: &Number) -> Result<()> {
+    if weight.is_negative() || matches!(weight, Number::Infinite) {
+        return Err(Error::BadWeight { transition: transition.clone(), weight: weight.clone() });
+    }
+    Ok(())
+}
+
+fn repeated(places: &[PlaceId]) -> Option<PlaceId> {
+    let mut sorted = PlaceIds::from_slice(places);
+    sorted.sort_unstable();
+    sorted.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0])
+}
+
+impl Index<PlaceId> for Net {
+    type Output = Place;
+
+    fn index(&self, id: PlaceId) -> &Place {
+        &self.places[id.index()]
+    }
+}
+
+impl Index<TransitionId> for Net {
+    type Output = Transition;
+
+    fn index(&self, id: TransitionId) -> &Transition {
+        &self.transitions[id.index()]
+    }
+}

@@ -1,0 +1,204 @@
+//! The operations on [`Number`]: operators for the engine, and checked ones for what users write.
+
+use std::iter::{Product, Sum};
+use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub};
+
+use dashu_int::IBig;
+use dashu_int::ops::{BitTest, Gcd, RemEuclid};
+use num_traits::One;
+
+use super::{Dual, Number, Rational};
+use crate::error::{Error, Result};
+use crate::limits::{self, Budget};
+
+fn gcd(a: &IBig, b: &IBig) -> IBig {
+    if a.is_one() || b.is_one() { IBig::ONE } else { a.gcd(b).into() }
+}
+
+/// Knuth's sum, whose gcds are on shorter numbers than those of `Ratio`'s.
+fn add_exact(a: &Rational, b: &Rational) -> Rational {
+    let shared = gcd(a.denom(), b.denom());
+    let (left, right) = (a.denom() / &shared, b.denom() / &shared);
+    let sum = a.numer() * right + b.numer() * &left;
+    let common = gcd(&sum, &shared);
+    Rational::new_raw(sum / &common, left * (b.denom() / common))
+}
+
+fn multiply_exact(a: &Rational, b: &Rational) -> Rational {
+    let (g, h) = (gcd(a.numer(), b.denom()), gcd(b.numer(), a.denom()));
+    Rational::new_raw((a.numer() / &g) * (b.numer() / &h), (a.denom() / h) * (b.denom() / g))
+}
+
+macro_rules! operator {
+    ($trait:ident, $method:ident, $exact:expr) => {
+        impl $trait for &Number {
+            type Output = Number;
+
+            fn $method(self, other: &Number) -> Number {
+                match (self, other) {
+                    (Number::Exact(a), Number::Exact(b)) => Number::Exact($exact(a, b)),
+                    (Number::Infinite, _) | (_, Number::Infinite) => Number::Infinite,
+                    (Number::Dual(_), _) | (_, Number::Dual(_)) => Dual::$method(self, other),
+                    _ => match (self.to_wide(), other.to_wide()) {
+                        (Some(a), Some(b)) => Number::Float(a.$method(b)),
+                        _ => (&self.to_formula()).$method(&other.to_formula()).into(),
+                    },
+                }
+            }
+        }
+
+        impl $trait for Number {
+            type Output = Number;
+
+            fn $method(self, other: Number) -> Number {
+                (&self).$method(&other)
+            }
+        }
+    };
+}
+
+operator!(Add, add, add_exact);
+operator!(Sub, sub, |a, b: &Rational| add_exact(a, &-b));
+operator!(Mul, mul, multiply_exact);
+operator!(Div, div, |a, b: &Rational| multiply_exact(a, &b.recip()));
+
+impl Neg for &Number {
+    type Output = Number;
+
+    fn neg(self) -> Number {
+        &Number::zero() - self
+    }
+}
+
+impl AddAssign<&Number> for Number {
+    fn add_assign(&mut self, other: &Number) {
+        *self = if self.is_zero() { other.clone() } else { &*self + other };
+    }
+}
+
+impl MulAssign<&Number> for Number {
+    fn mul_assign(&mut self, other: &Number) {
+        if !other.is_one() {
+            *self = &*self * other;
+        }
+    }
+}
+
+impl<'a> Sum<&'a Number> for Number {
+    fn sum<I: Iterator<Item = &'a Number>>(mut terms: I) -> Number {
+        let first = terms.next().map_or_else(Number::zero, Number::clone);
+        terms.fold(first, |sum, term| &sum + term)
+    }
+}
+
+impl<'a> Product<&'a Number> for Number {
+    fn product<I: Iterator<Item = &'a Number>>(mut factors: I) -> Number {
+        let first = factors.next().map_or_else(Number::one, Number::clone);
+        factors.fold(first, |product, factor| &product * factor)
+    }
+}
+
+impl Number {
+    pub fn abs(&self) -> Number {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    pub fn checked_add(&self, other: &Number, budget: &Budget) -> Result<Number> {
+        (self.finite()? + other.finite()?).within(budget)
+    }
+
+    pub fn checked_sub(&self, other: &Number, budget: &Budget) -> Result<Number> {
+        (self.finite()? - other.finite()?).within(budget)
+    }
+
+    pub fn checked_mul(&self, other: &Number, budget: &Budget) -> Result<Number> {
+        (self.finite()? * other.finite()?).within(budget)
+    }
+
+    pub fn checked_div(&self, other: &Number, budget: &Budget) -> Result<Number> {
+        (self.finite()? / other.divisor()?).within(budget)
+    }
+
+    /// The remainder, which is never negative.
+    pub fn checked_rem(&self, other: &Number) -> Result<Number> {
+        let (a, b) = (self.exact()?, other.divisor()?.exact()?);
+        let remainder = (a.numer() * b.denom()).rem_euclid(b.numer() * a.denom());
+        Ok(Number::ratio(remainder, a.denom() * b.denom()))
+    }
+
+    pub fn checked_pow(&self, exponent: &Number, budget: &Budget) -> Result<Number> {
+        let whole = |value: &&Rational| value.denom().is_one();
+        let Some(power) = exponent.exact().ok().filter(whole).map(Rational::numer) else {
+            return Err(Error::WrongNumber { wanted: "a whole exponent", found: exponent.clone() });
+        };
+        let base =
+            if exponent.is_negative() { &Number::one() / self.divisor()? } else { self.finite()?.clone() };
+        let times = exponent.abs().to_f64().unwrap_or(f64::INFINITY);
+        budget.admit(&limits::NUMBER_BITS, times * (base.bits() as f64 - 1.0).max(1.0), || {
+            "this power".into()
+        })?;
+        let times = dashu_int::ops::UnsignedAbs::unsigned_abs(power);
+        if let (Number::Exact(value), Ok(times)) = (&base, usize::try_from(&times)) {
+            return Ok(Number::Exact(Rational::new_raw(value.numer().pow(times), value.denom().pow(times))));
+        }
+        (0..times.bit_len()).rev().try_fold(Number::one(), |power, bit| {
+            let square = power.checked_mul(&power, budget)?;
+            if times.bit(bit) { square.checked_mul(&base, budget) } else { Ok(square) }
+        })
+    }
+
+    /// Refuses a number that has grown too long to go on with.
+    pub fn within(self, budget: &Budget) -> Result<Number> {
+        budget.grow(&limits::NUMBER_BITS, self.bits(), || "the result".into())?;
+        budget.grow(&limits::FORMULA_TERMS, self.terms(), || "the result".into())?;
+        Ok(self)
+    }
+
+    fn divisor(&self) -> Result<&Number> {
+        if self.is_zero() { Err(Error::DivisionByZero) } else { self.finite() }
+    }
+
+    fn exact(&self) -> Result<&Rational> {
+        match self {
+            Number::Exact(value) => Ok(value),
+            _ => Err(Error::WrongNumber { wanted: "an exact number", found: self.clone() }),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exact_arithmetic_agrees_with_ratio() {
+        let samples: Vec<_> =
+            (-6..7).flat_map(|n| (1..7).map(move |d| Rational::new(IBig::from(n), IBig::from(d)))).collect();
+        for a in &samples {
+            for b in &samples {
+                let (x, y) = (Number::Exact(a.clone()), Number::Exact(b.clone()));
+                assert_eq!(&x + &y, Number::Exact(a + b));
+                assert_eq!(&x - &y, Number::Exact(a - b));
+                assert_eq!(&x * &y, Number::Exact(a * b));
+                assert_eq!(x.compare(&y), Some(a.cmp(b)));
+                assert!(y.is_zero() || &x / &y == Number::Exact(a / b));
+            }
+        }
+    }
+
+    #[test]
+    fn remainders_are_never_negative() {
+        assert_eq!(Number::from(-1).checked_rem(&5.into()), Ok(4.into()));
+        assert_eq!(Number::from(7).checked_rem(&(-5).into()), Ok(2.into()));
+    }
+
+    #[test]
+    fn a_huge_power_is_refused_before_it_is_computed() {
+        let power = Number::from(9).checked_pow(&387_420_489.into(), &Budget::default());
+        assert!(matches!(power, Err(Error::TooLarge { .. })));
+        assert_eq!(
+            Number::ratio(2, 3).checked_pow(&(-2).into(), &Budget::default()),
+            Ok(Number::ratio(9, 4))
+        );
+    }
+}
