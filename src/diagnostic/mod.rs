@@ -1,0 +1,107 @@
+//! Errors and warnings as data: a code, a message, labelled spans, hints and fixes.
+//!
+//! A message says what was wanted and what was found. The remedy is a hint.
+
+mod code;
+mod source;
+
+pub(crate) use code::Code;
+pub(crate) use source::{Source, SourceId, Sources, Span};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Diagnostic {
+    pub code: Code,
+    pub message: String,
+    /// The first label is the place of the fault. There is none if no text is to blame.
+    pub labels: Vec<Label>,
+    /// Facts that explain the fault, such as the index of a loop.
+    pub notes: Vec<String>,
+    pub hints: Vec<String>,
+    pub fix: Option<Box<Fix>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Label {
+    pub span: Span,
+    pub text: String,
+}
+
+/// An edit that carries out a hint.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Fix {
+    pub title: String,
+    pub span: Span,
+    pub replacement: String,
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Diagnostic { code, message, labels: vec![], notes: vec![], hints: vec![], fix: None }
+    }
+
+    pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.labels.push(Label { span, text: text.into() });
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.hints.push(hint.into());
+        self
+    }
+
+    pub fn fix(mut self, title: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
+        self.fix = Some(Box::new(Fix { title: title.into(), span, replacement: text.into() }));
+        self
+    }
+
+    /// Offers `text` in the place of `span`.
+    pub fn replace(self, span: Span, text: &str) -> Self {
+        self.fix(format!("Write `{text}`"), span, text)
+    }
+
+    /// The place of the fault.
+    pub fn span(&self) -> Option<Span> {
+        self.labels.first().map(|label| label.span)
+    }
+
+    pub fn is_warning(&self) -> bool {
+        self.code.is_warning()
+    }
+}
+
+/// The candidate that `written` most likely stands for: the same in another case, or a near miss.
+pub(crate) fn closest<T: AsRef<str>>(
+    written: &str,
+    candidates: impl IntoIterator<Item = T>,
+) -> Option<T> {
+    const LONGEST: usize = 100;
+    let written = written.to_lowercase();
+    let tolerance = (written.chars().count().min(LONGEST) + 1) / 3;
+    let distance = |candidate: &str| {
+        let candidate = candidate.to_lowercase();
+        if written.len() > LONGEST || candidate.len().abs_diff(written.len()) > 2 * tolerance {
+            return (candidate == written).then_some(0);
+        }
+        Some(strsim::osa_distance(&written, &candidate)).filter(|&edits| edits <= tolerance)
+    };
+    candidates
+        .into_iter()
+        .filter_map(|candidate| Some((distance(candidate.as_ref())?, candidate)))
+        .min_by(|(d, a), (e, b)| (d, a.as_ref()).cmp(&(e, b.as_ref())))
+        .map(|(_, candidate)| candidate)
+}
+
+/// `a`, `a or b`, `a, b or c`.
+pub(crate) fn either<T: AsRef<str>>(options: &[T]) -> String {
+    let options: Vec<&str> = options.iter().map(AsRef::as_ref).collect();
+    match options.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
+        _ => options.concat(),
+    }
+}

@@ -1,0 +1,26 @@
+//! Text to a tree with spans. This module knows nothing of what the tree means.
+//!
+//! Parsing never fails: a statement that does not parse becomes [`ast::StatementKind::Invalid`],
+//! and the next one is read as usual.
+
+pub(crate) mod ast;
+mod expression;
+mod mistake;
+mod node;
+mod script;
+mod statement;
+#[cfg(test)]
+mod tests;
+mod token;
+mod vocabulary;
+
+pub(crate) use script::parse;
+pub(crate) use token::{Token, TokenKind, tokens};
+pub(crate) use vocabulary::{FORMS, Form, keywords};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammar/pnbn.pest"]
+struct Grammar;
+
+/// How deep brackets may nest, as the grammar enforces, and how deep blocks may.
+const MAX_NESTING: usize = 200;

@@ -1,0 +1,118 @@
+//! A view of pest's parse tree that finds children by rule and knows their spans.
+
+use pest::iterators::Pair;
+use unicode_normalization::UnicodeNormalization;
+
+use super::Rule;
+use super::ast::{Ident, Set, Spanned, Text};
+use crate::diagnostic::{SourceId, Span};
+
+#[derive(Clone)]
+pub(super) struct Node<'t> {
+    pair: Pair<'t, Rule>,
+    source: SourceId,
+    /// Where the text that pest saw starts in the source.
+    origin: usize,
+}
+
+impl<'t> Node<'t> {
+    pub fn new(pair: Pair<'t, Rule>, source: SourceId, origin: usize) -> Self {
+        Node { pair, source, origin }
+    }
+
+    pub fn rule(&self) -> Rule {
+        self.pair.as_rule()
+    }
+
+    pub fn text(&self) -> &'t str {
+        self.pair.as_str()
+    }
+
+    /// Up to the last token: pest also counts the space that it skips before an absent option.
+    pub fn span(&self) -> Span {
+        let mut last = self.pair.clone();
+        while let Some(child) = last.clone().into_inner().next_back() {
+            last = child;
+        }
+        let (start, end) = (self.pair.as_span().start(), last.as_span().end());
+        Span::new(self.source, self.origin + start..self.origin + end)
+    }
+
+    pub fn spanned<T>(&self, kind: T) -> Spanned<T> {
+        Spanned { kind, span: self.span() }
+    }
+
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = Node<'t>> + use<'t> {
+        let (source, origin) = (self.source, self.origin);
+        self.pair.clone().into_inner().map(move |pair| Node { pair, source, origin })
+    }
+
+    pub fn all(&self, rule: Rule) -> impl DoubleEndedIterator<Item = Node<'t>> + use<'t> {
+        self.children().filter(move |child| child.rule() == rule)
+    }
+
+    pub fn find(&self, rule: Rule) -> Option<Node<'t>> {
+        self.all(rule).next()
+    }
+
+    /// The first child of this rule, which the grammar requires.
+    pub fn first(&self, rule: Rule) -> Node<'t> {
+        self.find(rule).expect("the grammar requires this child")
+    }
+
+    /// The last child of this rule, which the grammar requires.
+    pub fn last(&self, rule: Rule) -> Node<'t> {
+        self.all(rule).next_back().expect("the grammar requires this child")
+    }
+
+    pub fn nth(&self, position: usize) -> Node<'t> {
+        self.children().nth(position).expect("the grammar requires this child")
+    }
+
+    /// This node, which is a `name`.
+    pub fn ident(&self) -> Ident {
+        let text = self.text();
+        let start = self.origin + self.pair.as_span().start();
+        let span = Span::new(self.source, start..start + text.len());
+        if !text.ends_with(']') {
+            return Ident { stem: unquote(text), indices: Box::default(), span };
+        }
+        let stem = &text[..self.first(Rule::index).span().range().start - start];
+        let list = |index: Node| index.all(Rule::integer).map(|node| node.expr()).collect();
+        Ident { stem: unquote(stem), indices: self.children().map(list).collect(), span }
+    }
+
+    /// The first name among the children.
+    pub fn name(&self) -> Ident {
+        self.first(Rule::name).ident()
+    }
+
+    /// The names among the children.
+    pub fn names(&self) -> Vec<Ident> {
+        let mut names: Vec<Ident> = self.all(Rule::name).map(|name| name.ident()).collect();
+        names.shrink_to_fit();
+        names
+    }
+
+    pub fn set(&self) -> Set {
+        self.spanned(self.names())
+    }
+
+    /// The first string among the children.
+    pub fn string(&self) -> Text {
+        let string = self.first(Rule::string);
+        let mut letters = string.text().chars();
+        letters.next();
+        letters.next_back();
+        string.spanned(letters.as_str().to_owned())
+    }
+}
+
+/// The name that a word or a text in backticks stands for.
+pub(super) fn unquote(written: &str) -> Box<str> {
+    match written.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')) {
+        Some(quoted) => quoted.replace("``", "`").nfc().collect(),
+        None if written.is_ascii() => written.into(),
+        None => written.replace(['′', '’'], "'").nfc().collect(),
+    }
+}

@@ -1,0 +1,127 @@
+//! Reads a script item by item, and keeps the stack of open blocks.
+
+use pest::Parser;
+
+use super::ast::{Declaration, Script, Statement, StatementKind};
+use super::mistake::{self, Mistake};
+use super::node::Node;
+use super::token::tokens_from;
+use super::{Grammar, MAX_NESTING, Rule};
+use crate::diagnostic::{Code, Diagnostic, SourceId, Span};
+
+/// After this many syntax errors the text is hardly a script, and the rest is not read.
+const MAX_ERRORS: usize = 100;
+
+pub(crate) fn parse(text: &str, source: SourceId) -> Script {
+    let script = Script { statements: vec![], unfinished: false };
+    let mut reader = Reader { text, source, at: 0, script, blocks: vec![], errors: 0 };
+    while reader.errors < MAX_ERRORS && reader.skip_layout() {
+        reader.item();
+    }
+    reader.finish()
+}
+
+struct Reader<'t> {
+    text: &'t str,
+    source: SourceId,
+    at: usize,
+    /// Its statements are those of the innermost open block.
+    script: Script,
+    blocks: Vec<Block>,
+    errors: usize,
+}
+
+struct Block {
+    head: Statement,
+    /// The statements that precede it.
+    outside: Vec<Statement>,
+}
+
+impl Reader<'_> {
+    /// Moves to the next item, if there is one.
+    fn skip_layout(&mut self) -> bool {
+        loop {
+            self.at = self.text.len() - self.text[self.at..].trim_ascii_start().len();
+            match self.text.as_bytes().get(self.at) {
+                None => return false,
+                Some(byte) if byte.is_ascii() && *byte != b'#' => return true,
+                Some(_) => match tokens_from(self.text, self.at).next() {
+                    Some(token) if token.is_layout() => self.at = token.range().end,
+                    _ => return true,
+                },
+            }
+        }
+    }
+
+    fn item(&mut self) {
+        let rest = &self.text[self.at..];
+        if rest.starts_with('}') {
+            self.at += 1;
+            return self.close_block();
+        }
+        let Some(pair) = Grammar::parse(Rule::item, rest).ok().and_then(|mut pairs| pairs.next())
+        else {
+            let Mistake { diagnostic, end, unfinished } =
+                mistake::diagnose(self.text, self.source, self.at);
+            self.script.unfinished = unfinished;
+            self.reject(diagnostic, Span::new(self.source, self.at..end));
+            self.at = end;
+            return;
+        };
+        let node = Node::new(pair, self.source, self.at);
+        let statement = node.spanned(node.statement());
+        self.at = statement.span.range().end;
+        match node.rule() {
+            Rule::net_head | Rule::for_head => self.open_block(statement),
+            _ => self.script.statements.push(statement),
+        }
+    }
+
+    fn open_block(&mut self, head: Statement) {
+        if self.blocks.len() == MAX_NESTING {
+            self.reject(mistake::too_deep("blocks", head.span), head.span);
+            self.errors = MAX_ERRORS;
+            return;
+        }
+        self.blocks.push(Block { head, outside: std::mem::take(&mut self.script.statements) });
+    }
+
+    fn close_block(&mut self) {
+        let Some(Block { mut head, outside }) = self.blocks.pop() else {
+            let brace = Span::new(self.source, self.at - 1..self.at);
+            let error = Diagnostic::new(Code::Syntax, "expected a statement, found `}`")
+                .label(brace, "no block is open here")
+                .hint("remove it, or look for a missing `{` above");
+            return self.reject(error, brace);
+        };
+        let inside = std::mem::replace(&mut self.script.statements, outside);
+        if let StatementKind::NetBlock { body, .. }
+        | StatementKind::Declare(Declaration::For { body, .. }) = &mut head.kind
+        {
+            *body = inside;
+        }
+        head.span = head.span.to(Span::new(self.source, self.at..self.at));
+        self.script.statements.push(head);
+    }
+
+    fn reject(&mut self, error: Diagnostic, span: Span) {
+        self.errors += 1;
+        self.script.statements.push(Statement { kind: StatementKind::Invalid(error.into()), span });
+    }
+
+    fn finish(mut self) -> Script {
+        let read_all = self.errors < MAX_ERRORS;
+        while let Some(block) = self.blocks.last() {
+            if read_all {
+                let end = Span::new(self.source, self.at..self.at);
+                let error = Diagnostic::new(Code::Unclosed, "this block is never closed")
+                    .label(block.head.span, "its `}` is missing")
+                    .hint("add `}` after its last declaration");
+                self.reject(error, end);
+                self.script.unfinished = true;
+            }
+            self.close_block();
+        }
+        self.script
+    }
+}
