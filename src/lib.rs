@@ -1,5 +1,6 @@
 //! Exact Bayesian inference on Petri nets.
 
+mod diagnostic;
 mod error;
 mod infer;
 mod limits;
@@ -7,4 +8,5 @@ mod model;
 mod name;
 mod net;
 mod number;
+mod syntax;
 mod term;

@@ -76,10 +76,7 @@ impl Diagnostic {
 }
 
 /// The candidate that `written` most likely stands for: the same in another case, or a near miss.
-pub(crate) fn closest<T: AsRef<str>>(
-    written: &str,
-    candidates: impl IntoIterator<Item = T>,
-) -> Option<T> {
+pub(crate) fn closest<T: AsRef<str>>(written: &str, candidates: impl IntoIterator<Item = T>) -> Option<T> {
     const LONGEST: usize = 100;
     let written = written.to_lowercase();
     let tolerance = (written.chars().count().min(LONGEST) + 1) / 3;

@@ -1,6 +1,7 @@
 //! The syntax tree. Operators hold lists of operands, so only brackets make it deeper.
 
 use crate::diagnostic::{Diagnostic, Span};
+use crate::name::Name;
 
 #[derive(Debug)]
 pub(crate) struct Script {
@@ -28,9 +29,9 @@ pub(crate) type Text = Spanned<String>;
 #[derive(Debug)]
 pub(crate) struct Ident {
     /// Without backticks or indices, in Unicode normal form C.
-    pub stem: Box<str>,
-    /// One list for each pair of square brackets.
-    pub indices: Box<[Vec<Expr>]>,
+    pub stem: Name,
+    /// `x[i, j]` is the same as `x[i][j]`.
+    pub indices: Box<[Expr]>,
     pub span: Span,
 }
 
@@ -38,17 +39,33 @@ pub(crate) struct Ident {
 pub(crate) enum StatementKind {
     Declare(Declaration),
     /// `net N { … }`
-    NetBlock { name: Ident, body: Vec<Statement> },
+    NetBlock {
+        name: Ident,
+        body: Vec<Statement>,
+    },
     /// `net N = MODEL`
-    Net { name: Ident, model: Box<Model> },
+    Net {
+        name: Ident,
+        model: Box<Model>,
+    },
     /// `term T : {p} -> {q} = MODEL`
-    Term { name: Ident, signature: Option<Box<(Set, Set)>>, model: Box<Model> },
+    Term {
+        name: Ident,
+        signature: Option<Box<(Set, Set)>>,
+        model: Box<Model>,
+    },
     Use(Box<Model>),
-    Import { path: Text, name: Option<Ident> },
-    Assert { left: Box<Expr>, comparison: Comparison, right: Box<Expr> },
+    Import {
+        path: Text,
+        name: Option<Ident>,
+    },
+    Assert {
+        left: Box<Expr>,
+        comparison: Comparison,
+        right: Box<Expr>,
+    },
     Evaluate(Box<Expr>),
-    /// A command, and the model after its `in`.
-    Command(Box<Command>, Option<Box<Model>>),
+    Command(Box<Command>, Vec<Qualifier>),
     /// Text that does not parse.
     Invalid(Box<Diagnostic>),
 }
@@ -91,16 +108,44 @@ pub(crate) enum Comparison {
 #[derive(Debug)]
 pub(crate) enum Command {
     /// `channel(causes -> effects | given)`; `joint` has no causes.
-    Table { causes: Vec<Event>, effects: Vec<Event>, given: Vec<Event> },
-    Marginals { given: Vec<Event> },
-    Runs { given: Vec<Event> },
-    Explain { count: Option<Expr>, given: Vec<Event> },
-    Sample { count: Option<Expr>, given: Vec<Event>, seed: Option<Expr> },
-    Sensitivity { events: Vec<Event>, given: Vec<Event> },
+    Table {
+        causes: Vec<Event>,
+        effects: Vec<Event>,
+        given: Vec<Event>,
+    },
+    Marginals {
+        given: Vec<Event>,
+    },
+    Runs {
+        given: Vec<Event>,
+    },
+    Explain {
+        count: Option<Expr>,
+        given: Vec<Event>,
+    },
+    Sample {
+        count: Option<Expr>,
+        given: Vec<Event>,
+        seed: Option<Expr>,
+    },
+    Sensitivity {
+        events: Vec<Event>,
+        given: Vec<Event>,
+    },
     Show(Stage),
-    Draw { picture: Picture, path: Text, given: Vec<Event> },
-    Plot { formula: Expr, parameter: Ident, path: Text },
-    Export { path: Text },
+    Draw {
+        picture: Picture,
+        path: Text,
+        given: Vec<Event>,
+    },
+    Plot {
+        formula: Expr,
+        parameter: Ident,
+        path: Text,
+    },
+    Export {
+        path: Text,
+    },
 }
 
 #[derive(Debug)]
@@ -131,9 +176,18 @@ pub(crate) enum ExprKind {
     Chain(Box<Expr>, Vec<(Operator, Expr)>),
     /// `-a ^ b ^ -c`, applied from the right. A plain `-a` is a tower of one storey.
     Tower(Vec<Storey>),
-    Probability { events: Vec<Event>, given: Vec<Event> },
-    Expected { transition: Ident, given: Vec<Event> },
-    Diff { formula: Box<Expr>, parameter: Ident },
+    Probability {
+        events: Vec<Event>,
+        given: Vec<Event>,
+    },
+    Expected {
+        transition: Ident,
+        given: Vec<Event>,
+    },
+    Diff {
+        formula: Box<Expr>,
+        parameter: Ident,
+    },
     Qualified(Box<Expr>, Vec<Qualifier>),
 }
 
@@ -164,12 +218,19 @@ pub(crate) enum EventKind {
     Constant(bool),
     Ends,
     /// A place, a transition or a named event. `X = x` is the name `X=x`.
-    Name { name: Ident, state: Option<Box<str>> },
+    Name {
+        name: Ident,
+        state: Option<Name>,
+    },
     Final(Ident),
     Not(Box<Event>),
     And(Vec<Event>),
     Or(Vec<Event>),
-    Soft { event: Box<Event>, if_true: Box<Expr>, if_false: Box<Expr> },
+    Soft {
+        event: Box<Event>,
+        if_true: Box<Expr>,
+        if_false: Box<Expr>,
+    },
 }
 
 #[derive(Debug)]
@@ -207,8 +268,9 @@ impl Statement {
     /// The statements in its block, if it has one.
     pub fn body(&self) -> &[Statement] {
         match &self.kind {
-            StatementKind::NetBlock { body, .. }
-            | StatementKind::Declare(Declaration::For { body, .. }) => body,
+            StatementKind::NetBlock { body, .. } | StatementKind::Declare(Declaration::For { body, .. }) => {
+                body
+            }
             _ => &[],
         }
     }

@@ -3,8 +3,8 @@
 
 use super::Rule;
 use super::ast::{
-    Branch, Event, EventKind, Expr, ExprKind, Model, ModelKind, Operator, Qualifier, Restriction,
-    Spanned, Storey,
+    Branch, Event, EventKind, Expr, ExprKind, Model, ModelKind, Operator, Qualifier, Restriction, Spanned,
+    Storey,
 };
 use super::node::{Node, unquote};
 
@@ -14,17 +14,14 @@ impl Node<'_> {
             Rule::arithmetic | Rule::integer => return sum(&self.children().collect::<Vec<_>>()),
             Rule::number => ExprKind::Number(self.text().replace('−', "-").into()),
             Rule::name => ExprKind::Name(self.ident()),
-            Rule::probability => {
-                ExprKind::Probability { events: self.events(), given: self.given() }
-            }
+            Rule::probability => ExprKind::Probability { events: self.events(), given: self.given() },
             Rule::expected => ExprKind::Expected { transition: self.name(), given: self.given() },
-            Rule::diff => ExprKind::Diff {
-                formula: Box::new(self.first(Rule::expr).expr()),
-                parameter: self.name(),
-            },
+            Rule::diff => {
+                ExprKind::Diff { formula: Box::new(self.first(Rule::expr).expr()), parameter: self.name() }
+            }
             _ => {
                 let subject = self.nth(0).expr();
-                let qualifiers: Vec<_> = self.children().skip(1).map(|q| q.qualifier()).collect();
+                let qualifiers = self.qualifiers();
                 if qualifiers.is_empty() {
                     return subject;
                 }
@@ -32,6 +29,11 @@ impl Node<'_> {
             }
         };
         self.spanned(kind)
+    }
+
+    /// The `in` and `at` clauses that follow the first child.
+    pub(super) fn qualifiers(&self) -> Vec<Qualifier> {
+        self.children().skip(1).map(|clause| clause.qualifier()).collect()
     }
 
     fn qualifier(&self) -> Qualifier {
@@ -63,10 +65,9 @@ impl Node<'_> {
             Rule::kw_false => EventKind::Constant(false),
             Rule::kw_ends => EventKind::Ends,
             Rule::name => EventKind::Name { name: fact.ident(), state: None },
-            Rule::has_state => EventKind::Name {
-                name: fact.name(),
-                state: Some(unquote(fact.first(Rule::state).text())),
-            },
+            Rule::has_state => {
+                EventKind::Name { name: fact.name(), state: Some(unquote(fact.first(Rule::state).text())) }
+            }
             Rule::is_final => EventKind::Final(fact.name()),
             Rule::soft => EventKind::Soft {
                 event: Box::new(fact.first(Rule::event).event()),
@@ -83,7 +84,7 @@ impl Node<'_> {
     }
 
     /// The model after `in`, if there is one among the children.
-    pub(super) fn within(&self) -> Option<Box<Model>> {
+    fn within(&self) -> Option<Box<Model>> {
         self.find(Rule::in_model).map(|clause| Box::new(clause.first(Rule::model).model()))
     }
 
@@ -93,10 +94,9 @@ impl Node<'_> {
 
     fn operand(&self) -> Model {
         let model = match self.find(Rule::model) {
-            Some(inner) => Spanned {
-                kind: inner.model().kind,
-                span: self.span().to(self.first(Rule::close).span()),
-            },
+            Some(inner) => {
+                Spanned { kind: inner.model().kind, span: self.span().to(self.first(Rule::close).span()) }
+            }
             None => self.nth(0).primary(),
         };
         let signs = self.children().filter_map(|child| match child.rule() {
@@ -123,10 +123,9 @@ impl Node<'_> {
             Rule::dead => ModelKind::Dead(set()),
             Rule::discard => ModelKind::Drop(set()),
             Rule::constant => ModelKind::Constant(self.all(Rule::set).map(|s| s.set()).collect()),
-            Rule::sum => ModelKind::Sum {
-                inputs: set(),
-                branches: self.all(Rule::branch).map(branch).collect(),
-            },
+            Rule::sum => {
+                ModelKind::Sum { inputs: set(), branches: self.all(Rule::branch).map(branch).collect() }
+            }
             Rule::cell => ModelKind::Cell { node: self.name(), within: self.within() },
             Rule::unfold => ModelKind::Unfold {
                 net: Box::new(self.first(Rule::model).model()),
@@ -186,10 +185,9 @@ fn chain(nodes: &[Node], operators: &[(Rule, Operator)], operand: fn(&[Node]) ->
         .map(|(cut, &(at, operator))| (operator, operand(&nodes[at + 1..end(cut + 1)])))
         .collect();
     match rest.last() {
-        Some((_, last)) => Spanned {
-            span: first.span.to(last.span),
-            kind: ExprKind::Chain(Box::new(first), rest),
-        },
+        Some((_, last)) => {
+            Spanned { span: first.span.to(last.span), kind: ExprKind::Chain(Box::new(first), rest) }
+        }
         None => first,
     }
 }

@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::Rule;
 use super::ast::{Ident, Set, Spanned, Text};
 use crate::diagnostic::{SourceId, Span};
+use crate::name::Name;
 
 #[derive(Clone)]
 pub(super) struct Node<'t> {
@@ -78,8 +79,8 @@ impl<'t> Node<'t> {
             return Ident { stem: unquote(text), indices: Box::default(), span };
         }
         let stem = &text[..self.first(Rule::index).span().range().start - start];
-        let list = |index: Node| index.all(Rule::integer).map(|node| node.expr()).collect();
-        Ident { stem: unquote(stem), indices: self.children().map(list).collect(), span }
+        let indices = self.children().flat_map(|index| index.all(Rule::integer));
+        Ident { stem: unquote(stem), indices: indices.map(|index| index.expr()).collect(), span }
     }
 
     /// The first name among the children.
@@ -109,10 +110,10 @@ impl<'t> Node<'t> {
 }
 
 /// The name that a word or a text in backticks stands for.
-pub(super) fn unquote(written: &str) -> Box<str> {
+pub(super) fn unquote(written: &str) -> Name {
     match written.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')) {
-        Some(quoted) => quoted.replace("``", "`").nfc().collect(),
+        Some(quoted) => quoted.replace("``", "`").nfc().collect::<String>().into(),
         None if written.is_ascii() => written.into(),
-        None => written.replace(['′', '’'], "'").nfc().collect(),
+        None => written.replace(['′', '’'], "'").nfc().collect::<String>().into(),
     }
 }

@@ -59,10 +59,8 @@ impl Reader<'_> {
             self.at += 1;
             return self.close_block();
         }
-        let Some(pair) = Grammar::parse(Rule::item, rest).ok().and_then(|mut pairs| pairs.next())
-        else {
-            let Mistake { diagnostic, end, unfinished } =
-                mistake::diagnose(self.text, self.source, self.at);
+        let Some(pair) = Grammar::parse(Rule::item, rest).ok().and_then(|mut pairs| pairs.next()) else {
+            let Mistake { diagnostic, end, unfinished } = mistake::diagnose(self.text, self.source, self.at);
             self.script.unfinished = unfinished;
             self.reject(diagnostic, Span::new(self.source, self.at..end));
             self.at = end;
@@ -95,8 +93,8 @@ impl Reader<'_> {
             return self.reject(error, brace);
         };
         let inside = std::mem::replace(&mut self.script.statements, outside);
-        if let StatementKind::NetBlock { body, .. }
-        | StatementKind::Declare(Declaration::For { body, .. }) = &mut head.kind
+        if let StatementKind::NetBlock { body, .. } | StatementKind::Declare(Declaration::For { body, .. }) =
+            &mut head.kind
         {
             *body = inside;
         }

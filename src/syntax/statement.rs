@@ -1,9 +1,7 @@
 //! Parse tree to statements.
 
 use super::Rule;
-use super::ast::{
-    Command, Comparison, Declaration, Entry, Picture, Spanned, Stage, StatementKind,
-};
+use super::ast::{Command, Comparison, Declaration, Entry, Picture, Spanned, Stage, StatementKind};
 use super::node::Node;
 
 impl Node<'_> {
@@ -28,7 +26,7 @@ impl Node<'_> {
                 right: Box::new(self.last(Rule::expr).expr()),
             },
             Rule::expr => StatementKind::Evaluate(Box::new(self.expr())),
-            Rule::command => StatementKind::Command(Box::new(self.nth(0).command()), self.within()),
+            Rule::command => StatementKind::Command(Box::new(self.nth(0).command()), self.qualifiers()),
             _ => StatementKind::Declare(self.declaration()),
         }
     }
@@ -53,10 +51,9 @@ impl Node<'_> {
             },
             Rule::choose => Declaration::Choose(self.entries()),
             Rule::weights => Declaration::Weights { race: self.find(Rule::kw_race).is_some() },
-            Rule::define_event => Declaration::Event {
-                name: self.name(),
-                event: Box::new(self.first(Rule::event).event()),
-            },
+            Rule::define_event => {
+                Declaration::Event { name: self.name(), event: Box::new(self.first(Rule::event).event()) }
+            }
             Rule::define_number => Declaration::Let { name: self.name(), value: required() },
             Rule::for_head => Declaration::For {
                 index: self.name(),
@@ -103,9 +100,7 @@ impl Node<'_> {
             Rule::marginals => Command::Marginals { given },
             Rule::runs => Command::Runs { given },
             Rule::explain => Command::Explain { count: number(Rule::count), given },
-            Rule::sample => {
-                Command::Sample { count: number(Rule::count), given, seed: number(Rule::seed) }
-            }
+            Rule::sample => Command::Sample { count: number(Rule::count), given, seed: number(Rule::seed) },
             Rule::sensitivity => {
                 let query = self.first(Rule::probability);
                 Command::Sensitivity { events: query.events(), given: query.given() }

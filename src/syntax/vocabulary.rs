@@ -66,9 +66,7 @@ pub(super) fn describe(rule: Rule) -> String {
         expr | arithmetic | integer | number | count | expected | diff => "a number",
         probability => "`P(…)`",
         event | events | literal | causes | is_final | soft => "an event",
-        model | operand | identity | dead | discard | constant | sum | cell | unfold => {
-            "a net or a term"
-        }
+        model | operand | identity | dead | discard | constant | sum | cell | unfold => "a net or a term",
         plus | minus | times | slash | percent | caret => "an operator",
         set | empty_set => "a set such as `{a, b}`",
         entry => "an entry such as `a: 1/2`",
@@ -95,7 +93,7 @@ pub(super) fn describe(rule: Rule) -> String {
         close_bracket => "`]`",
         block | open_brace | distribution => "`{`",
         close_brace => "`}`",
-        _ => return keyword(rule).map_or("a statement".into(), |word| format!("`{word}`")),
+        _ => return keyword(rule).map_or("a statement".into(), |text| format!("`{text}`")),
     };
     description.into()
 }
