@@ -2,6 +2,7 @@
 
 mod diagnostic;
 mod error;
+mod formats;
 mod infer;
 mod limits;
 mod model;

@@ -48,6 +48,19 @@ pub const TRANSACTIONS: Limit = Limit {
 pub const ROWS: Limit =
     Limit { unit: "rows of output", default: 100_000, advice: "ask for less, or add evidence" };
 
+/// Bytes in a file that is read, and in what its XML entities expand to.
+pub const FILE_BYTES: usize = 256 << 20;
+/// Digits of a number in another tool's file, once its exponent is written out.
+pub const FILE_DIGITS: usize = 2_000;
+/// Bytes of the net that is made from a Bayesian network.
+pub const IMPORT_BYTES: usize = 1 << 30;
+/// Elements, texts and comments in an XML file.
+pub const XML_NODES: u32 = 20_000_000;
+/// Entities that an XML file declares.
+pub const XML_ENTITIES: usize = 100;
+/// PNML pages inside one another.
+pub const PAGE_DEPTH: usize = 200;
+
 /// How far a long computation has come.
 #[derive(Clone, Copy, Debug)]
 pub struct Progress {

@@ -1,0 +1,105 @@
+//! Writing a model's Bayesian network as BIF and XMLBIF.
+
+use super::identifiers::Identifiers;
+use crate::formats::numbers::Decimals;
+use crate::formats::problem::{Problem, ProblemKind, Result, quote, some_of};
+use crate::formats::xml::Writer;
+use crate::infer::{BayesNet, BayesNode};
+use crate::name::Name;
+use crate::net::Net;
+use crate::number::Number;
+
+pub fn write_xmlbif(network: &BayesNet, net: &Net, losses: &mut Vec<Problem>) -> Result<String> {
+    let mut decimals = Decimals::default();
+    let mut xml = Writer::new();
+    xml.open("BIF", &[("VERSION", "0.3")]);
+    xml.open("NETWORK", &[]);
+    xml.leaf("NAME", &[], "pnbn");
+    for node in &network.nodes {
+        xml.open("VARIABLE", &[("TYPE", "nature")]);
+        xml.leaf("NAME", &[], &node.name);
+        node.states.iter().for_each(|state| xml.leaf("OUTCOME", &[], state));
+        if let Some(label) = label(node, net) {
+            xml.leaf("PROPERTY", &[], &format!("description = {label}"));
+        }
+        xml.close();
+    }
+    for node in &network.nodes {
+        xml.open("DEFINITION", &[]);
+        xml.leaf("FOR", &[], &node.name);
+        node.parents.iter().for_each(|&parent| xml.leaf("GIVEN", &[], &network.nodes[parent].name));
+        xml.leaf("TABLE", &[], &numbers(node.table.iter().flatten(), " ", &mut decimals)?);
+        xml.close();
+    }
+    losses.extend(decimals.loss());
+    xml.finish()
+}
+
+pub fn write_bif(network: &BayesNet, net: &Net, losses: &mut Vec<Problem>) -> Result<String> {
+    let names = Identifiers::of(network.nodes.iter().map(|node| node.name.as_str()));
+    let states: Vec<_> =
+        network.nodes.iter().map(|node| Identifiers::of(node.states.iter().map(String::as_str))).collect();
+    let mut lines = vec!["network pnbn {".to_owned(), "}".to_owned()];
+    for (index, node) in network.nodes.iter().enumerate() {
+        let renamed = names.change(index).into_iter().chain(states[index].changes());
+        lines.extend(renamed.map(|(old, new)| format!("// {new} stands for {old:?}")));
+        lines
+            .extend(label(node, net).map(|label| format!("// {} has the label {label:?}", names.new[index])));
+        lines.push(format!("variable {} {{", names.new[index]));
+        lines.push(format!(
+            "  type discrete [ {} ] {{ {} }};",
+            node.states.len(),
+            states[index].new.join(", ")
+        ));
+        lines.push("}".to_owned());
+    }
+    let mut decimals = Decimals::default();
+    for (node, name) in network.nodes.iter().zip(&names.new) {
+        let parents: Vec<_> = node.parents.iter().map(|&parent| names.new[parent].as_str()).collect();
+        let bar = if parents.is_empty() { "" } else { " | " };
+        lines.push(format!("probability ( {name}{bar}{} ) {{", parents.join(", ")));
+        for (position, row) in node.table.iter().enumerate() {
+            lines.push(format!(
+                "  {} {};",
+                heading(node, &states, position),
+                numbers(row, ", ", &mut decimals)?
+            ));
+        }
+        lines.push("}".to_owned());
+    }
+    let renamed = names.changes().chain(states.iter().flat_map(Identifiers::changes));
+    let renamed = some_of(renamed.map(|(old, new)| format!("{} to `{new}`", quote(old))));
+    if !renamed.is_empty() {
+        losses.push(
+            ProblemKind::Lossy
+                .says(format!("other tools read only plain names in BIF, so this renames {renamed}"))
+                .hint("comments in the file give every old name; .xmlbif keeps names as they are"),
+        );
+    }
+    losses.extend(decimals.loss());
+    Ok(lines.join("\n") + "\n")
+}
+
+/// The parents' states in the row at `position`.
+fn heading(node: &BayesNode, states: &[Identifiers], mut position: usize) -> String {
+    let mut given = Vec::new();
+    for states in node.parents.iter().rev().map(|&parent| &states[parent].new) {
+        given.push(states[position % states.len()].as_str());
+        position /= states.len();
+    }
+    given.reverse();
+    if given.is_empty() { "table".to_owned() } else { format!("({})", given.join(", ")) }
+}
+
+fn numbers<'a>(
+    all: impl IntoIterator<Item = &'a Number>,
+    between: &str,
+    decimals: &mut Decimals,
+) -> Result<String> {
+    let written: Result<Vec<_>> = all.into_iter().map(|number| Ok(decimals.write(number)?.0)).collect();
+    Ok(written?.join(between))
+}
+
+fn label<'a>(node: &BayesNode, net: &'a Net) -> Option<&'a str> {
+    net.label(node.node?).map(Name::as_str).filter(|&label| label != node.name)
+}

@@ -1,0 +1,73 @@
+//! Telling a file's format: from its content when reading, and from its name when writing.
+
+use std::ffi::OsStr;
+use std::path::Path;
+
+use super::problem::{ProblemKind, Result};
+use super::{bayes, slpn};
+
+/// What a text is written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Syntax {
+    Script,
+    /// PNML or XMLBIF: the root element tells which.
+    Xml,
+    /// With or without weights.
+    Slpn,
+    Bif,
+}
+
+pub(super) fn syntax(text: &str) -> Result<Syntax> {
+    let start = text.trim_start();
+    match start.as_bytes().first() {
+        Some(b'<') => Ok(Syntax::Xml),
+        Some(b'{' | b'[') if is_json(start) => Err(ProblemKind::UnknownFormat
+            .says("the file is JSON, which pnbn does not read")
+            .hint("give a script, or a model saved as PNML, .slpn, BIF or XMLBIF")),
+        Some(b'{') if start.starts_with("{\\rtf") => {
+            Err(ProblemKind::UnknownFormat.says("the file is rich text (RTF)").hint("save it as plain text"))
+        }
+        _ if slpn::is_slpn(text) => Ok(Syntax::Slpn),
+        _ if bayes::is_bif(text) => Ok(Syntax::Bif),
+        _ => Ok(Syntax::Script),
+    }
+}
+
+/// No statement opens with a bracket, so one more character is proof enough.
+fn is_json(text: &str) -> bool {
+    text[1..].trim_start().starts_with(|c: char| c.is_ascii_digit() || "\"{}[]".contains(c))
+}
+
+/// A format that can be written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Format {
+    Script,
+    Pnml,
+    Slpn,
+    Bif,
+    XmlBif,
+}
+
+impl Format {
+    /// The format that the extension of `path` stands for, in any case.
+    pub fn of(path: &Path) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        match extension.to_lowercase().as_str() {
+            "pnb" => Ok(Self::Script),
+            "pnml" => Ok(Self::Pnml),
+            "slpn" => Ok(Self::Slpn),
+            "bif" => Ok(Self::Bif),
+            "xmlbif" | "bifxml" => Ok(Self::XmlBif),
+            _ => Err(ProblemKind::UnknownFormat
+                .says(format!("the name `{}` does not tell which format to write", path.display()))
+                .hint("end it in .pnb, .pnml, .slpn, .bif or .xmlbif")),
+        }
+    }
+
+    /// Whether the name of `path` promises another tool's format.
+    pub fn is_foreign(path: &Path) -> bool {
+        let read_only =
+            |extension: &OsStr| ["xml", "lpn"].iter().any(|known| extension.eq_ignore_ascii_case(known));
+        Self::of(path).is_ok_and(|format| format != Self::Script) || path.extension().is_some_and(read_only)
+    }
+}

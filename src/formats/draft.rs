@@ -1,0 +1,210 @@
+//! A Petri net while it is being read, and the rules that hold whatever its format.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::problem::{Problem, ProblemKind, Result, Span, quote, some_of};
+use crate::name::Name;
+use crate::net::{Net, Node, PlaceId, PlaceIds, Prior, Rule, TransitionId};
+use crate::number::Number;
+
+#[derive(Default)]
+pub(super) struct Draft {
+    /// Has the places. Transitions join it when their arcs are known.
+    net: Net,
+    transitions: Vec<Transition>,
+    arcs: FxHashSet<(TransitionId, PlaceId, Side)>,
+    labels: Vec<(Node, Name, Span)>,
+}
+
+pub(super) struct Transition {
+    pub name: Name,
+    pub span: Span,
+    pub weight: Number,
+    pub rank: Rank,
+    pre: PlaceIds,
+    post: PlaceIds,
+}
+
+/// Of two enabled rivals, the one of lower rank never fires.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rank {
+    pub immediate: bool,
+    pub priority: i64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Side {
+    Input,
+    Output,
+}
+
+impl Draft {
+    /// Adds a place, or finds it if it is known.
+    pub fn place(&mut self, name: &Name, tokens: &Number, span: Span) -> Result<PlaceId> {
+        let place = self.net.add_place(name)?;
+        if tokens.is_one() {
+            self.net.mark(place);
+        } else if !tokens.is_zero() {
+            return Err(ProblemKind::Unsupported
+                .at(span, format!("place {} starts with {tokens} tokens", quote(name.as_str())))
+                .hint("pnbn reads safe nets, where a place holds one token or none: give each token its own place"));
+        }
+        Ok(place)
+    }
+
+    /// Adds a transition of weight 1 without arcs.
+    pub fn transition(&mut self, name: Name, span: Span) -> TransitionId {
+        let (rank, pre, post) = Default::default();
+        self.transitions.push(Transition { name, span, weight: Number::one(), rank, pre, post });
+        TransitionId(self.transitions.len() as u32 - 1)
+    }
+
+    pub fn edit(&mut self, transition: TransitionId) -> &mut Transition {
+        &mut self.transitions[transition.index()]
+    }
+
+    pub fn label(&mut self, node: Node, label: &str, span: Span) {
+        if !label.is_empty() {
+            self.labels.push((node, label.into(), span));
+        }
+    }
+
+    pub fn arc(&mut self, transition: TransitionId, place: PlaceId, side: Side, span: Span) -> Result<()> {
+        let Transition { name, pre, post, .. } = &mut self.transitions[transition.index()];
+        let (places, from, to) = match side {
+            Side::Input => (pre, &self.net[place].name, &*name),
+            Side::Output => (post, &*name, &self.net[place].name),
+        };
+        if !self.arcs.insert((transition, place, side)) {
+            let (from, to) = (quote(from.as_str()), quote(to.as_str()));
+            return Err(ProblemKind::Unsupported
+                .at(
+                    span,
+                    format!("the arc from {from} to {to} is written twice, which makes its multiplicity 2"),
+                )
+                .hint("in a safe net an arc moves one token: remove the second, if it is a slip"));
+        }
+        places.push(place);
+        Ok(())
+    }
+
+    pub fn finish(mut self, rule: Rule, warnings: &mut Vec<Problem>) -> Result<Net> {
+        if self.net.places().len() + self.transitions.len() == 0 {
+            return Err(ProblemKind::Malformed
+                .says("the net has no places and no transitions")
+                .hint("check that the right file was saved, and in full"));
+        }
+        if let Some(Transition { name, span, .. }) =
+            self.transitions.iter().find(|found| found.pre.is_empty())
+        {
+            return Err(ProblemKind::Unsupported
+                .at(span.clone(), format!("transition {} has no input place", quote(name.as_str())))
+                .hint("it could fire forever: give it a marked place to consume, or remove it"));
+        }
+        self.silence_outranked();
+        warnings.extend(self.unsettled_ranks());
+        let Draft { mut net, transitions, labels, .. } = self;
+        for Transition { name, pre, post, weight, .. } in transitions {
+            net.add_transition(name, &pre, &post, weight)?;
+        }
+        net.rule = Some(rule);
+        warnings.extend(shadowed_labels(&net, &labels));
+        set_labels(&mut net, labels);
+        warnings.extend(nothing_marked(&net));
+        empty_inputs(&mut net)?;
+        Ok(net)
+    }
+
+    /// Rivals with equal pre-sets are enabled together, so the outranked ones are dead.
+    fn silence_outranked(&mut self) {
+        let key = |transition: &Transition| {
+            let mut pre = transition.pre.clone();
+            pre.sort_unstable();
+            pre
+        };
+        let mut best = FxHashMap::default();
+        for transition in self.transitions.iter().filter(|transition| !transition.weight.is_zero()) {
+            let rank = best.entry(key(transition)).or_insert(transition.rank);
+            *rank = transition.rank.max(*rank);
+        }
+        for transition in &mut self.transitions {
+            if best.get(&key(transition)).is_some_and(|&best| transition.rank < best) {
+                transition.weight = Number::zero();
+            }
+        }
+    }
+
+    /// Any conflict of ranks that is left depends on timing, which a net does not have.
+    fn unsettled_ranks(&self) -> Option<Problem> {
+        let mut first_consumer = FxHashMap::default();
+        for transition in self.transitions.iter().filter(|transition| !transition.weight.is_zero()) {
+            for &place in &transition.pre {
+                let rival: &Transition = first_consumer.entry(place).or_insert(transition);
+                if rival.rank != transition.rank {
+                    let names = [&rival.name, &transition.name, &self.net[place].name];
+                    let [rival, name, place] = names.map(|name| quote(name.as_str()));
+                    let message =
+                        format!("priorities are ignored where {rival} and {name} compete for {place}");
+                    return Some(ProblemKind::Ignored.at(transition.span.clone(), message).hint(
+                        "priority, and immediate before timed, count only among rivals with the same input \
+                         places; in this and any such conflict, weights alone decide",
+                    ));
+                }
+            }
+        }
+        None
+    }
+}
+
+/// A query that names such a label gets the other node, and so a plausible but wrong answer.
+fn shadowed_labels(net: &Net, labels: &[(Node, Name, Span)]) -> Option<Problem> {
+    let is_shadowed =
+        |(node, label, _): &&(Node, Name, Span)| net.node(label.as_str()).is_some_and(|id| id != *node);
+    let mut shadowed = labels.iter().filter(is_shadowed);
+    let (node, label, span) = shadowed.next()?;
+    let (label, id) = (quote(label.as_str()), quote(net.name(*node).as_str()));
+    let others = match shadowed.count() {
+        0 => String::new(),
+        more => format!("; the same goes for {more} more"),
+    };
+    let warning = ProblemKind::Suspicious
+        .at(span.clone(), format!("the label {label} of {id} is also the id of another node"))
+        .hint(format!("in a query the id wins, so write {id} for this node{others}"));
+    Some(warning)
+}
+
+/// Labels that only repeat ids are dropped, except where a transition without one would pass for silent.
+fn set_labels(net: &mut Net, mut labels: Vec<(Node, Name, Span)>) {
+    let is_transition = |node: &Node| matches!(node, Node::Transition(_));
+    let has_activities =
+        labels.iter().any(|(node, label, _)| is_transition(node) && label != net.name(*node));
+    labels.retain(|(node, label, _)| label != net.name(*node) || has_activities && is_transition(node));
+    labels.into_iter().for_each(|(node, label, _)| net.set_label(node, label));
+}
+
+fn nothing_marked(net: &Net) -> Option<Problem> {
+    if net.places().any(|place| net[place].marked) {
+        return None;
+    }
+    let is_source = |&place: &PlaceId| net.is_input(place) && !net[place].consumers.is_empty();
+    let sources: Vec<_> = net.places().filter(is_source).map(|place| net[place].name.to_string()).collect();
+    let hint = match &sources[..] {
+        [] => "it has no source place either: mark the places where it starts".to_owned(),
+        [only] => format!("to start it in its source place, add: prior {only} = 1"),
+        [first, ..] => format!(
+            "its source places are {}; to start in one, add: prior {first} = 1",
+            some_of(sources.clone())
+        ),
+    };
+    Some(ProblemKind::Suspicious.says("the net has no initial marking, so nothing can fire").hint(hint))
+}
+
+/// In other tools a place that is not marked is empty, not unknown.
+pub(super) fn empty_inputs(net: &mut Net) -> Result<()> {
+    for place in net.places() {
+        if net.is_input(place) {
+            net.set_prior(Prior::single(net[place].name.clone(), Number::zero())?)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,78 @@
+//! Numbers as other tools write them.
+
+use super::problem::{Problem, ProblemKind, Result, Span, quote};
+use crate::limits;
+use crate::number::Number;
+
+/// Reads a number that is not negative, exactly. `what` names it in errors.
+pub(super) fn read(text: &str, span: &Span, what: &str) -> Result<Number> {
+    let refuse =
+        |kind: ProblemKind, why: &str| kind.at(span.clone(), format!("the {what} {} {why}", quote(text)));
+    if digits_written_out(text) > limits::FILE_DIGITS as f64 {
+        let why = format!("would have more than {} digits", limits::FILE_DIGITS);
+        return Err(refuse(ProblemKind::TooLarge, &why).hint("round it, or scale it with its rivals"));
+    }
+    match Number::parse(text) {
+        Some(Ok(number)) if !number.is_negative() => Ok(number),
+        Some(Ok(_)) => Err(refuse(ProblemKind::Malformed, "is negative").hint("write 0 or more")),
+        Some(Err(_)) => {
+            Err(refuse(ProblemKind::Malformed, "divides by zero").hint("correct the denominator"))
+        }
+        None if has_decimal_comma(text) => Err(refuse(ProblemKind::Malformed, "has a comma")
+            .hint(format!("if it is a decimal comma, write {}; else leave it out", text.replace(',', ".")))),
+        None => {
+            Err(refuse(ProblemKind::Malformed, "is not a number").hint("write it like 3, 0.25, 1e-9 or 1/4"))
+        }
+    }
+}
+
+/// A few bytes of exponent can stand for a huge number, so this is known before parsing.
+fn digits_written_out(text: &str) -> f64 {
+    let exponent = |part: &str| part.split_once(['e', 'E'])?.1.trim().parse::<f64>().ok();
+    text.len() as f64 + text.split('/').filter_map(exponent).map(f64::abs).sum::<f64>()
+}
+
+fn has_decimal_comma(text: &str) -> bool {
+    let is_digit = |c: char| c.is_ascii_digit();
+    text.split_once(',').is_some_and(|(whole, rest)| whole.ends_with(is_digit) && rest.starts_with(is_digit))
+}
+
+/// Refuses a formula, which only a script can hold.
+pub(super) fn numeric(number: &Number) -> Result<&Number> {
+    if number.is_symbolic() {
+        return Err(ProblemKind::Unsupported
+            .says(format!("this format holds only numbers, but the model has {}", quote(&number.to_string())))
+            .hint("give the parameters values with `let` in place of `param`, or export a .pnb script"));
+    }
+    Ok(number)
+}
+
+/// Writes numbers for tools that read doubles, and remembers the first that had to be rounded.
+#[derive(Default)]
+pub(super) struct Decimals {
+    rounded: Option<Number>,
+}
+
+impl Decimals {
+    /// All that a double can use.
+    pub const DIGITS: usize = 17;
+
+    /// The decimal, and whether it is exact.
+    pub fn write(&mut self, number: &Number) -> Result<(String, bool)> {
+        if let Some(small @ (0 | 1)) = number.to_integer() {
+            return Ok((small.to_string(), true));
+        }
+        let decimal = numeric(number)?.decimal(Self::DIGITS).unwrap_or_default();
+        let is_exact = matches!(Number::parse(&decimal), Some(Ok(read)) if read == *number);
+        if !is_exact {
+            self.rounded.get_or_insert_with(|| number.clone());
+        }
+        Ok((decimal, is_exact))
+    }
+
+    pub fn loss(self) -> Option<Problem> {
+        let example = quote(&self.rounded?.to_string());
+        let message = format!("fractions such as {example} are rounded to {} digits", Self::DIGITS);
+        Some(ProblemKind::Lossy.says(message).hint("other tools compute with fewer digits than that"))
+    }
+}

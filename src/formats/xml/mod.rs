@@ -1,0 +1,156 @@
+//! XML within limits, and the few accessors that PNML and XMLBIF need.
+//!
+//! Names are compared without namespace or case, because tools agree on neither.
+
+mod writer;
+
+use std::borrow::Cow;
+
+use roxmltree::{Document, Error, Node, ParsingOptions, TextPos};
+
+pub(super) use writer::Writer;
+
+use super::problem::{Problem, ProblemKind, Result, Span, quote};
+use super::text::tidy;
+use crate::limits;
+
+pub(super) fn parse(text: &str) -> Result<Document<'_>> {
+    check_entities(text)?;
+    // XMLBIF files carry their DTD. Nothing outside the file is ever fetched.
+    let options =
+        ParsingOptions { allow_dtd: true, nodes_limit: limits::XML_NODES, ..ParsingOptions::default() };
+    Document::parse_with_options(text, options).map_err(|error| malformed(text, &error))
+}
+
+/// XML allows nothing before its declaration, but pasted text often has a blank line there.
+/// The declaration is blanked rather than cut, so that positions stay as they are.
+pub(super) fn without_misplaced_declaration(text: &str) -> Cow<'_, str> {
+    let rest = text.trim_start();
+    if rest.len() == text.len() || !rest.starts_with("<?xml ") {
+        return text.into();
+    }
+    let end = text.find("?>").map_or(0, |end| end + 2);
+    (" ".repeat(end) + &text[end..]).into()
+}
+
+/// Refuses entities that could expand to more than a file may hold.
+fn check_entities(text: &str) -> Result<()> {
+    /// The parser follows at most this many references for one in the document.
+    const NESTED_REFERENCES: usize = 256;
+    const DECLARATION: &str = "<!ENTITY";
+    let mut references = None;
+    for (count, (start, _)) in text.match_indices(DECLARATION).enumerate() {
+        let rest = &text[start..];
+        let value = rest.find(['"', '\'']).and_then(|open| rest[open + 1..].split(&rest[open..=open]).next());
+        let value = value.unwrap_or_default();
+        let references = *references.get_or_insert_with(|| text.matches('&').count());
+        let worst = value.len().saturating_mul(references).saturating_mul(NESTED_REFERENCES);
+        if count >= limits::XML_ENTITIES || worst > limits::FILE_BYTES {
+            return Err(ProblemKind::TooLarge
+                .at(start..start + DECLARATION.len(), "the file's XML entities could expand past the limit")
+                .hint("write their text out in place, for example with `xmllint --noent`"));
+        }
+    }
+    Ok(())
+}
+
+fn malformed(text: &str, error: &Error) -> Problem {
+    match error {
+        Error::NodesLimitReached => {
+            ProblemKind::TooLarge.says(format!("the file has more than {} XML nodes", limits::XML_NODES))
+        }
+        Error::UnclosedRootNode | Error::UnexpectedEndOfStream | Error::NoRootNode => {
+            Problem::ends_early(text, "the rest of the XML")
+        }
+        _ => {
+            let position = error.pos();
+            let start = offset(text, position);
+            let end = start + text[start..].chars().next().map_or(0, char::len_utf8);
+            let cause = error.to_string().replace(&format!(" at {position}"), "");
+            let hint = match error {
+                Error::MalformedEntityReference(_) | Error::UnknownEntityReference(..) => {
+                    "write `&` as `&amp;`"
+                }
+                Error::EntityReferenceLoop(_) => "entities nest too deeply: write their text out in place",
+                _ => "repair the XML here, or save the file again from the tool that made it",
+            };
+            ProblemKind::Malformed.at(start..end, format!("the XML is not well formed: {cause}")).hint(hint)
+        }
+    }
+}
+
+fn offset(text: &str, position: TextPos) -> usize {
+    let line: usize = text.split_inclusive('\n').take(position.row as usize - 1).map(str::len).sum();
+    text[line..].char_indices().nth(position.col as usize - 1).map_or(text.len(), |(column, _)| line + column)
+}
+
+/// An XML element.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Element<'a>(Node<'a, 'a>);
+
+impl<'a> Element<'a> {
+    pub fn root(document: &'a Document<'a>) -> Self {
+        Self(document.root_element())
+    }
+
+    pub fn tag(self) -> &'a str {
+        self.0.tag_name().name()
+    }
+
+    pub fn is(self, tag: &str) -> bool {
+        self.tag().eq_ignore_ascii_case(tag)
+    }
+
+    /// The start tag: enough to find the element, and short enough to show.
+    pub fn span(self) -> Span {
+        let whole = self.0.range();
+        let source = self.0.document().input_text().get(whole.clone()).unwrap_or_default();
+        whole.start..whole.start + source.find('>').map_or(0, |end| end + 1)
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Self> {
+        self.0.children().filter(Node::is_element).map(Self)
+    }
+
+    /// This element and all those inside it.
+    pub fn descendants(self) -> impl Iterator<Item = Self> {
+        self.0.descendants().filter(Node::is_element).map(Self)
+    }
+
+    pub fn is_inside(self, outer: Self) -> bool {
+        self.0.ancestors().skip(1).any(|ancestor| ancestor == outer.0)
+    }
+
+    pub fn all(self, tag: &'static str) -> impl Iterator<Item = Self> {
+        self.children().filter(move |child| child.is(tag))
+    }
+
+    pub fn child(self, tag: &str) -> Option<Self> {
+        self.children().find(|child| child.is(tag))
+    }
+
+    pub fn attribute(self, name: &str) -> Option<&'a str> {
+        let mut attributes = self.0.attributes();
+        attributes
+            .find(|attribute| attribute.name().eq_ignore_ascii_case(name))
+            .map(|attribute| attribute.value())
+    }
+
+    pub fn required(self, name: &str) -> Result<&'a str> {
+        self.attribute(name).filter(|value| !value.trim().is_empty()).ok_or_else(|| {
+            ProblemKind::Malformed
+                .at(self.span(), format!("this {} has no `{name}`", quote(self.tag())))
+                .hint(format!("add the attribute `{name}=\"…\"`"))
+        })
+    }
+
+    /// The element's own text. Comments may cut it in pieces.
+    pub fn text(self) -> String {
+        self.0.children().filter(Node::is_text).filter_map(|piece| piece.text()).collect()
+    }
+}
+
+/// `text` as a name: on one line, and tidied again because `&#160;` hides from the decoder.
+pub(super) fn name(text: &str) -> String {
+    tidy(text).split_whitespace().collect::<Vec<_>>().join(" ")
+}
