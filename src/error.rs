@@ -3,7 +3,7 @@
 //! The caller that holds the syntax attaches those.
 
 use crate::limits::Limit;
-use crate::name::{Name, brief};
+use crate::name::{Name, brief, list};
 use crate::number::Number;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -49,6 +49,22 @@ pub enum Error {
     /// The parts before part number `at` give `gives`, and that part takes `takes`.
     #[error("the two sides of `;` do not fit")]
     Misfit { at: usize, gives: Vec<Name>, takes: Vec<Name> },
+    /// Part number `at` has nodes that an earlier part has too.
+    #[error("the two sides of `;` share {}, apart from the places that join them", brief(.shared))]
+    Reused { at: usize, shared: Vec<Name> },
+    /// `at` counts the branches as written, with `_` last.
+    #[error("this branch {fault}")]
+    BadBranch { at: usize, fault: BranchFault },
+    #[error("the sum has no branch for {{{}}}", list(.m))]
+    MissingBranch { m: Vec<Name> },
+    #[error("the parts come from nets that disagree about {subject}")]
+    Disagreement { subject: String },
+    #[error("{operation} needs a net, but this is a term")]
+    NotANet { operation: &'static str },
+    #[error("{node} is in no cell: {reason}")]
+    NoCell { node: Name, reason: &'static str },
+    #[error("this unfolding needs a depth, because {transition} lies on a cycle")]
+    EndlessUnfolding { transition: Name },
     #[error("this mixes `weights product` with `weights race`")]
     MixedRules,
 
@@ -83,6 +99,37 @@ pub struct Conflict {
     pub rivals: [Name; 2],
 }
 
+/// How a branch breaks the type rule for sums.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum BranchFault {
+    #[error("is for a token in {place}, which is not an input of the sum")]
+    Foreign { place: Name },
+    #[error("repeats the case {{{}}}", brief(.m))]
+    Repeated { m: Vec<Name> },
+    #[error("still takes {}", brief(.inputs))]
+    Open { inputs: Vec<Name> },
+    #[error("uses {place} where it has no token")]
+    Unmarked { place: Name },
+    #[error("lacks {} among its outputs, unlike another branch", brief(.outputs))]
+    Lacks { outputs: Vec<Name> },
+}
+
+impl BranchFault {
+    fn hint(&self) -> String {
+        match self {
+            BranchFault::Foreign { place } => format!("add {place} to the places after `sum`"),
+            BranchFault::Repeated { .. } => "give each set of inputs one branch".into(),
+            BranchFault::Open { .. } => {
+                "a branch has no inputs of its own; give a net its tokens with `N @ {…}`".into()
+            }
+            BranchFault::Unmarked { place } => format!("use it only in the branches that list {place}"),
+            BranchFault::Lacks { outputs } => {
+                format!("all branches have the same outputs; add `|| bot{{{}}}`", list(outputs))
+            }
+        }
+    }
+}
+
 impl Error {
     /// The remedy.
     pub fn hint(&self) -> String {
@@ -109,6 +156,15 @@ impl Error {
             }
             Error::Overlap { .. } => "parts in parallel have no node in common".into(),
             Error::Misfit { .. } => "the outputs on the left must be the inputs on the right".into(),
+            Error::Reused { .. } => "a node belongs to one part; rename it in the other".into(),
+            Error::BadBranch { fault, .. } => fault.hint(),
+            Error::MissingBranch { m } => {
+                format!("add `{{{}}} => …`, or a last branch `_ => …` for the rest", list(m))
+            }
+            Error::Disagreement { .. } => "define all the parts from the same net".into(),
+            Error::NotANet { .. } => "apply it to the net that the term was written over".into(),
+            Error::NoCell { .. } => "`show cells` lists the cells and their nodes".into(),
+            Error::EndlessUnfolding { .. } => "bound its causal chains, as in `unfold(N, 5)`".into(),
             Error::MixedRules => "give both sources the same `weights` rule".into(),
             Error::MissingPrior { inputs } => {
                 format!("add `prior {0} = 1/2`, or put `{0}` or `not {0}` in the evidence", inputs[0])
@@ -121,7 +177,7 @@ impl Error {
                     [] => String::new(),
                     _ => format!("with a token in {}, ", brief(inputs)),
                 };
-                format!("{start}firing {} shows it", crate::name::list(firings))
+                format!("{start}firing {} shows it", list(firings))
             }
             Error::TangledLoop { .. } => "add `weights race`, or query `unfold(N, depth)`".into(),
             Error::EndlessRuns { .. } => "ask it of `unfold(N, depth)`, or draw runs with `sample`".into(),
