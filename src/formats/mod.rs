@@ -13,6 +13,8 @@ mod plain;
 mod pnml;
 mod problem;
 mod slpn;
+#[cfg(test)]
+mod tests;
 mod text;
 mod xml;
 

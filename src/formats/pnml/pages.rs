@@ -99,9 +99,10 @@ impl<'a> Contents<'a> {
             && element.is("place")
             && (net.is_inside(first_net) || first_net.is_inside(net));
         if first != element && !is_boundary {
+            let (id, first, second) = (quote(id.as_str()), first.tag(), element.tag());
             return Err(ProblemKind::Malformed
-                .at(element.span(), format!("the id {} is already that of a {}", quote(id.as_str()), first.tag()))
-                .hint("give each node its own id; to show one twice, use a `referencePlace` or `referenceTransition`"));
+                .at(element.span(), format!("the id {id} is used twice, for a {first} and for this {second}"))
+                .hint("a duplicate id makes its arcs ambiguous: give each node its own"));
         }
         Ok(id)
     }

@@ -6,7 +6,7 @@ use super::annotations::{self, Value};
 use super::pages::{Contents, is_node};
 use super::{OUR_TOOL, timing};
 use crate::formats::draft::{Draft, Side};
-use crate::formats::problem::{Problem, ProblemKind, Result, Span, quote};
+use crate::formats::problem::{Problem, ProblemKind, Result, Span, quote, some_of};
 use crate::formats::xml::Element;
 use crate::name::Name;
 use crate::net::{Net, Node, Rule};
@@ -134,22 +134,18 @@ impl Reader<'_> {
 /// One warning for each kind of annotation that has no effect, at the first of its kind.
 fn ignored(Contents { places, transitions, .. }: &Contents) -> impl Iterator<Item = Problem> {
     let warn = |nodes: &[(Name, Element)], find: fn(Element) -> Option<Span>, what: &str, hint: &str| {
-        let mut found = nodes.iter().filter_map(|(id, element)| Some((id, find(*element)?)));
-        let (id, span) = found.next()?;
-        let id = quote(id.as_str());
-        let message = match found.count() {
-            0 => format!("the {what} of {id} is ignored"),
-            more => format!("the {what} of {id} is ignored, as are {more} more"),
-        };
-        Some(ProblemKind::Ignored.at(span, message).hint(hint))
+        let found = nodes.iter().filter_map(|(id, element)| Some((id, find(*element)?)));
+        let (_, span) = found.clone().next()?;
+        let ids = some_of(found.map(|(id, _)| quote(id.as_str())));
+        Some(ProblemKind::Ignored.at(span, format!("{what} are ignored, on {ids}")).hint(hint))
     };
     let warnings = [
-        warn(transitions, timing::delay, "delay", "weights decide which transition fires, not times"),
-        warn(transitions, timing::guard, "guard", "pnbn has no data, so every guard is taken to hold"),
+        warn(transitions, timing::delay, "delays", "weights decide which transition fires, not times"),
+        warn(transitions, timing::guard, "guards", "pnbn has no data, so every guard is taken to hold"),
         warn(
             places,
             annotations::capacity,
-            "capacity",
+            "capacities",
             "a transition fires even if a place that it fills is full",
         ),
     ];

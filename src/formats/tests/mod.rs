@@ -1,0 +1,79 @@
+//! What the readers refuse and warn of, and where they point. Answers are tested through the binary.
+
+mod bayes;
+mod pnml;
+mod slpn;
+
+use super::{Imported, Problem, read};
+
+#[track_caller]
+fn imported(text: &str) -> Imported {
+    read(text).unwrap().expect("the text is taken for a script")
+}
+
+/// Checks what a problem says, and how the text that it points at starts.
+#[track_caller]
+fn check(text: &str, problem: &Problem, says: &str, points_at: &str) {
+    let said = format!("{}; {}", problem.message, problem.hint.as_deref().expect("there is no hint"));
+    assert!(said.contains(says), "`{says}` is not in: {said}");
+    let pointed = &text[problem.span.clone().unwrap_or_default()];
+    assert!(pointed.starts_with(points_at), "`{said}` points at: {pointed}");
+}
+
+#[track_caller]
+fn refused(text: &str, says: &str, points_at: &str) {
+    check(text, &read(text).expect_err(says), says, points_at);
+}
+
+/// Checks that there is exactly one warning.
+#[track_caller]
+fn warned(text: &str, says: &str, points_at: &str) {
+    match &imported(text).warnings[..] {
+        [warning] => check(text, warning, says, points_at),
+        warnings => panic!("expected one warning, got {warnings:?}"),
+    }
+}
+
+#[track_caller]
+fn weight(text: &str, transition: &str) -> String {
+    let net = imported(text).net;
+    net[net.transition(transition).unwrap()].weight.to_string()
+}
+
+#[test]
+fn scripts_are_left_to_the_caller() {
+    for script in ["", "# labelled Petri net", "network: a -> b", "variable[1]: a ->", "net N { marked a }"] {
+        assert!(read(script).unwrap().is_none(), "{script}");
+    }
+}
+
+#[test]
+fn other_files_are_named_for_what_they_are() {
+    refused("{ \"places\": [] }", "JSON", "");
+    refused("<!DOCTYPE html><html></html>", "a web page", "<html>");
+    refused("<log><trace/></log>", "an XES event log", "<log>");
+}
+
+#[test]
+fn broken_xml_is_located() {
+    refused("<pnml>\n<é a='R & D'/></pnml>", "`&amp;`", "&");
+    refused("<pnml><net>", "the file ends", ">");
+    refused("\n<?xml version='1.0'?>\n<pnml/>", "no `net`", "<pnml/>");
+}
+
+#[test]
+fn entities_expand_only_within_the_limit() {
+    let document = |entities: &str, name: &str| {
+        format!(
+            "<!DOCTYPE pnml [{entities}]><pnml><net><place id='p'><name>{name}</name></place></net></pnml>"
+        )
+    };
+    assert_eq!(imported(&document("<!ENTITY co 'Acme'>", "&co;")).net.meaning("Acme").len(), 1);
+
+    let long = format!("<!ENTITY a '{}'>", "x".repeat(100_000));
+    refused(&document(&long, &"&a;".repeat(100_000)), "entities could expand", "<!ENTITY");
+    let laughs: String =
+        (1..10).map(|n| format!("<!ENTITY e{n} '{}'>", format!("&e{};", n - 1).repeat(10))).collect();
+    refused(&document(&format!("<!ENTITY e0 'ha'>{laughs}"), "&e9;"), "entities nest too deeply", "");
+    refused(&document("<!ENTITY out SYSTEM 'other.txt'>", "&out;"), "unknown entity", "");
+}

@@ -1,0 +1,157 @@
+use super::{imported, refused, warned, weight};
+use crate::net::Rule;
+
+const MARKED: &str = "<place id='p'><initialMarking><text>1</text></initialMarking></place>";
+
+fn net(body: &str) -> String {
+    format!("<pnml><net><page id='top'>{body}</page></net></pnml>")
+}
+
+/// `t: p ->` with `p` marked, and more.
+fn step(more: &str) -> String {
+    net(&format!("{MARKED}<transition id='t'/><arc source='p' target='t'/>{more}"))
+}
+
+/// A rival `u` of `t`, with these annotations on itself and on its arc.
+fn rival(transition: &str, arc: &str) -> String {
+    step(&format!("<transition id='u'>{transition}</transition><arc source='p' target='u'>{arc}</arc>"))
+}
+
+fn stochastic(key: &str, value: &str) -> String {
+    format!("<toolspecific tool='StochasticPetriNet'><property key='{key}'>{value}</property></toolspecific>")
+}
+
+#[test]
+fn the_rule_follows_from_where_the_numbers_are() {
+    let on_arc =
+        |probability| format!("<toolspecific><probability>{probability}</probability></toolspecific>");
+    let rule = |text: String| imported(&text).net.rule();
+    assert_eq!(rule(step("")), Rule::Race);
+    assert_eq!(rule(rival(&stochastic("weight", "2"), &on_arc("1.0"))), Rule::Race);
+    assert_eq!(rule(rival("", &on_arc("0.5"))), Rule::Product);
+    refused(&rival(&stochastic("weight", "2"), &on_arc("0.5")), "as well as weights", "<arc");
+}
+
+#[test]
+fn special_arcs_are_refused_however_they_are_written() {
+    for (annotation, says) in [
+        ("<type value='inhibitor'/>", "from `p` to `u` is an inhibitor arc"),
+        ("<type value='inhibition'/>", "an inhibitor arc"),
+        ("<arctype><text>reset</text></arctype>", "a reset arc"),
+        ("<type value='test'/>", "a read arc"),
+        ("<toolspecific tool='x'><arcType>read</arcType></toolspecific>", "a read arc"),
+        ("<type><text>biflow</text></type>", "unknown kind `biflow`"),
+        ("<inscription><text>2</text></inscription>", "multiplicity 2"),
+        ("<inscription><value>Default,0</value></inscription>", "multiplicity 0"),
+        ("<inscription><value>Default,0,Red,1</value></inscription>", "coloured"),
+        ("<hlinscription/>", "coloured"),
+    ] {
+        refused(&rival("", annotation), says, "<");
+    }
+    refused(&step("<arc source='t' target='p' type='inhibitor'/>"), "an inhibitor arc", "<arc source='t'");
+    refused(&step("<inhibitorArc source='p' target='t'/>"), "an inhibitor arc", "<inhibitorArc");
+    refused(&step("<arc id='again' source='p' target='t'/>"), "written twice", "<arc id='again'");
+}
+
+#[test]
+fn places_hold_one_plain_token_at_most() {
+    let place = |inside: &str| step(&format!("<place id='q'>{inside}</place>"));
+    refused(&place("<initialMarking><text>2</text></initialMarking>"), "`q` starts with 2 tokens", "<text>");
+    refused(&place("<initialMarking><value>Red,1</value></initialMarking>"), "coloured", "<value>");
+    refused(&place("<initialMarking><token/><token/></initialMarking>"), "more than one token", "<token/>");
+    refused(&place("<hlinitialMarking/>"), "coloured", "<hlinitialMarking/>");
+    refused(&step("<place id='q' initialMarking='3'/>"), "3 tokens", "<place id='q'");
+}
+
+#[test]
+fn weights_are_fixed_numbers() {
+    assert_eq!(weight(&rival(&stochastic("weight", "1.0E-4"), ""), "u"), "1/10000");
+    for (text, says) in
+        [("-1", "negative"), ("NaN", "not a number"), ("0,5", "write 0.5"), ("1e999999999999", "digits")]
+    {
+        refused(&rival(&stochastic("weight", text), ""), says, "<property");
+    }
+    refused(&rival("<rate><value>2*#(p)</value></rate>", ""), "depends on the marking", "<value>");
+}
+
+#[test]
+fn an_exact_weight_yields_to_an_edited_decimal() {
+    let exact = "<toolspecific tool='pnbn'><property key='weight'>1/3</property></toolspecific>";
+    assert_eq!(weight(&rival(&(stochastic("weight", "0.33333333333333333") + exact), ""), "u"), "1/3");
+    assert_eq!(weight(&rival(&(stochastic("weight", "0.5") + exact), ""), "u"), "1/2");
+}
+
+#[test]
+fn a_dead_rival_outranks_nobody() {
+    assert_eq!(weight(&rival(&stochastic("priority", "1"), ""), "t"), "0");
+    assert_eq!(weight(&rival(&(stochastic("priority", "1") + &stochastic("weight", "0")), ""), "t"), "1");
+}
+
+#[test]
+fn broken_structure_is_refused() {
+    refused(&step("<arc source='t' target='nowhere'/>"), "no node has the id `nowhere`", "<arc source='t'");
+    refused(&step("<arc source='t' target='t'/>"), "same kind", "<arc source='t'");
+    refused(&step("<transition id='u'/>"), "`u` has no input", "<transition id='u'");
+    refused(&step("<place id='t'/>"), "twice, for a transition and", "<place id='t'");
+    refused(&step("<page><place id='p'/></page>"), "twice, for a place and", "<place id='p'/>");
+    refused(&step("<place/>"), "has no `id`", "<place/>");
+    refused(
+        &step("<referencePlace id='a' ref='b'/><referencePlace id='b' ref='a'/>"),
+        "cyclic",
+        "<referencePlace",
+    );
+    refused(&step("<referencePlace id='a' ref='b'/>"), "reference dangles", "<referencePlace");
+}
+
+#[test]
+fn no_part_of_a_file_is_skipped_quietly() {
+    refused(&net(""), "no `net` with a place", "<pnml>");
+    refused(
+        &format!("<pnml><net>{MARKED}</net><net id='two'>{MARKED}</net></pnml>"),
+        "more than one",
+        "<net id",
+    );
+    refused(&step("<layer><place id='q'/></layer>"), "cannot be read", "<layer>");
+    refused(&step(&("<page>".repeat(100_000) + &"</page>".repeat(100_000))), "nested more than", "<page>");
+}
+
+#[test]
+fn a_subprocess_counts_only_if_it_has_transitions() {
+    let inner =
+        "<page id='u'><net><place id='p'/><transition id='v'/><arc source='p' target='v'/></net></page>";
+    let with = |text: String, page: &str| text.replace("</page>", &format!("{page}</page>"));
+    assert!(imported(&with(rival("", ""), inner)).net.node("u").is_none());
+    assert!(
+        imported(&with(rival("", ""), "<page id='u'><net><place id='p'/></net></page>"))
+            .net
+            .node("u")
+            .is_some()
+    );
+    refused(&with(rival("", "<inscription>0.3</inscription>"), inner), "a whole subprocess", "<arc");
+}
+
+#[test]
+fn what_has_no_effect_gets_one_warning() {
+    warned(&rival(&stochastic("distributionType", "NORMAL"), ""), "delays are ignored, on `u`", "<property");
+    warned(&rival("<guard>amount &gt; 5</guard>", ""), "guards are ignored, on `u`", "<guard>");
+    warned(
+        &step("<place id='q'><capacity><value>Default,1</value></capacity></place>"),
+        "capacities",
+        "<value>",
+    );
+    let unequal = "<place id='q'/><transition id='u'><priority>2</priority></transition>\
+                   <arc source='p' target='u'/><arc source='q' target='u'/>";
+    warned(&step(unequal), "where `t` and `u` compete for `p`", "<transition id='u'>");
+    assert_eq!(weight(&step(unequal), "t"), "1");
+}
+
+#[test]
+fn a_label_that_is_another_id_gets_a_warning() {
+    warned(&rival("<name><text>t</text></name>", ""), "the label `t` of `u` is also the id", "<text>");
+}
+
+#[test]
+fn labels_are_tidied_like_scripts() {
+    let net = imported(&rival("<name><text>\n  Cafe&#769;&#160;au\n  lait</text></name>", "")).net;
+    assert_eq!(net.meaning("Café au lait"), net.meaning("u"));
+}
