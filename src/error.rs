@@ -65,6 +65,8 @@ pub enum Error {
     NoCell { node: Name, reason: &'static str },
     #[error("this unfolding needs a depth, because {transition} lies on a cycle")]
     EndlessUnfolding { transition: Name },
+    #[error("this order must list each of the {side} once")]
+    BadOrder { side: &'static str, places: Vec<Name> },
     #[error("this mixes `weights product` with `weights race`")]
     MixedRules,
 
@@ -165,6 +167,7 @@ impl Error {
             Error::NotANet { .. } => "apply it to the net that the term was written over".into(),
             Error::NoCell { .. } => "`show cells` lists the cells and their nodes".into(),
             Error::EndlessUnfolding { .. } => "bound its causal chains, as in `unfold(N, 5)`".into(),
+            Error::BadOrder { side, places } => format!("the {side} are {{{}}}", brief(places)),
             Error::MixedRules => "give both sources the same `weights` rule".into(),
             Error::MissingPrior { inputs } => {
                 format!("add `prior {0} = 1/2`, or put `{0}` or `not {0}` in the evidence", inputs[0])

@@ -1,4 +1,4 @@
-//! Model expressions. Nets and identities compose to a net, and anything else to a term.
+//! The algebra on models. Nets and identities compose to a net, and anything else to a term.
 //!
 //! The result copies its sources' weights, rule, `choose`s, events and still-meaningful priors.
 
@@ -6,71 +6,145 @@ use super::Model;
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::name::{Name, Names};
+use crate::net::{Net, Node};
+use crate::term::{Term, Type};
+
+/// How many of a choice's real transactions an error lists.
+pub(super) const SHOWN_TRANSACTIONS: usize = 12;
 
 impl Model {
     /// `I{places}`; `source` is the last current net.
-    pub fn identity(_places: Names, _source: &Model) -> Result<Model> {
-        Err(Error::Unbuilt)
+    pub fn identity(places: Names, source: &Model) -> Result<Model> {
+        Model::from(wires(&places, source)?).with_priors_of([source])
     }
 
     /// `bot{places}`
-    pub fn bottom(_places: Names, _source: &Model) -> Result<Model> {
-        Err(Error::Unbuilt)
+    pub fn bottom(places: Names, source: &Model) -> Result<Model> {
+        Ok(Model::written(wires(&places, source)?, Term::bottom(places)))
     }
 
     /// `drop{places}`
-    pub fn discard(_places: Names, _source: &Model) -> Result<Model> {
-        Err(Error::Unbuilt)
+    pub fn discard(places: Names, source: &Model) -> Result<Model> {
+        Model::written(wires(&places, source)?, Term::discard(places)).with_priors_of([source])
     }
 
-    /// `C{transactions}`, over the transitions of `source`.
-    pub fn constant(_transactions: Vec<Vec<Name>>, _source: &Model) -> Result<Model> {
-        Err(Error::Unbuilt)
+    /// `C{transactions}`, over the transitions of `source`. By themselves they must be a fully marked cell.
+    pub fn constant(transactions: Vec<Vec<Name>>, source: &Model) -> Result<Model> {
+        let (mut cell, thetas) = source.net.cell_of(&transactions)?;
+        let mut listed = thetas.clone();
+        listed.sort();
+        if let Some(twice) = listed.windows(2).find(|pair| pair[0] == pair[1]) {
+            return Err(Error::RepeatedOutcome { outcome: cell.transition_names(twice[0].iter().copied()) });
+        }
+        cell.check_occurrence()?;
+
+        let whole = cell.live(|place| cell.is_input(place));
+        let first =
+            cell.regions(&whole).into_iter().next().map(|region| region.transitions).unwrap_or_default();
+        let first = cell.subnet(first);
+        let mut real =
+            first.some_transactions(SHOWN_TRANSACTIONS.max(listed.len() + 1), &Budget::default())?;
+        real.retain(|theta| !theta.is_empty());
+        let is_listed = |theta| listed.binary_search(theta).is_ok();
+        let is_cell = !real.is_empty() && first.transitions().len() == cell.transitions().len();
+        if !is_cell || real.len() != listed.len() || !real.iter().all(is_listed) {
+            let real = real.into_iter().take(SHOWN_TRANSACTIONS).map(|theta| first.transition_names(theta));
+            return Err(Error::NotAChoice { listed: transactions, real: real.collect() });
+        }
+
+        let mut origins = cell.origins(cell.transitions());
+        origins.dedup();
+        if let Some(choose) = source.net.choose_over(&origins).filter(|c| cell.chances(&thetas, c).is_some())
+        {
+            cell.set_choose(choose.clone());
+        }
+        let term = Term::constant(&cell, &thetas);
+        Ok(Model::written(cell.derived_from(&source.net), term))
     }
 
     /// `sum{inputs} { branches, _ => otherwise }`
     pub fn sum(
-        _inputs: Names,
-        _branches: Vec<(Names, Model)>,
-        _otherwise: Option<Model>,
-        _source: &Model,
-        _budget: &Budget,
+        inputs: Names,
+        branches: Vec<(Names, Model)>,
+        otherwise: Option<Model>,
+        source: &Model,
+        budget: &Budget,
     ) -> Result<Model> {
-        Err(Error::Unbuilt)
+        let read = wires(&inputs, source)?;
+        let cases = branches.iter().map(|(m, branch)| Ok((m.clone(), branch.unbounded_term(budget)?)));
+        let rest = otherwise.as_ref().map(|branch| branch.unbounded_term(budget)).transpose()?;
+        let term = Term::sum(inputs, cases.collect::<Result<_>>()?, rest)?;
+        let parts = branches.iter().map(|(_, branch)| branch).chain(&otherwise);
+        let nets: Vec<&Net> = [&read].into_iter().chain(parts.map(Model::net)).collect();
+        Model::written(Net::union(&nets)?, term).with_priors_of([source])
     }
 
     /// `a || b || …`
-    pub fn parallel(_parts: Vec<Model>, _budget: &Budget) -> Result<Model> {
-        Err(Error::Unbuilt)
+    pub fn parallel(parts: Vec<Model>, budget: &Budget) -> Result<Model> {
+        Model::compose(&parts, |types| Type::parallel(types), Term::parallel, budget)
     }
 
     /// `a ; b ; …`
-    pub fn sequence(_parts: Vec<Model>, _budget: &Budget) -> Result<Model> {
-        Err(Error::Unbuilt)
-    }
-
-    /// `cell(node)`
-    pub fn cell(&self, _node: &Name) -> Result<Model> {
-        Err(Error::Unbuilt)
-    }
-
-    /// `N @ {places}`
-    pub fn with_tokens(&self, _places: &Names) -> Result<Model> {
-        Err(Error::Unbuilt)
-    }
-
-    /// `N \ {places}`
-    pub fn without(&self, _places: &Names) -> Result<Model> {
-        Err(Error::Unbuilt)
-    }
-
-    /// `unfold(N)` or `unfold(N, depth)`
-    pub fn unfold(&self, _depth: Option<usize>, _budget: &Budget) -> Result<Model> {
-        Err(Error::Unbuilt)
+    pub fn sequence(parts: Vec<Model>, budget: &Budget) -> Result<Model> {
+        Model::compose(&parts, |types| Type::sequence(types), Term::sequence, budget)
     }
 
     /// This model as a term, for `term T = …`.
-    pub fn as_term(&self, _budget: &Budget) -> Result<Model> {
-        Err(Error::Unbuilt)
+    pub fn as_term(&self, budget: &Budget) -> Result<Model> {
+        Ok(Model { term: Some(self.unbounded_term(budget)?), ..self.clone() })
     }
+
+    /// A written term may share its parts, and then be too long to print but not to use.
+    pub(super) fn unbounded_term(&self, budget: &Budget) -> Result<Term> {
+        self.term.clone().map_or_else(|| Term::of_net(&self.net, budget), Ok)
+    }
+
+    fn compose(
+        parts: &[Model],
+        rule: fn(&[Type]) -> Result<Type>,
+        join: fn(Vec<Term>) -> Result<Term>,
+        budget: &Budget,
+    ) -> Result<Model> {
+        let nets: Vec<&Net> = parts.iter().map(Model::net).collect();
+        let term = if parts.iter().all(|part| part.term.is_none()) {
+            rule(&nets.iter().map(|net| Type::of_net(net)).collect::<Vec<_>>())?;
+            None
+        } else {
+            Some(join(parts.iter().map(|part| part.unbounded_term(budget)).collect::<Result<_>>()?)?)
+        };
+        Model { term, ..Model::from(Net::union(&nets)?) }.with_priors_of(parts)
+    }
+
+    fn written(net: Net, term: Term) -> Model {
+        Model { term: Some(term), ..Model::from(net) }
+    }
+
+    /// A joint prior is copied only if all its places are still inputs.
+    pub(super) fn with_priors_of<'a>(
+        mut self,
+        sources: impl IntoIterator<Item = &'a Model>,
+    ) -> Result<Model> {
+        for prior in sources.into_iter().flat_map(|source| source.net.priors()) {
+            let is_input =
+                |name: &Name| self.net.place(name.as_str()).is_some_and(|place| self.is_input(place));
+            if prior.support().iter().all(is_input) {
+                self.net_mut().set_prior(prior.clone())?;
+            }
+        }
+        Ok(self)
+    }
+}
+
+/// Isolated places, which `source` need not have.
+fn wires(places: &Names, source: &Model) -> Result<Net> {
+    let mut net = Net::default();
+    for name in places {
+        if let Some(Node::Transition(_)) = source.net.node(name.as_str()) {
+            return Err(Error::NameTaken { name: name.clone(), taken_by: "a transition" });
+        }
+        net.add_place(name)?;
+    }
+    let mut net = net.derived_from(&source.net);
+    (net.rule, net.truncated_at) = (None, None);
+    Ok(net)
 }

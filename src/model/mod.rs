@@ -1,11 +1,17 @@
 //! What queries are asked of: a net, or a term over a net's transitions.
 
+mod choices;
+mod class;
 mod compose;
+mod derive;
+mod script;
 mod stages;
 
 use std::sync::{Arc, OnceLock};
 
-pub use stages::{Cell, Choice, Class, Warning};
+pub use choices::Choice;
+pub use class::{Class, Warning};
+pub use stages::Cell;
 
 use crate::error::Result;
 use crate::name::Name;
@@ -29,6 +35,8 @@ pub struct Analysis {
     pub live: Vec<bool>,
     /// The regions of the live transitions, each after those that feed it.
     pub regions: Vec<Region>,
+    /// For each live transition, the position of its region.
+    pub region_of: Vec<Option<usize>>,
 }
 
 /// A conditional distribution without its zero entries: `joint`, `channel` or a matrix.
@@ -75,7 +83,12 @@ impl Model {
     pub fn analysis(&self) -> &Analysis {
         self.analysis.get_or_init(|| {
             let live = self.net.live(|place| self.net.is_input(place));
-            Analysis { regions: self.net.regions(&live), live }
+            let regions = self.net.regions(&live);
+            let mut region_of = vec![None; live.len()];
+            for (at, region) in regions.iter().enumerate() {
+                region.transitions.iter().for_each(|t| region_of[t.index()] = Some(at));
+            }
+            Analysis { live, regions, region_of }
         })
     }
 

@@ -22,6 +22,16 @@ pub enum Event {
 }
 
 impl Event {
+    /// The same connectives over other atoms. A named event counts as an atom.
+    pub fn map_atoms(&self, change: &mut impl FnMut(&Event) -> Event) -> Event {
+        crate::limits::deeper(|| match self {
+            Event::Not(inner) => Event::Not(inner.map_atoms(change).into()),
+            Event::And(parts) => Event::And(parts.iter().map(|part| part.map_atoms(change)).collect()),
+            Event::Or(parts) => Event::Or(parts.iter().map(|part| part.map_atoms(change)).collect()),
+            atom => change(atom),
+        })
+    }
+
     fn write(&self, f: &mut fmt::Formatter, context: u8) -> fmt::Result {
         let (parts, word, level) = match self {
             Event::Constant(value) => return write!(f, "{value}"),

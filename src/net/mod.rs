@@ -1,8 +1,17 @@
 //! Safe Petri nets with weights, and the paper's operations on them. Knows nothing of spans or text.
 
+mod canonical;
+mod choice;
+mod delta;
 mod distribution;
 mod event;
+mod history;
+mod occurrence;
 mod region;
+mod subnet;
+mod transaction;
+mod unfold;
+mod union;
 
 use std::ops::Index;
 use std::sync::Arc;
@@ -10,9 +19,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+pub use choice::Piece;
 pub use distribution::{Choose, Distribution, Prior};
 pub use event::Event;
 pub use region::{Region, Shape, strong_components};
+pub use transaction::Transaction;
 
 use crate::error::{Error, Result};
 use crate::name::Name;

@@ -1,31 +1,45 @@
-//! The paper's terms, their types and their meanings. Knows nothing of spans or text.
+//! The paper's terms, their types and their meanings. Knows nothing of spans.
+//!
+//! `T ::= I{s} | bot{s} | T ⊕ T | T ; T | C(Θ) | Σ m ▷ T`
+//!
+//! A term can only be built through its type rule, so every term is well typed. The constructors flatten
+//! `⊕` and `;`, drop `I{}` from `⊕`, and identify `bot{}` and `drop{}` with `I{}`.
 
-use std::fmt;
+mod conf;
+mod kleisli;
+mod print;
+#[cfg(test)]
+mod tests;
+mod translate;
+mod types;
+
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
-use crate::limits::Budget;
-use crate::name::{Name, Names};
-use crate::net::Net;
-use crate::number::Number;
+use rustc_hash::FxHashSet;
 
-/// Inputs, all nodes, and outputs.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Type {
-    pub i: Names,
-    pub s: Names,
-    pub o: Names,
-}
+pub use conf::Configuration;
+pub use types::Type;
+
+use crate::error::Result;
+use crate::name::{Name, Names};
+use crate::net::{Net, Transaction};
 
 /// A well-typed term. It names its transitions; a net gives them their weights.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Term(Arc<(Kind, Type)>);
+pub struct Term(Arc<Typed>);
+
+#[derive(Debug, PartialEq)]
+struct Typed {
+    kind: Kind,
+    ty: Type,
+    size: usize,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
     Identity,
     Bottom,
-    /// C(Θ); each transaction is in natural order.
+    /// C(Θ): the transactions of a fully marked cell, each in natural order.
     Constant(Vec<Vec<Name>>),
     Parallel(Vec<Term>),
     Sequence(Vec<Term>),
@@ -36,34 +50,141 @@ pub enum Kind {
     },
 }
 
-/// A member of Conf(T, m).
-#[derive(Clone, Debug, PartialEq)]
-pub struct Configuration {
-    /// In causal order.
-    pub fired: Vec<Name>,
-    /// The outputs that get a token.
-    pub outputs: Names,
-    pub probability: Number,
-}
-
 impl Term {
+    pub fn identity(s: Names) -> Term {
+        Term::new(Kind::Identity, Type::identity(s))
+    }
+
+    pub fn bottom(s: Names) -> Term {
+        Term::new(if s.is_empty() { Kind::Identity } else { Kind::Bottom }, Type::bottom(s))
+    }
+
+    /// `drop{s}`, the paper's marginalisation.
+    pub fn discard(s: Names) -> Term {
+        let unit = Term::identity(Names::new());
+        if s.is_empty() {
+            return unit;
+        }
+        let ty = Type { i: s.clone(), s, o: Names::new() };
+        Term::new(Kind::Sum { branches: Vec::new(), otherwise: Some(unit) }, ty)
+    }
+
+    /// `thetas` are the transactions of `cell`.
+    pub fn constant(cell: &Net, thetas: &[Transaction]) -> Term {
+        let names = thetas.iter().map(|theta| cell.transition_names(theta.iter().copied()));
+        Term::new(Kind::Constant(names.collect()), Type::constant(cell, thetas))
+    }
+
+    pub fn parallel(parts: Vec<Term>) -> Result<Term> {
+        let ty = Type::parallel(parts.iter().map(Term::ty))?;
+        let flat = parts.iter().flat_map(|part| match part.kind() {
+            Kind::Parallel(inner) => &inner[..],
+            _ if part.is_unit() => &[],
+            _ => std::slice::from_ref(part),
+        });
+        Ok(Term::composite(flat.cloned().collect(), Kind::Parallel, ty))
+    }
+
+    pub fn sequence(parts: Vec<Term>) -> Result<Term> {
+        let ty = Type::sequence(parts.iter().map(Term::ty))?;
+        let flat = parts.iter().flat_map(|part| match part.kind() {
+            Kind::Sequence(inner) => &inner[..],
+            _ => std::slice::from_ref(part),
+        });
+        Ok(Term::composite(flat.cloned().collect(), Kind::Sequence, ty))
+    }
+
+    /// `otherwise` stands for the subsets of `i` that have no branch, and is dropped if there are none.
+    pub fn sum(i: Names, branches: Vec<(Names, Term)>, otherwise: Option<Term>) -> Result<Term> {
+        let cases: Vec<_> = branches.iter().map(|(m, branch)| (m, branch.ty())).collect();
+        let otherwise = otherwise.filter(|_| !types::covers(branches.len(), i.len()));
+        let ty = Type::sum(i, &cases, otherwise.as_ref().map(Term::ty))?;
+        Ok(Term::new(Kind::Sum { branches, otherwise }, ty))
+    }
+
     pub fn kind(&self) -> &Kind {
-        &self.0.0
+        &self.0.kind
     }
 
     pub fn ty(&self) -> &Type {
-        &self.0.1
+        &self.0.ty
     }
 
-    /// Conf(T, m), without those of probability zero.
-    pub fn configurations(&self, _m: &Names, _net: &Net, _budget: &Budget) -> Result<Vec<Configuration>> {
-        Err(Error::Unbuilt)
+    /// The names in the types of all its subterms, which bounds its length in print.
+    pub fn size(&self) -> usize {
+        self.0.size
+    }
+
+    pub fn is_discard(&self) -> bool {
+        matches!(self.kind(), Kind::Sum { branches, otherwise: Some(rest) } if branches.is_empty() && rest.is_unit())
+    }
+
+    /// What `⊕` and `;` join, from the first to the last: the boxes and wires of the string diagram.
+    pub fn boxes(&self) -> Vec<&Term> {
+        let is_composite = |term: &Term| matches!(term.kind(), Kind::Parallel(_) | Kind::Sequence(_));
+        self.subterms(is_composite).into_iter().filter(|term| !is_composite(term)).collect()
+    }
+
+    /// The Θ of each different constant.
+    pub fn constants(&self) -> Vec<&[Vec<Name>]> {
+        let mut seen = FxHashSet::default();
+        let thetas = self.subterms(|_| true).into_iter().filter_map(|term| match term.kind() {
+            Kind::Constant(thetas) => Some(&thetas[..]),
+            _ => None,
+        });
+        thetas.filter(|&thetas| seen.insert(thetas)).collect()
+    }
+
+    /// From left to right, looking inside those that `open` accepts. A shared subterm is listed once.
+    fn subterms(&self, open: impl Fn(&Term) -> bool) -> Vec<&Term> {
+        let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![self]);
+        while let Some(term) = pending.pop() {
+            if seen.insert(Arc::as_ptr(&term.0)) {
+                found.push(term);
+                pending.extend(term.kind().parts().filter(|_| open(term)).rev());
+            }
+        }
+        found
+    }
+
+    fn is_unit(&self) -> bool {
+        *self.kind() == Kind::Identity && self.ty().s.is_empty()
+    }
+
+    fn composite(mut parts: Vec<Term>, kind: fn(Vec<Term>) -> Kind, ty: Type) -> Term {
+        match parts.len() {
+            0 | 1 => parts.pop().unwrap_or_else(|| Term::identity(Names::new())),
+            _ => Term::new(kind(parts), ty),
+        }
+    }
+
+    fn new(kind: Kind, ty: Type) -> Term {
+        let listed = match &kind {
+            Kind::Constant(thetas) => thetas.iter().map(Vec::len).sum(),
+            Kind::Sum { branches, .. } => branches.iter().map(|(m, _)| m.len()).sum(),
+            _ => 0,
+        };
+        let size = kind.parts().map(Term::size).fold(1 + ty.s.len() + listed, usize::saturating_add);
+        Term(Arc::new(Typed { kind, ty, size }))
     }
 }
 
-/// Parses back.
-impl fmt::Display for Term {
-    fn fmt(&self, _f: &mut fmt::Formatter) -> fmt::Result {
-        todo!()
+impl Kind {
+    fn parts(&self) -> impl DoubleEndedIterator<Item = &Term> {
+        let (parts, branches, otherwise): (&[Term], &[(Names, Term)], _) = match self {
+            Kind::Parallel(parts) | Kind::Sequence(parts) => (parts, &[], None),
+            Kind::Sum { branches, otherwise } => (&[], branches, otherwise.as_ref()),
+            _ => (&[], &[], None),
+        };
+        parts.iter().chain(branches.iter().map(|(_, branch)| branch)).chain(otherwise)
     }
+}
+
+/// The subsets of `places` in the paper's order, where the first place is the least significant bit.
+fn subsets<'a>(places: impl Iterator<Item = &'a Name> + Clone) -> impl Iterator<Item = Names> {
+    let count = 1_u64.checked_shl(places.clone().count() as u32).unwrap_or(u64::MAX);
+    (0..count).map(move |bits| {
+        let chosen = places.clone().take(64).enumerate().filter(|(at, _)| bits >> at & 1 == 1);
+        chosen.map(|(_, place)| place.clone()).collect()
+    })
 }

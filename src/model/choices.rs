@@ -1,0 +1,160 @@
+//! A model's choices, and whether a `choose` names one.
+
+use rustc_hash::FxHashSet;
+
+use super::Model;
+use super::compose::SHOWN_TRANSACTIONS;
+use crate::error::{Error, Result};
+use crate::limits::{self, Budget};
+use crate::name::Name;
+use crate::net::{Choose, Net, Node, Transaction};
+use crate::number::Number;
+
+/// A constant C(Θ) with its δ.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Choice {
+    pub transactions: Vec<(Vec<Name>, Number)>,
+    /// Whether δ comes from a `choose` rather than from weights.
+    pub chosen: bool,
+}
+
+impl Model {
+    /// Region by region, the smallest first. Where a region has joins, copies of a choice are listed once.
+    pub fn choices(&self, budget: &Budget) -> Result<Vec<Choice>> {
+        let (mut choices, mut names, mut seen) = (Vec::new(), 0, FxHashSet::default());
+        for group in self.groups_with(&[]) {
+            let first = choices.len();
+            self.each_choice(group, &[], budget, |cell| {
+                let thetas = cell.transactions(budget)?;
+                names += thetas.iter().map(Vec::len).sum::<usize>();
+                budget.grow(&limits::NAMES, names, || "listing the choices".into())?;
+                let listed: Vec<_> = thetas.iter().map(|theta| self.own_names(cell, theta)).collect();
+                if seen.insert(listed.clone()) {
+                    let transactions =
+                        listed.into_iter().zip(cell.delta(&thetas, &self.net, budget)?).collect();
+                    choices.push(Choice { transactions, chosen: cell.chosen(&thetas, &self.net).is_some() });
+                }
+                Ok(true)
+            })?;
+            choices[first..].sort_by_cached_key(|choice| {
+                let names: Vec<_> = choice.transactions.iter().flat_map(|(names, _)| names.clone()).collect();
+                (names.len(), names)
+            });
+        }
+        Ok(choices)
+    }
+
+    /// Whether the entries are the transactions of a choice.
+    pub fn check_choose(&self, choose: &Choose, budget: &Budget) -> Result<()> {
+        if self.has_choice(choose, budget)? {
+            return Ok(());
+        }
+        let support = choose.support();
+        let is_known =
+            |name: &Name| self.net.meaning(name.as_str()).iter().any(|&node| self.is_transition(node));
+        if let Some(name) = support.iter().find(|name| !is_known(name)) {
+            return Err(Error::UnknownName { name: name.clone(), wanted: "a transition" });
+        }
+        // The nearest choice has all the names, or else is the whole cell of one of them.
+        let mut real = Vec::new();
+        let whole_cells = support.chunks(1).map(|name| (name, if self.term.is_some() { name } else { &[] }));
+        for (names, wanted) in [(support, support)].into_iter().chain(whole_cells) {
+            if let (true, Some(group)) = (real.is_empty(), self.groups_with(names).pop()) {
+                self.each_choice(group, wanted, budget, |cell| {
+                    let thetas = cell.some_transactions(SHOWN_TRANSACTIONS, budget)?;
+                    real = thetas.into_iter().map(|theta| cell.origins(theta)).collect();
+                    Ok(false)
+                })?;
+            }
+        }
+        let listed = choose.outcomes().iter().map(|(names, _)| names.clone()).collect();
+        Err(Error::NotAChoice { listed, real })
+    }
+
+    pub(super) fn has_choice(&self, choose: &Choose, budget: &Budget) -> Result<bool> {
+        Ok(!self.chosen_by(choose, 1, budget)?.is_empty())
+    }
+
+    /// The choices to which `choose` applies; at most `most` of them.
+    pub(super) fn chosen_by(&self, choose: &Choose, most: usize, budget: &Budget) -> Result<Vec<Choice>> {
+        let mut choices = Vec::new();
+        for group in self.groups_with(choose.support()) {
+            if choices.len() == most || choose.support().is_empty() {
+                break;
+            }
+            self.each_choice(group, choose.support(), budget, |cell| {
+                let thetas = cell.some_transactions(choose.outcomes().len() + 1, budget)?;
+                if let Some(chances) = cell.chances(&thetas, choose) {
+                    let listed = thetas.iter().map(|theta| self.own_names(cell, theta));
+                    choices.push(Choice { transactions: listed.zip(chances).collect(), chosen: true });
+                }
+                Ok(choices.len() < most)
+            })?;
+        }
+        Ok(choices)
+    }
+
+    /// Where to look for a choice with these origins: some of a net's regions, or of a term's constants.
+    fn groups_with(&self, origins: &[Name]) -> Vec<Group<'_>> {
+        match (&self.term, origins.first()) {
+            (Some(term), _) => {
+                let has = |thetas: &[Vec<Name>], origin: &Name| {
+                    let mut transitions =
+                        thetas.iter().flatten().filter_map(|t| self.net.transition(t.as_str()));
+                    transitions.any(|t| self.net[t].origin == *origin)
+                };
+                let constants = term.constants().into_iter();
+                constants
+                    .filter(|thetas| origins.iter().all(|t| has(thetas, t)))
+                    .map(Group::Constant)
+                    .collect()
+            }
+            (None, None) => (0..self.analysis().regions.len()).map(Group::Region).collect(),
+            (None, Some(origin)) => {
+                let region = |node: &Node| match node {
+                    Node::Transition(t) => self.analysis().region_of[t.index()],
+                    Node::Place(_) => None,
+                };
+                let mut regions: Vec<_> =
+                    self.net.meaning(origin.as_str()).iter().filter_map(region).collect();
+                regions.sort_unstable();
+                regions.dedup();
+                regions.into_iter().map(Group::Region).collect()
+            }
+        }
+    }
+
+    fn each_choice(
+        &self,
+        group: Group,
+        wanted: &[Name],
+        budget: &Budget,
+        mut visit: impl FnMut(&Net) -> Result<bool>,
+    ) -> Result<()> {
+        match group {
+            Group::Region(region) => self.piece(region).choices(wanted, budget, visit),
+            Group::Constant(thetas) => visit(&self.net.cell_of(thetas)?.0).map(drop),
+        }
+    }
+
+    /// A region with joins is unfolded for the search, but its events go by the names of their transitions.
+    fn own_names(&self, cell: &Net, theta: &Transaction) -> Vec<Name> {
+        let is_own = |name: &Name, origin: &Name| {
+            self.net.transition(name.as_str()).is_some_and(|t| self.net[t].origin == *origin)
+        };
+        let events = theta.iter().map(|&t| &cell[t]);
+        let mut names: Vec<_> =
+            events.map(|t| if is_own(&t.name, &t.origin) { &t.name } else { &t.origin }.clone()).collect();
+        names.sort();
+        names
+    }
+
+    fn is_transition(&self, node: Node) -> bool {
+        matches!(node, Node::Transition(_)) && self.has(node)
+    }
+}
+
+enum Group<'a> {
+    Region(usize),
+    Constant(&'a [Vec<Name>]),
+}

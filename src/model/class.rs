@@ -1,0 +1,126 @@
+//! What `check` says of a model: its class, its confusion, and what cannot fire.
+
+use super::Model;
+use crate::error::Conflict;
+use crate::name::Name;
+use crate::net::{PlaceId, Region, Rule, Shape, TransitionId};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Class {
+    /// Such as "an occurrence net" or "a net with free-choice loops".
+    pub description: String,
+    /// One sentence for each region with confusion.
+    pub confusion: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Warning {
+    NeverFires {
+        transition: Name,
+        reason: String,
+    },
+    /// A loop that is not free-choice is solved as one race.
+    TangledLoop {
+        conflict: Conflict,
+    },
+    Truncated {
+        depth: usize,
+    },
+}
+
+impl Model {
+    /// What a query should mention: tangled loops and truncation. Quick.
+    pub fn caveats(&self) -> Vec<Warning> {
+        let racing = if self.net.rule() == Rule::Race { self.own_regions() } else { &[] };
+        let tangles = racing.iter().filter_map(|region| match &region.shape {
+            Shape::TangledLoop(conflict) => {
+                Some(Warning::TangledLoop { conflict: Conflict::clone(conflict) })
+            }
+            _ => None,
+        });
+        self.net.truncated_at.map(|depth| Warning::Truncated { depth }).into_iter().chain(tangles).collect()
+    }
+
+    /// Transitions that can never fire, for `check`. It judges by structure, so it can miss some.
+    pub fn dead_transitions(&self) -> Vec<Warning> {
+        if self.term.is_some() {
+            return Vec::new();
+        }
+        let (net, live) = (&self.net, &self.analysis().live);
+        let stays_empty = |&&place: &&PlaceId| {
+            !net[place].marked
+                && !net.is_input(place)
+                && !net[place].producers.iter().any(|t| live[t.index()])
+        };
+        let mut reasons: Vec<Option<String>> = vec![None; live.len()];
+        for t in net.transitions().filter(|t| !live[t.index()]) {
+            reasons[t.index()] = Some(match net[t].pre.iter().find(stays_empty) {
+                Some(&place) => format!("{} never gets a token", net[place].name),
+                None => "its weight is 0".into(),
+            });
+        }
+        if let Some(order) = net.causal_order() {
+            for conflict in net.self_conflicts(&order) {
+                reasons[conflict.transition.index()].get_or_insert_with(|| conflict.reason(net));
+            }
+        }
+        let dead =
+            net.transitions().zip(reasons).filter_map(|(t, reason)| Some((net[t].name.clone(), reason?)));
+        dead.map(|(transition, reason)| Warning::NeverFires { transition, reason }).collect()
+    }
+
+    pub fn class(&self) -> Class {
+        let (net, regions) = (&self.net, self.own_regions());
+        let description = if self.term.is_some() {
+            "a term"
+        } else if regions.iter().any(|region| matches!(region.shape, Shape::TangledLoop(_))) {
+            "a net with a loop that is not free-choice"
+        } else if regions.iter().any(|region| region.shape == Shape::FreeChoiceLoop) {
+            "a net with free-choice loops"
+        } else if net.causal_order().is_none() {
+            "a net with a loop that never runs"
+        } else if net.places().any(|place| net.is_join(place)) {
+            "an acyclic net with joins"
+        } else if net.check_occurrence().is_err() {
+            "an acyclic net with a self-conflict"
+        } else {
+            "an occurrence net"
+        };
+        let confusion = regions.iter().filter_map(|region| self.confusion(region)).collect();
+        Class { description: description.into(), confusion }
+    }
+
+    fn own_regions(&self) -> &[Region] {
+        if self.term.is_some() { &[] } else { &self.analysis().regions }
+    }
+
+    /// Confusion is a conflict that something concurrent can create or settle. It takes a transition with
+    /// two input places that different rivals want.
+    fn confusion(&self, region: &Region) -> Option<String> {
+        let net = &self.net;
+        let live = &self.analysis().live;
+        let rival_for = |place: PlaceId, but_not: PlaceId| -> Option<TransitionId> {
+            let (wanting, others) = (&net[place].consumers, &net[but_not].consumers);
+            wanting.iter().copied().find(|t| live[t.index()] && others.binary_search(t).is_err())
+        };
+        let arrives_apart = |late: PlaceId, place: PlaceId| {
+            net.is_input(late) || (!net[late].marked && net[late].producers != net[place].producers)
+        };
+        let between = |t: TransitionId, contested: PlaceId, other: PlaceId| {
+            let (name, rival) = (&net[t].name, &net[rival_for(contested, other)?].name);
+            let (place, other_place) = (&net[contested].name, &net[other].name);
+            if arrives_apart(other, contested) {
+                return Some(format!(
+                    "whether {name} competes with {rival} for {place} depends on {other_place}"
+                ));
+            }
+            let third = &net[rival_for(other, contested)?].name;
+            Some(format!("{third} can take {other_place} and so settle {name} against {rival} over {place}"))
+        };
+        region.transitions.iter().find_map(|&t| {
+            let &contested = net[t].pre.iter().max_by_key(|&&place| net[place].consumers.len())?;
+            let others = net[t].pre.iter().filter(|&&place| place != contested);
+            others.into_iter().find_map(|&other| between(t, contested, other))
+        })
+    }
+}

@@ -1,0 +1,98 @@
+//! Interfaces, subnets and place removal.
+//!
+//! For a net `N: i → o`:
+//!
+//! - `N ⊖ s` has none of the nodes that depend on `s`, and no isolated place;
+//! - `(N ⊖ s) ⊖ s' = N ⊖ (s ∪ s')`, which is why inputs may be read one at a time;
+//! - `N @ m` is `N ⊖ (i \ m)` with all its initial places marked, so it has no inputs.
+
+use super::{Net, Node, PlaceId, PlaceIds, TransitionId};
+use crate::name::{Name, Names};
+
+impl Net {
+    pub fn inputs(&self) -> impl Iterator<Item = PlaceId> {
+        self.places().filter(|&place| self.is_input(place))
+    }
+
+    /// The final places. A marked place that nothing touches is not part of the interface.
+    pub fn outputs(&self) -> impl Iterator<Item = PlaceId> {
+        let untouched = |place: PlaceId| self[place].marked && self[place].producers.is_empty();
+        self.places().filter(move |&place| self[place].consumers.is_empty() && !untouched(place))
+    }
+
+    pub fn place_names(&self, places: impl IntoIterator<Item = PlaceId>) -> Names {
+        places.into_iter().map(|place| self[place].name.clone()).collect()
+    }
+
+    pub fn transition_names(&self, transitions: impl IntoIterator<Item = TransitionId>) -> Vec<Name> {
+        let mut names: Vec<Name> = transitions.into_iter().map(|t| self[t].name.clone()).collect();
+        names.sort();
+        names
+    }
+
+    /// These transitions with their pre- and post-sets, and the tokens that they could consume.
+    /// For an s-cell it is the paper's N_C. Only the structure and the weights are copied.
+    pub fn subnet(&self, transitions: impl IntoIterator<Item = TransitionId>) -> Net {
+        let mut subnet = Net::default();
+        for t in transitions {
+            let pre: PlaceIds = self[t].pre.iter().map(|&place| subnet.copy_place(self, place)).collect();
+            let post: PlaceIds = self[t].post.iter().map(|&p| subnet.known_place(&self[p].name)).collect();
+            subnet.copy_transition(self, t, self[t].name.clone(), &pre, &post);
+        }
+        subnet
+    }
+
+    /// The part of the net that can fire, with all the inputs.
+    pub fn live_part(&self) -> Net {
+        let mut part = self.minus(|_| false);
+        for place in self.inputs() {
+            part.copy_place(self, place);
+        }
+        part
+    }
+
+    /// `N ⊖ s`, where `dead` tells the inputs in `s`. A transition of weight 0 is dead too.
+    pub fn minus(&self, dead: impl Fn(PlaceId) -> bool) -> Net {
+        let live = self.live(|place| self.is_input(place) && !dead(place));
+        self.subnet(self.transitions().filter(|t| live[t.index()]))
+    }
+
+    /// `N @ m`
+    pub fn at(&self, m: &Names) -> Net {
+        self.minus(|place| !m.contains(&self[place].name)).fully_marked()
+    }
+
+    pub fn fully_marked(mut self) -> Net {
+        self.places.iter_mut().for_each(|place| place.marked |= place.producers.is_empty());
+        self
+    }
+
+    /// The node of this net that has the name of `node` in `source`.
+    pub fn namesake(&self, source: &Net, node: Node) -> Option<Node> {
+        self.node(source.name(node).as_str())
+    }
+
+    pub(super) fn known_place(&mut self, name: &Name) -> PlaceId {
+        self.add_place(name).expect("a copy keeps places and transitions apart")
+    }
+
+    fn copy_place(&mut self, source: &Net, place: PlaceId) -> PlaceId {
+        let copy = self.known_place(&source[place].name);
+        self.places[copy.index()].marked |= source[place].marked;
+        copy
+    }
+
+    pub(super) fn copy_transition(
+        &mut self,
+        source: &Net,
+        t: TransitionId,
+        name: Name,
+        pre: &[PlaceId],
+        post: &[PlaceId],
+    ) -> TransitionId {
+        let copy = self.add_transition(name, pre, post, source[t].weight.clone());
+        let copy = copy.expect("the copy of a valid transition under a new name is valid");
+        self.set_origin(copy, source[t].origin.clone());
+        copy
+    }
+}

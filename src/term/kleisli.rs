@@ -1,0 +1,126 @@
+//! From terms to Kl(D): a term `i → o` is a map from subsets of `i` to distributions over subsets of `o`.
+//!
+//! The matrix is built a row at a time, so only the markings that occur are ever stored. Markings are sets
+//! of names, which makes every symmetry χ the identity: π and ρ only say how the table is laid out. Hence
+//!
+//! - `⟦T⟧(π, ρ) = χ ; ⟦T⟧(π', ρ') ; χ`;
+//! - terms that are equal in a commutative monoidal category have the same matrix;
+//! - every row sums to 1.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Kind, Term, Typed, subsets};
+use crate::error::Result;
+use crate::limits::{self, Budget, deeper};
+use crate::name::{Name, Names};
+use crate::net::Net;
+use crate::number::Number;
+
+/// A distribution over markings, without its zero entries.
+type State = FxHashMap<Names, Number>;
+
+/// For each place of π whether it has a token; then likewise for ρ, with each outcome's probability.
+pub type MatrixRow = (Vec<bool>, Vec<(Vec<bool>, Number)>);
+
+impl Term {
+    /// `pi` orders all the inputs and `rho` all the outputs, least significant first. `net` gives δ.
+    pub fn matrix(&self, pi: &[Name], rho: &[Name], net: &Net, budget: &Budget) -> Result<Vec<MatrixRow>> {
+        budget.admit(&limits::ROWS, (pi.len() as f64).exp2(), subject)?;
+        let bits =
+            |order: &[Name], m: &Names| order.iter().map(|place| m.contains(place)).collect::<Vec<_>>();
+        let mut kleisli = Kleisli { net, budget, closed: FxHashMap::default(), names: 0 };
+        let (mut rows, mut entries) = (Vec::new(), 0);
+        for m in subsets(pi.iter()) {
+            let state = kleisli.apply(self, &m)?;
+            let mut outcomes: Vec<_> = state.iter().map(|(o, p)| (bits(rho, o), p.clone())).collect();
+            outcomes.sort_by(|(a, _), (b, _)| a.iter().rev().cmp(b.iter().rev()));
+            entries += outcomes.len();
+            budget.grow(&limits::ROWS, entries, subject)?;
+            rows.push((bits(pi, &m), outcomes));
+        }
+        Ok(rows)
+    }
+}
+
+struct Kleisli<'a> {
+    net: &'a Net,
+    budget: &'a Budget,
+    /// A term without inputs has one row, which is kept.
+    closed: FxHashMap<*const Typed, Rc<State>>,
+    /// Those in all the markings so far, as a measure of work.
+    names: usize,
+}
+
+impl Kleisli<'_> {
+    fn apply(&mut self, term: &Term, m: &Names) -> Result<Rc<State>> {
+        if let Some(state) = self.closed.get(&Arc::as_ptr(&term.0)) {
+            return Ok(state.clone());
+        }
+        let state = deeper(|| self.row(term, m & &term.ty().i))?;
+        if term.ty().i.is_empty() {
+            self.closed.insert(Arc::as_ptr(&term.0), state.clone());
+        }
+        Ok(state)
+    }
+
+    /// The paper's six equations.
+    fn row(&mut self, term: &Term, m: Names) -> Result<Rc<State>> {
+        match term.kind() {
+            Kind::Identity => Ok(certain(m)),
+            Kind::Bottom => Ok(certain(Names::new())),
+            Kind::Parallel(parts) => parts.iter().try_fold(certain(Names::new()), |left, part| {
+                let right = self.apply(part, &m)?;
+                self.tensor(&left, &right)
+            }),
+            Kind::Sequence(parts) => parts.iter().try_fold(certain(m), |state, part| self.bind(&state, part)),
+            Kind::Constant(_) => {
+                let mut state = State::default();
+                for theta in term.configurations(&m, self.net, self.budget)? {
+                    self.add(&mut state, theta.outputs, theta.probability)?;
+                }
+                Ok(state.into())
+            }
+            Kind::Sum { .. } => self.apply(term.branch(&m), &Names::new()),
+        }
+    }
+
+    fn tensor(&mut self, left: &State, right: &State) -> Result<Rc<State>> {
+        self.budget.admit(&limits::ROWS, left.len() as f64 * right.len() as f64, subject)?;
+        let mut state = State::default();
+        for (m, p) in left {
+            for (n, q) in right {
+                self.add(&mut state, m | n, p.checked_mul(q, self.budget)?)?;
+            }
+        }
+        Ok(state.into())
+    }
+
+    fn bind(&mut self, before: &State, term: &Term) -> Result<Rc<State>> {
+        let mut state = State::default();
+        for (m, p) in before {
+            for (n, q) in self.apply(term, m)?.iter() {
+                self.add(&mut state, n.clone(), p.checked_mul(q, self.budget)?)?;
+            }
+        }
+        Ok(state.into())
+    }
+
+    fn add(&mut self, state: &mut State, m: Names, p: Number) -> Result<()> {
+        self.names += 1 + m.len();
+        let sum = state.entry(m).or_insert_with(Number::zero);
+        *sum = sum.checked_add(&p, self.budget)?;
+        self.budget.grow(&limits::ROWS, state.len(), subject)?;
+        self.budget.grow(&limits::NAMES, self.names, subject)
+    }
+}
+
+fn certain(m: Names) -> Rc<State> {
+    Rc::new(State::from_iter([(m, Number::one())]))
+}
+
+fn subject() -> String {
+    "the matrix".into()
+}
