@@ -23,6 +23,16 @@ pub const FORMULA_TERMS: Limit = Limit {
     default: 100_000,
     advice: "give some parameters a number, or let several weights share one",
 };
+pub const FORMULA_DEGREE: Limit = Limit {
+    unit: "factors in a power of a parameter",
+    default: 10_000,
+    advice: "give that parameter a number",
+};
+pub const FORMULA_STEPS: Limit = Limit {
+    unit: "steps in one operation on formulas",
+    default: 1_500_000_000,
+    advice: "give some parameters a number",
+};
 pub const TABLE_BYTES: Limit = Limit {
     unit: "bytes of tables",
     default: 3_000_000_000,

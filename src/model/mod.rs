@@ -14,6 +14,7 @@ pub use class::{Class, Warning};
 pub use stages::Cell;
 
 use crate::error::Result;
+use crate::limits::Budget;
 use crate::name::Name;
 use crate::net::{Net, Node, PlaceId, Region};
 use crate::number::Number;
@@ -105,8 +106,8 @@ impl Model {
     }
 
     /// Gives parameters values. Fails if a weight or probability becomes meaningless.
-    pub fn substitute(&self, values: &[(Name, Number)]) -> Result<Model> {
-        let net = self.net.map_numbers(|number| number.substitute(values))?;
+    pub fn substitute(&self, values: &[(Name, Number)], budget: &Budget) -> Result<Model> {
+        let net = self.net.map_numbers(|number| number.substitute(values, budget))?;
         Ok(Model { term: self.term.clone(), ..Model::from(net) })
     }
 }

@@ -7,7 +7,8 @@ use dashu_int::IBig;
 use dashu_int::ops::{BitTest, Gcd, RemEuclid};
 use num_traits::One;
 
-use super::{Dual, Number, Rational};
+use super::work::Work;
+use super::{Dual, Formula, Number, Rational};
 use crate::error::{Error, Result};
 use crate::limits::{self, Budget};
 
@@ -104,19 +105,37 @@ impl Number {
     }
 
     pub fn checked_add(&self, other: &Number, budget: &Budget) -> Result<Number> {
-        (self.finite()? + other.finite()?).within(budget)
+        self.checked(other, budget, |a, b| a + b, Formula::plus)
     }
 
     pub fn checked_sub(&self, other: &Number, budget: &Budget) -> Result<Number> {
-        (self.finite()? - other.finite()?).within(budget)
+        self.checked(other, budget, |a, b| a - b, Formula::minus)
     }
 
     pub fn checked_mul(&self, other: &Number, budget: &Budget) -> Result<Number> {
-        (self.finite()? * other.finite()?).within(budget)
+        self.checked(other, budget, |a, b| a * b, Formula::times)
     }
 
     pub fn checked_div(&self, other: &Number, budget: &Budget) -> Result<Number> {
-        (self.finite()? / other.divisor()?).within(budget)
+        self.checked(other.divisor()?, budget, |a, b| a / b, Formula::over)
+    }
+
+    /// An operation on formulas can take long, so it is stopped on the way.
+    fn checked(
+        &self,
+        other: &Number,
+        budget: &Budget,
+        numeric: fn(&Number, &Number) -> Number,
+        symbolic: fn(&Formula, &Formula, &mut Work) -> Result<Formula>,
+    ) -> Result<Number> {
+        let (a, b) = (self.finite()?, other.finite()?);
+        let is_dual = |number: &Number| matches!(number, Number::Dual(_));
+        if (a.is_symbolic() || b.is_symbolic()) && !is_dual(a) && !is_dual(b) {
+            Number::from(symbolic(&a.to_formula(), &b.to_formula(), &mut Work::within(budget))?)
+                .within(budget)
+        } else {
+            numeric(a, b).within(budget)
+        }
     }
 
     /// The remainder, which is never negative.

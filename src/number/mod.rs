@@ -6,6 +6,7 @@ mod dual;
 mod formula;
 mod polynomial;
 mod wide;
+mod work;
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -20,7 +21,9 @@ pub use formula::Formula;
 pub use polynomial::Polynomial;
 pub use wide::Wide;
 
+use self::work::Work;
 use crate::error::{Error, Result};
+use crate::limits::Budget;
 use crate::name::{Name, Names};
 
 /// Fractions over dashu's integers, which keep small values inline and have a fast gcd.
@@ -170,22 +173,22 @@ impl Number {
     }
 
     /// Replaces parameters, all at once. Fails if that makes the denominator zero.
-    pub fn substitute(&self, values: &[(Name, Number)]) -> Result<Number> {
+    pub fn substitute(&self, values: &[(Name, Number)], budget: &Budget) -> Result<Number> {
         match self {
             Number::Formula(formula) => {
                 let values: Result<Vec<_>> = values
                     .iter()
                     .map(|(name, value)| Ok((name.clone(), value.finite()?.to_formula())))
                     .collect();
-                formula.substitute(&values?).map(Number::from).ok_or(Error::DivisionByZero)
+                formula.substitute(&values?, &mut Work::within(budget)).map(Number::from)
             }
             _ => Ok(self.clone()),
         }
     }
 
-    pub fn derivative(&self, parameter: &Name) -> Result<Number> {
+    pub fn derivative(&self, parameter: &Name, budget: &Budget) -> Result<Number> {
         Ok(match self.finite()? {
-            Number::Formula(formula) => formula.derivative(parameter).into(),
+            Number::Formula(formula) => formula.derivative(parameter, &mut Work::within(budget))?.into(),
             _ => Number::zero(),
         })
     }

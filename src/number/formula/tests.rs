@@ -1,0 +1,97 @@
+//! The laws of formulas, on seeded random ones, and how formulas are written.
+
+use super::Formula;
+use crate::error::Error;
+use crate::limits::Budget;
+use crate::name::Name;
+use crate::number::Number;
+use crate::number::polynomial::tests::Random;
+
+fn formula(random: &mut Random) -> Number {
+    Formula::new(random.polynomial(3, 3, 2), random.polynomial(3, 3, 2)).into()
+}
+
+fn parameters<const N: usize>(names: [&str; N]) -> [Number; N] {
+    names.map(|name| Number::parameter(name.into()))
+}
+
+/// A point where no denominator of these tests vanishes.
+fn point() -> Vec<(Name, Number)> {
+    [("x0", 1009), ("x1", -2003), ("x2", 30011)].map(|(name, n)| (name.into(), Number::ratio(n, 97))).into()
+}
+
+#[test]
+fn formulas_are_written_compactly() {
+    let [pa, pc, pf, w, odd] = parameters(["pa", "pc", "pf", "w", "a b"]);
+    let (one, two) = (Number::one(), Number::from(2));
+    let all = &(&pf * &pa) * &pc;
+    let cases = [
+        ((&all - &one) / (&all - &two), "(1 - pa*pc*pf)/(2 - pa*pc*pf)"),
+        (&one - &pa, "1 - pa"),
+        (-&(&pc * &pa), "-pa*pc"),
+        (&w / &(&w + &one), "w/(1 + w)"),
+        (&(&pa + &pc) * &(&pa + &pc), "pa^2 + 2*pa*pc + pc^2"),
+        (&pa / &-&two, "-pa/2"),
+        (&one / &(&two * &w), "1/(2*w)"),
+        (&odd / &(&w * &w), "`a b`/w^2"),
+        (&one / &(&pa * &w), "1/(pa*w)"),
+    ];
+    for (formula, text) in cases {
+        assert_eq!(formula.to_string(), text);
+    }
+}
+
+#[test]
+fn equal_functions_are_equal_formulas() {
+    let mut random = Random::new(3);
+    for _ in 0..100 {
+        let [a, b, c] = [(); 3].map(|()| formula(&mut random));
+        assert_eq!(&(&a + &b) - &b, a);
+        assert_eq!(&(&a * &b) / &b, a);
+        assert_eq!(&(&a + &b) * &c, &a * &c + &b * &c);
+        assert_eq!(&a - &a, Number::zero());
+    }
+}
+
+#[test]
+fn substitution_commutes_with_arithmetic_and_composes() {
+    let (mut random, budget) = (Random::new(4), Budget::default());
+    let at = |number: &Number| number.substitute(&point(), &budget).unwrap();
+    for _ in 0..100 {
+        let [a, b, c] = [(); 3].map(|()| formula(&mut random));
+        assert_eq!(at(&(&a + &(&b / &c))), at(&a) + at(&b) / at(&c));
+        let inner = [("x0".into(), b.clone()), ("x1".into(), c.clone())];
+        let direct = a.substitute(&[("x0".into(), at(&b)), ("x1".into(), at(&c))], &budget);
+        assert_eq!(a.substitute(&inner, &budget).map(|a| at(&a)), direct.map(|a| at(&a)));
+    }
+}
+
+#[test]
+fn a_substitution_that_zeroes_the_denominator_fails() {
+    let [a, b] = parameters(["a", "b"]);
+    let swapped = [("a".into(), b.clone()), ("b".into(), a.clone())];
+    let formula = &a / &(&a - &b);
+    assert_eq!(formula.substitute(&swapped, &Budget::default()), Ok(&b / &(&b - &a)));
+    assert_eq!(formula.substitute(&swapped[..1], &Budget::default()), Err(Error::DivisionByZero));
+}
+
+#[test]
+fn derivatives_follow_the_rules() {
+    let mut random = Random::new(5);
+    let diff = |number: &Number| number.derivative(&"x0".into(), &Budget::default()).unwrap();
+    assert_eq!(parameters(["x0", "x1"]).map(|x| diff(&x)), [Number::one(), Number::zero()]);
+    for _ in 0..100 {
+        let [a, b] = [(); 2].map(|()| formula(&mut random));
+        assert_eq!(diff(&(&a + &b)), diff(&a) + diff(&b));
+        assert_eq!(diff(&(&a * &b)), &diff(&a) * &b + &a * &diff(&b));
+    }
+}
+
+#[test]
+fn exploding_powers_are_refused() {
+    let budget = Budget { scale: 0.1, ..Budget::default() };
+    let sum: Number = parameters(["a", "b", "c", "d", "e", "f"]).iter().sum();
+    for (base, exponent) in [(sum, 1000), (Number::parameter("a".into()), 5000)] {
+        assert!(matches!(base.checked_pow(&exponent.into(), &budget), Err(Error::TooLarge { .. })));
+    }
+}
