@@ -68,6 +68,13 @@ pub const NAMES: Limit = Limit {
 pub const ROWS: Limit =
     Limit { unit: "rows of output", default: 100_000, advice: "ask for less, or add evidence" };
 
+pub const REPETITIONS: Limit =
+    Limit { unit: "repeated declarations", default: 2_000_000, advice: "use a smaller range" };
+
+/// Scripts that import one another in a chain.
+pub const IMPORT_DEPTH: usize = 100;
+/// Files that one script imports, directly or not.
+pub const IMPORTS: usize = 10_000;
 /// Bytes in a file that is read, and in what its XML entities expand to.
 pub const FILE_BYTES: usize = 256 << 20;
 /// Digits of a number in another tool's file, once its exponent is written out.

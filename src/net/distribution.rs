@@ -116,6 +116,19 @@ impl Net {
         all.chooses.insert(all.issued, choose);
     }
 
+    pub fn remove_prior(&mut self, prior: &Prior) {
+        let all = &mut self.distributions;
+        for serial in prior.support.iter().filter_map(|place| all.prior_of.remove(place)) {
+            all.priors.remove(&serial);
+        }
+    }
+
+    pub fn remove_choose(&mut self, choose: &Choose) {
+        if let Some(serial) = self.distributions.choose_of.remove(&choose.support) {
+            self.distributions.chooses.remove(&serial);
+        }
+    }
+
     pub fn priors(&self) -> impl ExactSizeIterator<Item = &Prior> {
         self.distributions.priors.values()
     }

@@ -98,6 +98,7 @@ pub struct Net {
     labels: FxHashMap<Node, Name>,
     groups: FxHashMap<Name, Vec<Node>>,
     events: Vec<(Name, Arc<Event>)>,
+    event_of: FxHashMap<Name, Arc<Event>>,
     /// Where only some nodes mean something to people, as in a net made from a Bayesian network.
     pub featured: Option<Vec<Node>>,
 }
@@ -172,8 +173,14 @@ impl Net {
 
     /// Replaces any event of that name.
     pub fn define_event(&mut self, name: Name, event: Arc<Event>) {
-        self.events.retain(|(known, _)| *known != name);
+        if self.event_of.insert(name.clone(), event.clone()).is_some() {
+            self.events.retain(|(known, _)| *known != name);
+        }
         self.events.push((name, event));
+    }
+
+    pub fn event(&self, name: &str) -> Option<&Arc<Event>> {
+        self.event_of.get(name)
     }
 
     pub fn rule(&self) -> Rule {
