@@ -1,6 +1,8 @@
 //! Exact Bayesian inference on Petri nets.
 
+mod cli;
 mod diagnostic;
+mod elaborate;
 mod error;
 mod formats;
 mod infer;
@@ -9,5 +11,8 @@ mod model;
 mod name;
 mod net;
 mod number;
+mod session;
 mod syntax;
 mod term;
+
+pub use cli::main;

@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+/// The page that explains every code, in a section headed by the code.
+const EXPLANATIONS: &str = include_str!("../../docs/errors.md");
+
 /// The hundreds group the errors by subject. From 900 on, the codes are warnings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Code {
@@ -9,12 +12,69 @@ pub(crate) enum Code {
     Unclosed = 102,
     DecimalComma = 103,
     WrongOperator = 104,
-    TooDeep = 106,
+    Misplaced = 105,
+
+    UnknownName = 201,
+    Repeated = 202,
+    WrongKind = 203,
+    BadTransition = 204,
+    BadDistribution = 205,
+    NotAnInput = 206,
+    SplitsJointPrior = 207,
+    NotAChoice = 208,
+    ExtendsTerm = 209,
+
+    Misfit = 301,
+    Overlap = 302,
+    IllTyped = 303,
+    WrongSignature = 304,
+    NotAnOccurrenceNet = 305,
+    MixedRules = 306,
+    BadOrder = 307,
+
+    MissingPrior = 401,
+    ImpossibleEvidence = 402,
+    Unsafe = 403,
+    TangledLoop = 404,
+    EndlessRuns = 405,
+    NeedsNumbers = 406,
+    AssertionFailed = 407,
+
+    DivisionByZero = 501,
+    WrongNumber = 502,
+
+    FileAccess = 601,
+    ImportCycle = 602,
+    UnknownFormat = 603,
+    Malformed = 604,
+    Unsupported = 605,
+    Undrawable = 606,
+
+    TooLarge = 701,
+    TooDeep = 702,
+    Interrupted = 703,
+
+    ReplCommand = 801,
+
+    NeverFires = 901,
+    LoopIsRace = 902,
+    Truncated = 903,
+    DoubtfulImport = 904,
+    LossyExport = 905,
+    KeywordShadowsName = 906,
+    HistoryLost = 907,
 }
 
 impl Code {
     pub fn is_warning(self) -> bool {
         self as u16 >= 900
+    }
+
+    /// The section on a code, which may be written `E0301`, `e301` or `301`.
+    pub fn explain(code: &str) -> Option<&'static str> {
+        let number: u16 = code.trim_start_matches(['E', 'e', 'W', 'w']).parse().ok()?;
+        let mut sections = EXPLANATIONS.split("\n## ").skip(1);
+        sections.find(|section| section.get(1..5) == Some(&format!("{number:04}"))).map(str::trim_end)
     }
 }
 

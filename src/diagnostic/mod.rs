@@ -3,10 +3,13 @@
 //! A message says what was wanted and what was found. The remedy is a hint.
 
 mod code;
+mod report;
 mod source;
+mod wording;
 
 pub(crate) use code::Code;
 pub(crate) use source::{Source, SourceId, Sources, Span};
+pub(crate) use wording::{abridged, closest, counted, either};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Diagnostic {
@@ -72,33 +75,5 @@ impl Diagnostic {
 
     pub fn is_warning(&self) -> bool {
         self.code.is_warning()
-    }
-}
-
-/// The candidate that `written` most likely stands for: the same in another case, or a near miss.
-pub(crate) fn closest<T: AsRef<str>>(written: &str, candidates: impl IntoIterator<Item = T>) -> Option<T> {
-    const LONGEST: usize = 100;
-    let written = written.to_lowercase();
-    let tolerance = (written.chars().count().min(LONGEST) + 1) / 3;
-    let distance = |candidate: &str| {
-        let candidate = candidate.to_lowercase();
-        if written.len() > LONGEST || candidate.len().abs_diff(written.len()) > 2 * tolerance {
-            return (candidate == written).then_some(0);
-        }
-        Some(strsim::osa_distance(&written, &candidate)).filter(|&edits| edits <= tolerance)
-    };
-    candidates
-        .into_iter()
-        .filter_map(|candidate| Some((distance(candidate.as_ref())?, candidate)))
-        .min_by(|(d, a), (e, b)| (d, a.as_ref()).cmp(&(e, b.as_ref())))
-        .map(|(_, candidate)| candidate)
-}
-
-/// `a`, `a or b`, `a, b or c`.
-pub(crate) fn either<T: AsRef<str>>(options: &[T]) -> String {
-    let options: Vec<&str> = options.iter().map(AsRef::as_ref).collect();
-    match options.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
-        _ => options.concat(),
     }
 }

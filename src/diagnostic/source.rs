@@ -50,13 +50,15 @@ pub(crate) struct Source {
     pub name: String,
     pub path: Option<PathBuf>,
     pub text: String,
+    /// How many lines of the same stream came before the text.
+    lines_before: usize,
     line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     /// A text that is not in a file.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Source { name: name.into(), path: None, text: text.into(), line_starts: OnceLock::new() }
+        Source { name: name.into(), path: None, text: text.into(), lines_before: 0, line_starts: OnceLock::new() }
     }
 
     /// The text of the file at `path`.
@@ -64,9 +66,14 @@ impl Source {
         Source { path: Some(path.to_owned()), ..Source::new(path.display().to_string(), text) }
     }
 
+    /// For a text that continues a stream.
+    pub fn after_lines(self, lines_before: usize) -> Self {
+        Source { lines_before, ..self }
+    }
+
     /// The line that holds `offset`, from 1.
     pub fn line(&self, offset: usize) -> usize {
-        self.line_starts().partition_point(|&start| start <= offset)
+        self.lines_before +         self.line_starts().partition_point(|&start| start <= offset)
     }
 
     /// The column of `offset` in characters, from 1.
@@ -76,7 +83,7 @@ impl Source {
 
     /// Where the line that holds `offset` starts.
     pub fn line_start(&self, offset: usize) -> usize {
-        self.line_starts()[self.line(offset) - 1]
+        self.line_starts()[self.line(offset) - self.lines_before - 1]
     }
 
     fn line_starts(&self) -> &[usize] {

@@ -264,7 +264,28 @@ pub(crate) enum Restriction {
     Remove,
 }
 
+impl Command {
+    /// The evidence, which is empty if the command has or takes none.
+    pub fn given(&self) -> &[Event] {
+        match self {
+            Command::Table { given, .. }
+            | Command::Marginals { given }
+            | Command::Runs { given }
+            | Command::Explain { given, .. }
+            | Command::Sample { given, .. }
+            | Command::Sensitivity { given, .. }
+            | Command::Draw { given, .. } => given,
+            Command::Show(_) | Command::Plot { .. } | Command::Export { .. } => &[],
+        }
+    }
+}
+
 impl Statement {
+    /// Whether it may change the environment, rather than only ask or write.
+    pub fn defines(&self) -> bool {
+        !matches!(self.kind, StatementKind::Assert { .. } | StatementKind::Evaluate(_) | StatementKind::Command(..))
+    }
+
     /// The statements in its block, if it has one.
     pub fn body(&self) -> &[Statement] {
         match &self.kind {

@@ -1,0 +1,79 @@
+//! The arguments of the program.
+
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  pnbn                                         start the REPL
+  pnbn run examples/paper.pnb                  run a script
+  pnbn run model.pnml -e 'P(a | b)'            ask another tool's net
+  pnbn run alarm.bif -e marginals --float      trade exactness for speed
+  pnbn check model.pnb                         list every error and warning
+  pnbn convert model.pnml model.bif            write the net's Bayesian network
+  pnbn draw model.pnb -o model.svg             draw the net with its cells
+  pnbn --explain E0301                         read about an error";
+
+/// Exact Bayesian inference on Petri nets
+#[derive(Parser)]
+#[command(name = "pnbn", version, after_help = EXAMPLES)]
+pub(super) struct Args {
+    #[command(subcommand)]
+    pub action: Option<Action>,
+
+    /// Write each result and diagnostic as one line of JSON
+    #[arg(long, global = true, display_order = 100)]
+    pub json: bool,
+
+    /// Compute in floating point, safe from underflow
+    #[arg(long, global = true, display_order = 100)]
+    pub float: bool,
+
+    /// Multiply the limits on work and memory by this factor
+    #[arg(long, global = true, display_order = 100, value_name = "FACTOR", default_value = "1", value_parser = factor)]
+    pub limit: f64,
+
+    /// Explain an error or warning code, such as E0301
+    #[arg(long, value_name = "CODE", exclusive = true)]
+    pub explain: Option<String>,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Action {
+    /// Work interactively (the default)
+    Repl {
+        /// A file to load first
+        file: Option<PathBuf>,
+    },
+    /// Run a script, or load another tool's file, and then any -e statements
+    Run {
+        /// A script, or a PNML, .slpn, BIF or XMLBIF file; - is standard input
+        #[arg(required_unless_present = "statements")]
+        file: Option<PathBuf>,
+        /// A statement to run after the file; may be repeated
+        #[arg(short = 'e', long = "eval", value_name = "STATEMENT", allow_hyphen_values = true)]
+        statements: Vec<String>,
+    },
+    /// Report every error and warning, without running a query or writing a file
+    Check {
+        /// Files in any readable format
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+    },
+    /// Write a file's model in another format
+    Convert {
+        /// A file in any readable format
+        #[arg(value_name = "IN")]
+        input: PathBuf,
+        /// Ends in .pnb, .pnml, .slpn, .bif or .xmlbif
+        #[arg(value_name = "OUT")]
+        output: PathBuf,
+    },
+    /// Print the script that lets a shell complete pnbn's arguments
+    Completions { shell: clap_complete::Shell },
+}
+
+fn factor(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|factor| *factor > 0.0).ok_or("expected a positive number, such as 10")
+}

@@ -1,0 +1,79 @@
+//! Standard output and standard error.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use super::progress::Monitor;
+use super::style::Style;
+use super::{json, people};
+use crate::diagnostic::{Diagnostic, Sources};
+use crate::session::{Output, Session, Sink, Status, Subject};
+
+pub(super) struct Console {
+    pub is_json: bool,
+    pub style: Style,
+    error_style: Style,
+    monitor: Monitor,
+    has_failed: bool,
+}
+
+impl Console {
+    pub fn new(is_json: bool) -> Self {
+        let (style, error_style) = (Style::of(&io::stdout()), Style::of(&io::stderr()));
+        Console { is_json, style, error_style, monitor: Monitor::new(error_style.is_terminal), has_failed: false }
+    }
+
+    /// Prints what `work` puts out, shows its progress, and lets Ctrl-C stop it.
+    pub fn watch(&mut self, session: &mut Session, work: impl FnOnce(&mut Session, Sink) -> Status) -> Status {
+        self.monitor.start(&mut session.options.budget);
+        let status = work(session, &mut |output, sources| match output {
+            Output::Diagnostic(diagnostic) => self.diagnostic(&diagnostic, sources),
+            Output::Reply(reply) if self.is_json => self.print(&format!("{}\n", json::reply(&reply, sources))),
+            Output::Reply(reply) => self.print(&people::reply(&reply, sources, self.style)),
+        });
+        self.monitor.finish();
+        status
+    }
+
+    pub fn diagnostic(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
+        self.has_failed |= !diagnostic.is_warning();
+        if self.is_json {
+            return self.print(&format!("{}\n", json::diagnostic(diagnostic, sources)));
+        }
+        let _quiet = self.monitor.hide();
+        // If standard error is gone too, there is nobody left to tell.
+        let _ = io::stderr().write_all(diagnostic.render(sources, self.error_style.has_colour).as_bytes());
+    }
+
+    /// What `check` found in a sound file.
+    pub fn summary(&mut self, file: &Path, nets: &[&Subject]) {
+        if self.is_json {
+            nets.iter().for_each(|net| self.print(&format!("{}\n", json::class(file, net))));
+        } else {
+            self.print(&people::summary(file, nets));
+        }
+    }
+
+    /// Text that is no result, such as the REPL's help.
+    pub fn say(&mut self, text: &str) {
+        if self.is_json {
+            self.print(&format!("{}\n", json::message(text)));
+        } else {
+            self.print(&format!("{text}\n"));
+        }
+    }
+
+    /// Ends the program if the text cannot be written: quietly when the reader has left, as `head` does.
+    pub fn print(&mut self, text: &str) {
+        let _quiet = self.monitor.hide();
+        let mut out = io::stdout().lock();
+        match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+            Ok(()) => {}
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(self.has_failed.into()),
+            Err(error) => {
+                let _ = writeln!(io::stderr(), "Error: cannot write to standard output: {error}");
+                std::process::exit(1)
+            }
+        }
+    }
+}

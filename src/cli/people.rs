@@ -1,0 +1,240 @@
+//! Results as people read them.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use super::style::{Style, Tint};
+use super::table::{Cell, Grid, amount, bar, compact, decimal};
+use crate::diagnostic::{Sources, abridged, counted};
+use crate::infer::{Quantity, Run, Sensitivity};
+use crate::model::{self, Choice, Table};
+use crate::name::Name;
+use crate::net::{Net, Node};
+use crate::number::Number;
+use crate::session::{Answer, Column, Listing, Reply, Subject};
+use crate::syntax::tokens;
+use crate::term::Type;
+
+/// A wider matrix is listed entry by entry.
+const PAGE_WIDTH: usize = 120;
+
+pub(super) fn reply(reply: &Reply, sources: &Sources, style: Style) -> String {
+    let question = echo(sources.text(reply.span));
+    let page = Page { net: reply.model.net(), style };
+    let (heading, grid) = match &reply.answer {
+        Answer::Number(number) => return format!("{}\n", equation(&question, number, style)),
+        Answer::Text(text) => return format!("{}\n", text.trim_end()),
+        Answer::File(path) => return format!("wrote {}\n", path.display()),
+        Answer::Table { given, asked, table, is_matrix } => {
+            let matrix = is_matrix.then(|| page.matrix(given, asked, table)).flatten();
+            (question, matrix.unwrap_or_else(|| page.table(given, asked, table)))
+        }
+        Answer::Marginals(values) => (question, page.marginals(values)),
+        Answer::Runs(runs, Listing::Sampled { seed }) if !question.contains("seed") => {
+            (format!("{question} seed {seed}"), page.runs(runs))
+        }
+        Answer::Runs(runs, _) => (question, page.runs(runs)),
+        Answer::Sensitivity(number, effects) => (equation(&question, number, style), page.sensitivity(effects)),
+        Answer::Cells(cells) => (question, page.cells(cells)),
+        Answer::Type(ty) => (question, page.ty(ty)),
+        Answer::Choices(choices) => (question, page.choices(choices)),
+    };
+    format!("{heading}\n{}", grid.render(style))
+}
+
+/// What `check` says of a sound file.
+pub(super) fn summary(file: &Path, nets: &[&Subject]) -> String {
+    let mut text = format!("{}: no errors\n", file.display());
+    for subject in nets {
+        let class = subject.model.class();
+        text += &format!("  {} is {} ({})\n", subject.title(), class.description, size(subject));
+        text.extend(class.confusion.iter().map(|confusion| format!("    {confusion}\n")));
+    }
+    text
+}
+
+/// `3 places, 2 transitions`.
+pub(super) fn size(Subject { model, .. }: &Subject) -> String {
+    let places = model.net().places().filter(|&place| model.has(Node::Place(place)));
+    let transitions = model.net().transitions().filter(|&transition| model.has(Node::Transition(transition)));
+    format!("{}, {}", counted(places.count(), "place"), counted(transitions.count(), "transition"))
+}
+
+/// The statement on one line, without its comments.
+fn echo(statement: &str) -> String {
+    const LONGEST: usize = 200;
+    let mut text = String::new();
+    for token in tokens(statement) {
+        if text.len() > LONGEST {
+            return text + "…";
+        } else if !token.is_layout() {
+            text += token.text;
+        } else if !text.ends_with(' ') {
+            text.push(' ');
+        }
+    }
+    text
+}
+
+/// `P(a) = 7/15 ≈ 0.4667`
+fn equation(question: &str, number: &Number, style: Style) -> String {
+    let exact = abridged(number);
+    let sign = if matches!(number, Number::Float(_)) { '≈' } else { '=' };
+    let is_plain = !matches!(number, Number::Exact(_)) || number.to_integer().is_some();
+    let rounded = decimal(number, 4).filter(|_| !is_plain).map(|decimal| {
+        let is_exact = Number::parse(&decimal).is_some_and(|parsed| parsed.as_ref() == Ok(number));
+        format!(" {} {decimal}", if is_exact { '=' } else { '≈' })
+    });
+    let rounded = style.paint(Tint::Faint, &rounded.unwrap_or_default());
+    format!("{question} {sign} {}{rounded}", style.paint(Tint::Strong, &exact))
+}
+
+struct Page<'n> {
+    net: &'n Net,
+    style: Style,
+}
+
+impl Page<'_> {
+    fn table(&self, given: &[Column], asked: &[Column], table: &Table) -> Grid {
+        let mut grid = Grid::with_headings([if given.is_empty() { "" } else { "given" }, "holds", "probability"]);
+        for row in &table.rows {
+            let mut condition = Some(self.columns(given, &row.given)).filter(|_| !given.is_empty());
+            for (flags, chance) in &row.outcomes {
+                let sets = [condition.take().unwrap_or_default().into(), self.columns(asked, flags).into()];
+                grid.row(sets.into_iter().chain(self.chance(chance)));
+            }
+        }
+        grid
+    }
+
+    /// As the paper prints it, without the columns of zeros. `None` if that is too wide.
+    fn matrix(&self, inputs: &[Column], outputs: &[Column], table: &Table) -> Option<Grid> {
+        // The first place is the least significant.
+        let reversed = |flags: &[bool]| flags.iter().rev().copied().collect::<Vec<_>>();
+        let outcomes = table.rows.iter().flat_map(|row| &row.outcomes);
+        let ordered: BTreeSet<_> = outcomes.map(|(flags, _)| (reversed(flags), flags)).collect();
+        if ordered.len() > PAGE_WIDTH / 4 {
+            return None;
+        }
+        let headings: Vec<_> = ordered.iter().map(|(_, flags)| self.columns(outputs, flags)).collect();
+        let mut grid = Grid::with_headings([""].into_iter().chain(headings.iter().map(String::as_str)));
+        for row in &table.rows {
+            let entry = |(_, column): &(_, &Vec<bool>)| match row.outcomes.iter().find(|(flags, _)| flags == *column) {
+                Some((_, chance)) => compact(chance).into(),
+                None => Cell::tinted(Tint::Faint, "0"),
+            };
+            let heading = Cell::tinted(Tint::Faint, self.columns(inputs, &row.given));
+            grid.row([heading].into_iter().chain(ordered.iter().map(entry)));
+        }
+        Some(grid).filter(|grid| grid.width() <= PAGE_WIDTH)
+    }
+
+    fn marginals(&self, values: &[(Node, Number)]) -> Grid {
+        let mut sorted: Vec<_> = values.iter().collect();
+        // The states of a Bayesian network stay in the order of its file.
+        if self.net.featured.is_none() {
+            sorted.sort_by_key(|(node, _)| (matches!(node, Node::Transition(_)), self.net.name(*node)));
+        }
+        let mut grid = Grid::default();
+        for (node, chance) in sorted {
+            let name = self.net.name(*node);
+            let label = self.net.label(*node).filter(|label| *label != name).map(bare);
+            grid.row([bare(name).into(), label.unwrap_or_default().into()].into_iter().chain(self.chance(chance)));
+        }
+        grid
+    }
+
+    fn runs(&self, runs: &[Run]) -> Grid {
+        let has_inputs = runs.iter().any(|run| !run.inputs.is_empty());
+        let mut grid = Grid::with_headings(["probability", "", if has_inputs { "inputs" } else { "" }, "fired"]);
+        for run in runs {
+            let inputs = if has_inputs { self.set(&run.inputs) } else { String::new() };
+            let mut fired: Vec<_> = run.fired.iter().map(|name| self.node(name)).collect();
+            fired.extend(run.endless.then(|| "… (never ends)".into()));
+            let fired = if fired.is_empty() { Cell::tinted(Tint::Faint, "nothing") } else { fired.join(", ").into() };
+            grid.row(amount(&run.probability).into_iter().chain([inputs.into(), fired]));
+        }
+        grid
+    }
+
+    fn sensitivity(&self, effects: &[Sensitivity]) -> Grid {
+        if effects.is_empty() {
+            return Grid::with_headings(["no weight or prior has any effect"]);
+        }
+        let mut grid = Grid::with_headings(["number", "value", "derivative"]);
+        let entry = |names: &[Name]| if let [only] = names { self.node(only) } else { self.set(names) };
+        for Sensitivity { quantity, value, derivative } in effects {
+            let quantity = match quantity {
+                Quantity::Weight(transition) => format!("weight {}", self.node(transition)),
+                Quantity::Prior(places) => format!("prior {}", entry(places)),
+                Quantity::Choose(transitions) => format!("choose {}", entry(transitions)),
+            };
+            grid.row([quantity.into(), compact(value).into()].into_iter().chain(amount(derivative)));
+        }
+        grid
+    }
+
+    fn cells(&self, cells: &[model::Cell]) -> Grid {
+        let mut grid = Grid::with_headings(["cell", "places", "transitions"]);
+        for (cell, number) in cells.iter().zip(1..) {
+            grid.row([format!("{number}"), self.set(&cell.places), self.set(&cell.transitions)].map(Cell::from));
+        }
+        grid
+    }
+
+    fn ty(&self, ty: &Type) -> Grid {
+        let mut grid = Grid::default();
+        for (part, names) in [("inputs (i)", &ty.i), ("nodes (s)", &ty.s), ("outputs (o)", &ty.o)] {
+            grid.row([Cell::tinted(Tint::Faint, part), self.set(names).into()]);
+        }
+        grid
+    }
+
+    fn choices(&self, choices: &[Choice]) -> Grid {
+        let mut grid = Grid::with_headings(["choice", "from", "transaction", "probability"]);
+        for (choice, number) in choices.iter().zip(1..) {
+            let mut head = Some([format!("{number}"), if choice.chosen { "choose" } else { "weights" }.into()]);
+            for (fired, chance) in &choice.transactions {
+                let cells = head.take().unwrap_or_default().into_iter().chain([self.set(fired)]);
+                grid.row(cells.map(Cell::from).chain(amount(chance)));
+            }
+        }
+        grid
+    }
+
+    fn chance(&self, chance: &Number) -> impl Iterator<Item = Cell> + use<> {
+        amount(chance).into_iter().chain([bar(chance, self.style)])
+    }
+
+    /// The set of the columns that hold.
+    fn columns(&self, columns: &[Column], flags: &[bool]) -> String {
+        braced(Column::holding(columns, flags).map(|column| match column {
+            Column::Name(name) => self.node(name),
+            Column::Event(text) => text.clone(),
+        }))
+    }
+
+    fn set<'a>(&self, names: impl IntoIterator<Item = &'a Name>) -> String {
+        braced(names.into_iter().map(|name| self.node(name)))
+    }
+
+    /// A node's label if it has one, and its name too if the label does not single it out.
+    fn node(&self, name: &Name) -> String {
+        let node = self.net.node(name.as_str());
+        match node.and_then(|node| self.net.label(node)) {
+            Some(label) if self.net.meaning(label.as_str()) == node.as_slice() => bare(label),
+            Some(label) => format!("{} ({})", bare(label), bare(name)),
+            None => bare(name),
+        }
+    }
+}
+
+fn braced(members: impl Iterator<Item = String>) -> String {
+    format!("{{{}}}", members.collect::<Vec<_>>().join(", "))
+}
+
+/// Without backticks, unless it could be taken for several names.
+fn bare(name: &Name) -> String {
+    let text = if name.as_str().contains([',', '{', '}']) { name.to_string() } else { name.as_str().to_owned() };
+    text.replace(char::is_control, " ")
+}

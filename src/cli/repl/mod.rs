@@ -1,0 +1,152 @@
+//! The REPL: lines become inputs, and an input either succeeds or changes nothing.
+
+mod commands;
+mod editor;
+mod help;
+mod timeline;
+
+use std::io::{self, BufRead, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use super::console::Console;
+use crate::diagnostic::{Source, SourceId};
+use crate::formats::tidy;
+use crate::session::{Session, Status};
+use crate::syntax::ast::Statement;
+use crate::syntax::{parse, tokens};
+use editor::{Editor, Typed};
+use timeline::Timeline;
+
+struct Repl {
+    session: Session,
+    console: Console,
+    timeline: Timeline,
+    /// What `:reload` loads, even if it failed the last time.
+    last_file: Option<PathBuf>,
+    /// The lines of an unfinished input.
+    pending: String,
+    /// How many of their braces are open.
+    braces: isize,
+    /// How many lines came before them, if the input is piped.
+    lines_before: Option<usize>,
+    worst: Status,
+    has_quit: bool,
+}
+
+/// At a terminal mistakes are part of the work, so only piped input can make the REPL fail.
+pub(super) fn run(session: Session, console: Console, file: Option<&Path>) -> Status {
+    let editor = io::stdin().is_terminal().then(|| Editor::new(console.style)).flatten();
+    let mut repl = Repl {
+        session,
+        console,
+        timeline: Timeline::default(),
+        last_file: None,
+        pending: String::new(),
+        braces: 0,
+        lines_before: editor.is_none().then_some(0),
+        worst: Status::Done,
+        has_quit: false,
+    };
+    if editor.is_some() {
+        repl.console.say(help::BANNER);
+    }
+    if let Some(file) = file {
+        repl.load(file);
+    }
+    match editor {
+        Some(editor) => repl.converse(editor),
+        None => repl.read_pipe(),
+    }
+}
+
+impl Repl {
+    fn converse(&mut self, mut editor: Editor) -> Status {
+        while !self.has_quit {
+            match editor.read(&self.session.env, &self.pending) {
+                Typed::Line(line) => {
+                    for input in self.gather(&line) {
+                        if let Err(warning) = editor.remember(&input) {
+                            self.console.diagnostic(&warning, &self.session.sources);
+                        }
+                        self.submit(&input);
+                    }
+                }
+                Typed::Interrupt => drop(self.take_pending()),
+                Typed::End => self.has_quit = true,
+            }
+        }
+        Status::Done
+    }
+
+    fn read_pipe(&mut self) -> Status {
+        for line in io::stdin().lock().split(b'\n').map_while(Result::ok) {
+            let line = String::from_utf8_lossy(&line);
+            for input in self.gather(line.trim_end_matches('\r').trim_start_matches('\u{feff}')) {
+                self.submit(&input);
+            }
+            if self.has_quit {
+                return self.worst;
+            }
+        }
+        let rest = self.take_pending();
+        self.submit(&rest);
+        self.worst
+    }
+
+    /// Takes a line, or a pasted text, and gives the inputs that it completes.
+    fn gather(&mut self, text: &str) -> Vec<String> {
+        let mut inputs = vec![];
+        for line in tidy(text).split('\n') {
+            if line.trim_start().starts_with(':') {
+                inputs.extend([self.take_pending(), format!("{line}\n")]);
+                continue;
+            }
+            self.pending.extend([line, "\n"]);
+            self.braces += tokens(line).map(|token| isize::from(token.text == "{") - isize::from(token.text == "}")).sum::<isize>();
+        }
+        // Counting braces spares a long block from being parsed again after each line.
+        if self.braces <= 0 && !parse(&self.pending, SourceId::default()).unfinished {
+            inputs.push(self.take_pending());
+        }
+        inputs.retain(|input| !input.is_empty());
+        inputs
+    }
+
+    fn take_pending(&mut self) -> String {
+        self.braces = 0;
+        std::mem::take(&mut self.pending)
+    }
+
+    fn submit(&mut self, input: &str) {
+        let source = match &mut self.lines_before {
+            Some(lines) => {
+                let source = Source::new("stdin", input).after_lines(*lines);
+                *lines += input.matches('\n').count();
+                source
+            }
+            None => Source::new("input", input),
+        };
+        if input.trim_start().starts_with(':') {
+            return self.command(source);
+        }
+        let (_, script) = self.session.parse(source);
+        if self.lines_before.is_none() {
+            return self.attempt(script.statements);
+        }
+        // A pipe has several statements in one input only after a bracket was left open.
+        script.statements.into_iter().for_each(|statement| self.attempt(vec![statement]));
+    }
+
+    fn attempt(&mut self, statements: Vec<Statement>) {
+        let lines = statements.iter().map(|statement| timeline::replayable(statement, &self.session.sources));
+        let (script, defines) = (lines.collect::<Vec<_>>(), statements.iter().any(Statement::defines));
+        let before = self.session.env.clone();
+        let status = self.console.watch(&mut self.session, |session, sink| session.run(statements, sink));
+        self.worst = self.worst.max(status);
+        if status == Status::Failed {
+            self.session.env = before;
+        } else if status == Status::Done || defines {
+            self.timeline.record(script, defines.then_some(before));
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Aligned columns, and numbers in them.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::style::{Style, Tint};
+use crate::number::Number;
+
+/// A longer cell sticks out, rather than pushing all the others aside.
+const WIDEST: usize = 64;
+/// A longer fraction is left to its decimal.
+const FRACTION_BITS: usize = 48;
+const BAR_CELLS: usize = 12;
+
+#[derive(Clone, Default)]
+pub(super) struct Cell {
+    text: String,
+    tint: Option<Tint>,
+}
+
+impl Cell {
+    pub fn tinted(tint: Tint, text: impl Into<String>) -> Cell {
+        Cell { text: text.into(), tint: Some(tint) }
+    }
+}
+
+impl<T: Into<String>> From<T> for Cell {
+    fn from(text: T) -> Cell {
+        Cell { text: text.into(), tint: None }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Grid {
+    rows: Vec<Vec<Cell>>,
+}
+
+impl Grid {
+    pub fn with_headings<'h>(headings: impl IntoIterator<Item = &'h str>) -> Grid {
+        Grid { rows: vec![headings.into_iter().map(|heading| Cell::tinted(Tint::Faint, heading)).collect()] }
+    }
+
+    pub fn row(&mut self, cells: impl IntoIterator<Item = Cell>) {
+        self.rows.push(cells.into_iter().collect());
+    }
+
+    pub fn width(&self) -> usize {
+        self.widths().iter().map(|width| width + 2).sum()
+    }
+
+    fn widths(&self) -> Vec<usize> {
+        let mut widths = vec![0; self.rows.iter().map(Vec::len).max().unwrap_or(0)];
+        for (column, cell) in self.rows.iter().flat_map(|row| row.iter().enumerate()) {
+            widths[column] = widths[column].max(cell.text.width().min(WIDEST));
+        }
+        widths
+    }
+
+    /// Indented, and without the columns that are empty.
+    pub fn render(&self, style: Style) -> String {
+        let widths = self.widths();
+        let mut text = String::new();
+        for row in &self.rows {
+            let start = text.len();
+            for (cell, &width) in row.iter().zip(&widths).filter(|(_, width)| **width > 0) {
+                text += "  ";
+                text += &cell.tint.map_or_else(|| cell.text.clone(), |tint| style.paint(tint, &cell.text));
+                text += &" ".repeat(width.saturating_sub(cell.text.width()));
+            }
+            text.truncate(text.trim_end().len().max(start));
+            text.push('\n');
+        }
+        text
+    }
+}
+
+/// The number, and its decimal if that adds anything.
+pub(super) fn amount(number: &Number) -> [Cell; 2] {
+    match number {
+        Number::Exact(_) if number.bits() <= FRACTION_BITS => {
+            let decimal = decimal(number, 4).filter(|_| number.to_integer().is_none());
+            [number.to_string().into(), Cell::tinted(Tint::Faint, decimal.unwrap_or_default())]
+        }
+        _ => [compact(number).into(), Cell::default()],
+    }
+}
+
+/// The number in one cell.
+pub(super) fn compact(number: &Number) -> String {
+    match number {
+        Number::Exact(_) if number.bits() > FRACTION_BITS => format!("≈ {}", decimal(number, 8).unwrap_or_default()),
+        Number::Float(_) => number.decimal(8).unwrap_or_default(),
+        _ => number.to_string(),
+    }
+}
+
+/// Rounded, but never so that what is almost sure looks sure. `None` for a formula.
+pub(super) fn decimal(number: &Number, digits: usize) -> Option<String> {
+    let rounded = number.decimal(digits)?;
+    if rounded != "1" || number.is_one() || !matches!(number, Number::Exact(_)) {
+        return Some(rounded);
+    }
+    let gap = number - &Number::one();
+    Some(format!("1 {} {}", if gap.is_negative() { '-' } else { '+' }, gap.abs().decimal(digits)?))
+}
+
+/// A probability as a small bar. Only a terminal gets one.
+pub(super) fn bar(chance: &Number, style: Style) -> Cell {
+    const PARTS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
+    let Some(chance) = chance.to_f64().filter(|_| style.is_terminal) else { return Cell::default() };
+    let eighths = (chance.clamp(0.0, 1.0) * (8 * BAR_CELLS) as f64).round() as usize;
+    Cell::tinted(Tint::Blue, "█".repeat(eighths / 8) + PARTS[eighths % 8])
+}

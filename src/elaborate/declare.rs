@@ -1,0 +1,239 @@
+//! Declarations, which extend the current model.
+
+use super::env::{Meaning, Site};
+use super::fault::fault_among;
+use super::value::Value;
+use super::{Checked, Elaborator, Mention, Mode, Stop, fault};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::error::Error;
+use crate::limits::{self, deeper};
+use crate::name::Name;
+use crate::net::{Node, PlaceId, PlaceIds, Rule};
+use crate::number::Number;
+use crate::syntax::ast::{Declaration, Expr, Ident, Statement, StatementKind};
+
+impl Elaborator<'_> {
+    pub fn declare(&mut self, declaration: &Declaration, span: Span) -> Checked<()> {
+        match declaration {
+            Declaration::Transition { name, pre, post, weight } => {
+                self.reshape(span)?;
+                self.transition(name, pre, post, weight.as_deref())
+            }
+            Declaration::Marked(places) => {
+                self.reshape(span)?;
+                places.iter().try_for_each(|place| self.mark(place))
+            }
+            Declaration::Place(places) => {
+                self.reshape(span)?;
+                self.mentions(places)?.iter().try_for_each(|place| self.place(place).map(drop))
+            }
+            Declaration::Prior { place, chance } => self.prior(place, chance, span),
+            Declaration::JointPrior(entries) => self.joint_prior(entries, span),
+            Declaration::Choose(entries) => self.choose(entries, span),
+            Declaration::Weights { race } => self.weights(if *race { Rule::Race } else { Rule::Product }, span),
+            Declaration::Event { name, event } => self.define_event(name, event),
+            Declaration::Let { name, value } => self.define_number(name, value),
+            Declaration::Param(names) => names.iter().try_for_each(|name| self.define_parameter(name)),
+            Declaration::For { index, from, to, body } => deeper(|| self.repeat(index, from, to, body)),
+        }
+    }
+
+    /// The statements of a block.
+    pub(super) fn declare_all(&mut self, body: &[Statement]) -> Checked<()> {
+        for statement in body {
+            let result = match &statement.kind {
+                StatementKind::Declare(declaration) => self.declare(declaration, statement.span),
+                StatementKind::Invalid(error) => Err(Diagnostic::clone(error).into()),
+                _ => Err(Diagnostic::new(Code::Misplaced, "only declarations can stand inside a block")
+                    .label(statement.span, "not a declaration")
+                    .hint("move it after the block's `}`")
+                    .into()),
+            };
+            if result.is_err() {
+                self.doubt(statement);
+            }
+            self.survive(result.map_err(|stop| with_indices(stop, &self.indices)))?;
+        }
+        Ok(())
+    }
+
+    fn repeat(&mut self, index: &Ident, from: &Expr, to: &Expr, body: &[Statement]) -> Checked<()> {
+        let (name, range) = (self.mention(index)?.name, self.integer(from)?..self.integer(to)?);
+        let span = from.span.to(to.span);
+        self.repeated += (range.end as f64 - range.start as f64).max(0.0) * body.len().max(1) as f64;
+        let budget = &self.options.budget;
+        budget.admit(&limits::REPETITIONS, self.repeated, || "this loop".into()).map_err(|e| fault(&e, span))?;
+        // A mistake in the text is the same in every round, and a mistake even if there is none.
+        if let Some(error) = crate::syntax::ast::errors(body).first().filter(|_| range.is_empty()) {
+            return Err(Diagnostic::clone(error).into());
+        }
+        let errors = |this: &Self| this.diagnostics.iter().filter(|it| !it.is_warning()).count();
+        let errors_before = errors(self);
+        for value in range {
+            budget.poll().map_err(|error| fault(&error, span))?;
+            let known = self.diagnostics.len();
+            self.indices.push((name.clone(), value));
+            let result = self.declare_all(body);
+            self.indices.pop();
+            result?;
+            if self.diagnostics.len() > known && errors(self) > errors_before {
+                return Err(Stop::Undecided);
+            }
+        }
+        Ok(())
+    }
+
+    /// Notes that the net's nodes are about to change.
+    fn reshape(&mut self, span: Span) -> Checked<()> {
+        let current = &mut self.env.current;
+        if current.is_term() {
+            let error = Diagnostic::new(Code::ExtendsTerm, format!("{} cannot get new nodes or tokens", current.title()))
+                .label(span, "this needs a net")
+                .hint("go back to a net with `use`, or start one with `net N { … }`");
+            return Err(error.into());
+        }
+        current.sites_mut().unsettled.reshaped = Some(span);
+        Ok(())
+    }
+
+    fn transition(&mut self, name: &Ident, pre: &[Ident], post: &[Ident], weight: Option<&Expr>) -> Checked<()> {
+        let Mention { name, span } = self.mention(name)?;
+        let number = match weight {
+            Some(weight) => self.number_or(weight, Number::one)?,
+            None => Number::one(),
+        };
+        let (pre_ids, post_ids) = (self.places(pre)?, self.places(post)?);
+        if self.env.current.model.net().event(name.as_str()).is_some() {
+            return Err(self.taken(&name, span).into());
+        }
+        match self.env.current.model.net_mut().add_transition(name, &pre_ids, &post_ids, number) {
+            Ok(transition) => self.env.current.sites_mut().note(Node::Transition(transition), span),
+            Err(Error::NameTaken { name, .. }) => return Err(self.taken(&name, span).into()),
+            Err(error @ Error::BadWeight { .. }) => return Err(fault(&error, weight.map_or(span, |it| it.span)).into()),
+            Err(error) => {
+                let repeats = |ids: &PlaceIds| (1..ids.len()).any(|at| ids[..at].contains(&ids[at]));
+                let places = self.mentions(if repeats(&pre_ids) { pre } else { post })?;
+                return Err(fault_among(&error, &places, span).into());
+            }
+        }
+        Ok(())
+    }
+
+    /// The number, or a stand-in if it is the answer of a query that is not run.
+    pub(super) fn number_or(&mut self, expr: &Expr, stand_in: fn() -> Number) -> Checked<Number> {
+        match self.value(expr, None)?.number(self.options) {
+            Err(Stop::Undecided) => Ok(stand_in()),
+            result => result,
+        }
+    }
+
+    fn places(&mut self, idents: &[Ident]) -> Checked<PlaceIds> {
+        idents.iter().map(|ident| self.mention(ident).and_then(|place| self.place(&place))).collect()
+    }
+
+    fn place(&mut self, Mention { name, span }: &Mention) -> Checked<PlaceId> {
+        let current = &mut self.env.current;
+        if current.model.net().event(name.as_str()).is_none()
+            && let Ok(place) = current.model.net_mut().add_place(name)
+        {
+            current.sites_mut().note(Node::Place(place), *span);
+            return Ok(place);
+        }
+        Err(self.taken(name, *span).into())
+    }
+
+    fn mark(&mut self, ident: &Ident) -> Checked<()> {
+        let mention = self.mention(ident)?;
+        let place = self.place(&mention)?;
+        let current = &mut self.env.current;
+        if self.block.is_some() && current.model.net()[place].marked {
+            let error = repeated(format!("{} is marked twice", mention.name), mention.span, current.sites.mark(place));
+            return Err(error.hint("a place holds at most one token, so mark it once").into());
+        }
+        current.model.net_mut().mark(place);
+        current.sites_mut().note_mark(place, mention.span);
+        Ok(())
+    }
+
+    fn weights(&mut self, rule: Rule, span: Span) -> Checked<()> {
+        let sites = self.env.current.sites_mut();
+        if let Some(earlier) = sites.weights.replace(span).filter(|_| self.block.is_some()) {
+            return Err(repeated("this net has two `weights` rules".into(), span, Some(earlier)).hint(KEEP_ONE).into());
+        }
+        self.env.current.model.net_mut().rule = Some(rule);
+        Ok(())
+    }
+
+    fn define_number(&mut self, name: &Ident, expr: &Expr) -> Checked<()> {
+        let mention = self.mention(name)?;
+        if let Some(meaning) = self.env.number(mention.name.as_str()).filter(|meaning| meaning.is_parameter) {
+            let error = repeated(format!("{} is already a parameter", mention.name), mention.span, Some(meaning.span));
+            return Err(error.hint(format!("give it a value in a query, with `… at {} = …`", mention.name)).into());
+        }
+        let mut value = self.value(expr, None)?;
+        if self.options.mode != Mode::Check {
+            let number = value.number(self.options)?;
+            // Only `at` needs to know where a number came from.
+            if !self.env.has_parameters {
+                value = Value::Known(number);
+            }
+        }
+        self.bind(mention, value, false)
+    }
+
+    fn define_parameter(&mut self, name: &Ident) -> Checked<()> {
+        let mention = self.mention(name)?;
+        self.env.has_parameters = true;
+        let value = Value::Known(Number::parameter(mention.name.clone()));
+        self.bind(mention, value, true)
+    }
+
+    fn bind(&mut self, Mention { name, span }: Mention, value: Value, is_parameter: bool) -> Checked<()> {
+        // A loop may run the same definition again.
+        let in_this_block = |earlier: &Span| self.block.is_some_and(|block| block < *earlier && *earlier < span);
+        if let Some(earlier) = self.env.number(name.as_str()).map(|meaning| meaning.span).filter(in_this_block) {
+            return Err(repeated(format!("{name} is defined twice"), span, Some(earlier)).hint(KEEP_ONE).into());
+        }
+        if self.indices.iter().any(|(index, _)| *index == name) {
+            let error = repeated(format!("{name} is the index of a loop"), span, None);
+            return Err(error.hint("give one of the two another name").into());
+        }
+        self.env.numbers.insert(name, Meaning { value, is_parameter, span });
+        Ok(())
+    }
+
+    /// Places, transitions and events share their names.
+    pub(super) fn taken(&self, name: &Name, span: Span) -> Diagnostic {
+        let current = &self.env.current;
+        let kind = self.kind_of(name, current).unwrap_or("a node");
+        repeated(format!("{name} is already {kind}"), span, current.site(name.as_str()))
+            .hint("give one of the two another name")
+    }
+
+    pub(super) fn site(&self, span: Span) -> Site {
+        Site { span, indices: self.indices.clone() }
+    }
+}
+
+pub(super) const KEEP_ONE: &str = "inside a block nothing is replaced, so keep one of the two";
+
+pub(super) fn repeated(message: String, span: Span, earlier: Option<Span>) -> Diagnostic {
+    let error = Diagnostic::new(Code::Repeated, message).label(span, "again here");
+    match earlier {
+        Some(earlier) if earlier == span => error.note("the loop repeats it; an index, as in `t[i]`, would tell them apart"),
+        Some(earlier) => error.label(earlier, "first here"),
+        None => error,
+    }
+}
+
+/// Says in which round of the loops a fault arose, unless an inner loop has said so.
+pub(super) fn with_indices(stop: Stop, indices: &[(Name, i64)]) -> Stop {
+    const OPENING: &str = "in the round where ";
+    match stop {
+        Stop::Fault(fault) if !indices.is_empty() && !fault.notes.iter().any(|note| note.starts_with(OPENING)) => {
+            let values: Vec<_> = indices.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+            fault.note(format!("{OPENING}{}", values.join(", "))).into()
+        }
+        stop => stop,
+    }
+}

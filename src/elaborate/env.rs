@@ -1,0 +1,240 @@
+//! Everything that statements have defined. A copy costs almost nothing, so a failed input can be
+//! taken back.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::value::Value;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::model::Model;
+use crate::name::Name;
+use crate::net::{Node, PlaceId};
+
+type Map<K, V> = im::HashMap<K, V, FxBuildHasher>;
+
+#[derive(Clone, Default)]
+pub(crate) struct Env {
+    /// What declarations extend and queries ask. It is kept out of `models`, so that nothing shares
+    /// its net and a declaration need not copy it.
+    pub(super) current: Subject,
+    pub(super) models: Map<Name, Subject>,
+    /// While a term is current: the net that was current last.
+    last_net: Option<Subject>,
+    /// Nets that no name leads to any more, for `check` to report on.
+    retired: Map<usize, Subject>,
+    pub(super) numbers: Map<Name, Meaning>,
+    pub(super) has_parameters: bool,
+    /// Names in definitions that failed. That they are unknown is not news.
+    pub(super) doubtful: Map<Name, ()>,
+    /// An import failed, so any name could be missing.
+    pub(super) blind: bool,
+    /// The warnings given so far, with the model that each was about.
+    pub(super) warned: Map<(Option<Name>, String), ()>,
+}
+
+/// What a name for a number stands for.
+#[derive(Clone)]
+pub(crate) struct Meaning {
+    pub(super) value: Value,
+    pub is_parameter: bool,
+    pub span: Span,
+}
+
+/// A model, and where it was written.
+#[derive(Clone, Default)]
+pub(crate) struct Subject {
+    pub name: Option<Name>,
+    pub model: Model,
+    /// Its name in its definition, or the `import` that read it.
+    pub span: Option<Span>,
+    pub(super) sites: Arc<Sites>,
+}
+
+/// Where the parts of a model were declared. Imported and derived parts have no site.
+#[derive(Clone, Default)]
+pub(super) struct Sites {
+    places: Vec<Option<Span>>,
+    transitions: Vec<Option<Span>>,
+    marks: Vec<Option<Span>>,
+    pub priors: FxHashMap<Name, Site>,
+    /// By the transitions that each mentions.
+    pub chooses: FxHashMap<Vec<Name>, Site>,
+    /// With how deeply each is defined through other named events.
+    pub events: FxHashMap<Name, (Span, usize)>,
+    pub weights: Option<Span>,
+    pub unsettled: Unsettled,
+}
+
+/// A statement, and the values that the loop indices had.
+#[derive(Clone)]
+pub(super) struct Site {
+    pub span: Span,
+    pub indices: Vec<(Name, i64)>,
+}
+
+/// What was declared since the model was last checked as a whole. Declarations may come in any
+/// order, so these checks wait until a run of them ends.
+#[derive(Clone, Default)]
+pub(super) struct Unsettled {
+    /// The last declaration that changed the net's shape, which may spoil any prior or `choose`.
+    pub reshaped: Option<Span>,
+    pub priors: Vec<Name>,
+    pub chooses: Vec<Vec<Name>>,
+    /// The nodes that events and priors mention.
+    pub mentions: Vec<(Name, Wanted, Site)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    Event,
+    Node,
+    Place,
+    Transition,
+}
+
+impl Unsettled {
+    pub fn is_empty(&self) -> bool {
+        self.reshaped.is_none() && self.priors.is_empty() && self.chooses.is_empty() && self.mentions.is_empty()
+    }
+}
+
+impl Sites {
+    pub fn note(&mut self, node: Node, span: Span) {
+        match node {
+            Node::Place(place) => keep_first(&mut self.places, place.index(), span),
+            Node::Transition(transition) => keep_first(&mut self.transitions, transition.index(), span),
+        }
+    }
+
+    pub fn note_mark(&mut self, place: PlaceId, span: Span) {
+        keep_first(&mut self.marks, place.index(), span);
+    }
+
+    /// Where the place is marked.
+    pub fn mark(&self, place: PlaceId) -> Option<Span> {
+        *self.marks.get(place.index())?
+    }
+}
+
+fn keep_first(spans: &mut Vec<Option<Span>>, index: usize, span: Span) {
+    if spans.len() <= index {
+        spans.resize(index + 1, None);
+    }
+    spans[index].get_or_insert(span);
+}
+
+impl Subject {
+    pub fn new(name: Option<Name>, model: Model, span: Option<Span>) -> Self {
+        Subject { name, model, span, sites: Arc::default() }
+    }
+
+    pub fn is_term(&self) -> bool {
+        self.model.written_term().is_some()
+    }
+
+    /// Where the place, transition or event of this name is first written.
+    pub fn site(&self, name: &str) -> Option<Span> {
+        match self.model.net().node(name) {
+            Some(Node::Place(place)) => *self.sites.places.get(place.index())?,
+            Some(Node::Transition(transition)) => *self.sites.transitions.get(transition.index())?,
+            None => self.sites.events.get(name).map(|(span, _)| *span),
+        }
+    }
+
+    pub(super) fn sites_mut(&mut self) -> &mut Sites {
+        Arc::make_mut(&mut self.sites)
+    }
+
+    /// `net N` or `term T`, for messages.
+    pub fn title(&self) -> String {
+        match &self.name {
+            Some(name) => format!("{} {name}", if self.is_term() { "term" } else { "net" }),
+            None => "the model".into(),
+        }
+    }
+}
+
+impl Env {
+    pub fn current(&self) -> &Subject {
+        &self.current
+    }
+
+    /// The net whose transitions a term names.
+    pub fn last_net(&self) -> &Subject {
+        self.last_net.as_ref().unwrap_or(&self.current)
+    }
+
+    pub fn model(&self, name: &str) -> Option<&Subject> {
+        let is_current = self.current.name.as_ref().is_some_and(|current| current.as_str() == name);
+        if is_current { Some(&self.current) } else { self.models.get(name) }
+    }
+
+    /// The named nets and terms, in natural order.
+    pub fn models(&self) -> Vec<&Subject> {
+        let current = Some(&self.current).filter(|current| current.name.is_some());
+        let mut models: Vec<_> = self.models.values().chain(current).collect();
+        models.sort_by_key(|subject| &subject.name);
+        models
+    }
+
+    /// Every net that was defined, in the order of definition. `Mode::Run` forgets retired ones.
+    pub fn nets(&self) -> Vec<&Subject> {
+        let all = self.retired.values().chain(self.models.values()).chain([&self.current]);
+        let mut nets: Vec<_> = all.filter(|it| !it.is_term() && it.model.net().nodes().next().is_some()).collect();
+        nets.sort_by_key(|subject| subject.span.or_else(|| *subject.sites.places.first()?));
+        nets
+    }
+
+    pub fn number(&self, name: &str) -> Option<&Meaning> {
+        self.numbers.get(name)
+    }
+
+    /// The named numbers and parameters, in natural order.
+    pub fn numbers(&self) -> Vec<(&Name, &Meaning)> {
+        let mut numbers: Vec<_> = self.numbers.iter().collect();
+        numbers.sort_by_key(|(name, _)| *name);
+        numbers
+    }
+
+    /// Whether a failed declaration may be why `transition` gets no token.
+    pub fn is_in_doubt(&self, subject: &Subject, transition: &Name) -> bool {
+        let net = subject.model.net();
+        let inputs = net.transition(transition.as_str()).into_iter().flat_map(|id| &net[id].pre);
+        inputs.into_iter().any(|&place| self.is_doubtful(&net[place].name))
+    }
+
+    pub(super) fn is_doubtful(&self, name: &Name) -> bool {
+        let stem = name.as_str().split('[').next().unwrap_or_default();
+        self.blind || [name.as_str(), stem].iter().any(|name| self.doubtful.contains_key(*name))
+    }
+
+    pub fn has_warned(&self, subject: &Subject, warning: &Diagnostic) -> bool {
+        self.warned.contains_key(&(subject.name.clone(), warning.message.clone()))
+    }
+
+    /// After a failed import, no unknown name is reported.
+    pub fn doubt_everything(&mut self) {
+        self.blind = true;
+    }
+
+    /// Makes `subject` current, in the place of any model of its name. Returns a net that is lost.
+    pub(super) fn enter(&mut self, subject: Subject) -> Vec<Subject> {
+        let mut lost: Vec<_> = subject.name.iter().filter_map(|name| self.models.remove(name)).collect();
+        let old = std::mem::replace(&mut self.current, subject);
+        if !self.current.is_term() {
+            self.last_net = None;
+        } else if !old.is_term() {
+            self.last_net = Some(old.clone());
+        }
+        match old.name.clone().filter(|_| old.name != self.current.name) {
+            Some(name) => drop(self.models.insert(name, old)),
+            None => lost.push(old),
+        }
+        lost
+    }
+
+    pub(super) fn retire(&mut self, subject: Subject) {
+        self.retired.insert(self.retired.len(), subject);
+    }
+}

@@ -1,0 +1,95 @@
+//! Gives the errors and warnings of the mathematics a code and a place.
+
+use super::{Mention, Subject};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::error::Error;
+use crate::model::Warning;
+use crate::name::Name;
+
+pub(crate) fn fault(error: &Error, span: Span) -> Diagnostic {
+    let (code, label) = match error {
+        Error::DivisionByZero => (Code::DivisionByZero, "a divisor is 0 here"),
+        Error::WrongNumber { .. } => (Code::WrongNumber, "this number"),
+        Error::NameTaken { .. } => (Code::Repeated, "used again here"),
+        Error::UnknownName { .. } => (Code::UnknownName, "not found"),
+        Error::NoInput { .. } | Error::RepeatedArc { .. } => (Code::BadTransition, "here"),
+        Error::BadWeight { .. } => (Code::BadTransition, "not a weight"),
+        Error::NotAProbability { .. } => (Code::BadDistribution, "not between 0 and 1"),
+        Error::BadSum { .. } => (Code::BadDistribution, "in this distribution"),
+        Error::RepeatedOutcome { .. } => (Code::BadDistribution, "listed again here"),
+        Error::NotAnInput { .. } => (Code::NotAnInput, "needs an input"),
+        Error::SplitsJointPrior { .. } => (Code::SplitsJointPrior, "the new prior"),
+        Error::NotAChoice { .. } => (Code::NotAChoice, "no choice has exactly these"),
+        Error::NotAnOccurrenceNet { .. } => (Code::NotAnOccurrenceNet, "needs an occurrence net"),
+        Error::Overlap { .. } => (Code::Overlap, "in this composition"),
+        Error::Misfit { .. } => (Code::Misfit, "in this composition"),
+        Error::MixedRules => (Code::MixedRules, "in this composition"),
+        Error::MissingPrior { .. } => (Code::MissingPrior, "in this query"),
+        Error::ImpossibleEvidence => (Code::ImpossibleEvidence, "no run satisfies this"),
+        Error::Unsafe { .. } => (Code::Unsafe, "this depends on that place"),
+        Error::TangledLoop { .. } => (Code::TangledLoop, "this depends on the loop"),
+        Error::EndlessRuns { .. } => (Code::EndlessRuns, "in this query"),
+        Error::NeedsNumbers { .. } => (Code::NeedsNumbers, "in this query"),
+        Error::TooLarge { .. } => (Code::TooLarge, "too large"),
+        Error::Interrupted | Error::Unbuilt => (Code::Interrupted, "stopped here"),
+    };
+    Diagnostic::new(code, error.to_string()).label(span, label).hint(error.hint())
+}
+
+/// Like [`fault`], but points at the last mention of the name that the error is about.
+pub(super) fn fault_among(error: &Error, mentions: &[Mention], otherwise: Span) -> Diagnostic {
+    let mention = culprit(error).and_then(|name| mentions.iter().rfind(|mention| mention.name == *name));
+    fault(error, mention.map_or(otherwise, |mention| mention.span))
+}
+
+/// Like [`fault`], and also shows where `subject` declares the node that the error is about.
+pub(super) fn fault_in(error: &Error, subject: &Subject, span: Span) -> Diagnostic {
+    let diagnostic = fault(error, span);
+    let Some((name, site)) = culprit(error).and_then(|name| Some((name, subject.site(name.as_str())?))) else {
+        return diagnostic;
+    };
+    diagnostic.label(site, format!("{name} is first written here"))
+}
+
+fn culprit(error: &Error) -> Option<&Name> {
+    match error {
+        Error::NameTaken { name, .. } | Error::UnknownName { name, .. } => Some(name),
+        Error::RepeatedArc { place, .. } | Error::NotAnInput { place, .. } | Error::Unsafe { place, .. } => {
+            Some(place)
+        }
+        Error::NotAnOccurrenceNet { node, .. } => Some(node),
+        Error::TangledLoop { conflict } => Some(&conflict.rivals[0]),
+        Error::EndlessRuns { transition, .. } => Some(transition),
+        Error::MissingPrior { inputs } => inputs.first(),
+        _ => None,
+    }
+}
+
+/// A warning about `subject`, shown at the node concerned, or else at `otherwise`.
+pub(crate) fn warning(warning: &Warning, subject: &Subject, otherwise: Option<Span>) -> Diagnostic {
+    let (diagnostic, node, label) = match warning {
+        Warning::NeverFires { transition, reason } => (
+            Diagnostic::new(Code::NeverFires, format!("{transition} can never fire"))
+                .note(reason)
+                .hint("check its weight, the spelling of its input places, and what is marked"),
+            Some(transition),
+            "declared here",
+        ),
+        Warning::TangledLoop { conflict } => (
+            Diagnostic::new(Code::LoopIsRace, format!("a loop is solved as one race, because {conflict}"))
+                .hint("inside it nothing waits for a rival; `unfold(N, depth)` gives the answer with waiting"),
+            Some(&conflict.rivals[0]),
+            "this loop is not free-choice",
+        ),
+        Warning::Truncated { depth } => (
+            Diagnostic::new(Code::Truncated, format!("the unfolding is truncated at depth {depth}"))
+                .hint("answers count only what happens up to there; a greater depth keeps more"),
+            None,
+            "later events are left out",
+        ),
+    };
+    match node.and_then(|node| subject.site(node.as_str())).or(otherwise) {
+        Some(span) => diagnostic.label(span, label),
+        None => diagnostic,
+    }
+}

@@ -1,0 +1,140 @@
+//! A model under evidence, with the spans to blame when a question about it fails.
+
+use super::fault::fault_in;
+use super::value::Bindings;
+use super::{Checked, Elaborator, Mode, Options, Stop, Subject, fault, warning};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::error::{self, Error};
+use crate::infer::{Evidence, Query};
+use crate::name::Name;
+use crate::number::Number;
+use crate::syntax::ast::{self, Qualifier};
+
+#[derive(Clone)]
+pub(crate) struct Inquiry {
+    pub subject: Subject,
+    pub evidence: Evidence,
+    span: Span,
+    evidence_span: Option<Span>,
+    /// Where a new declaration would reach the model, if anywhere.
+    insertion: Option<Span>,
+}
+
+/// What the `in` and `at` clauses after an expression or a command say.
+#[derive(Default)]
+pub(crate) struct Scope {
+    /// The model to ask, if not the current one.
+    pub(super) within: Option<Subject>,
+    /// In the order written.
+    pub(super) substitutions: Vec<(Vec<(Name, Number)>, Span)>,
+}
+
+impl Inquiry {
+    pub fn ask<T>(&self, options: &Options, question: impl FnOnce(Query) -> error::Result<T>) -> Checked<T> {
+        if options.mode == Mode::Check {
+            return Err(Stop::Undecided);
+        }
+        let (model, evidence) = (&self.subject.model, &self.evidence);
+        question(Query { model, evidence, float: options.float, budget: &options.budget })
+            .map_err(|error| self.blame(&error).into())
+    }
+
+    pub fn blame(&self, error: &Error) -> Diagnostic {
+        let (line, title) = match error {
+            Error::ImpossibleEvidence => return fault(error, self.evidence_span.unwrap_or(self.span)),
+            Error::MissingPrior { inputs } => {
+                (inputs.iter().map(|input| format!("prior {input} = 1/2\n")).collect(), "Add a prior")
+            }
+            Error::TangledLoop { .. } => ("weights race\n".to_owned(), "Add `weights race`"),
+            _ => return fault_in(error, &self.subject, self.span),
+        };
+        let diagnostic = fault_in(error, &self.subject, self.span);
+        match self.insertion {
+            Some(statement) => diagnostic.fix(title, statement.before(), line),
+            None => diagnostic,
+        }
+    }
+
+    /// The same inquiry, with values for some parameters. `span` covers them.
+    pub(super) fn at(&self, bindings: &Bindings, span: Span) -> Checked<Inquiry> {
+        let blame = |error| fault(&error, span).note("the values of `at` must suit every weight and probability");
+        let mut inquiry = self.clone();
+        inquiry.subject.model = self.subject.model.substitute(bindings).map_err(blame)?;
+        for soft in &mut inquiry.evidence.soft {
+            for number in [&mut soft.if_so, &mut soft.if_not] {
+                *number = number.substitute(bindings).and_then(likelihood).map_err(blame)?;
+            }
+        }
+        Ok(inquiry)
+    }
+}
+
+pub(super) fn likelihood(number: Number) -> error::Result<Number> {
+    if number.is_negative() || number == Number::Infinite {
+        return Err(Error::WrongNumber { wanted: "a finite likelihood of 0 or more", found: number });
+    }
+    Ok(number)
+}
+
+impl Elaborator<'_> {
+    /// `outer` is the model of an `in` further out.
+    pub fn scope(&mut self, qualifiers: &[Qualifier], outer: Option<&Subject>) -> Checked<Scope> {
+        let mut scope = Scope { within: outer.cloned(), substitutions: vec![] };
+        // Each clause applies to all that precedes it, other clauses included.
+        for qualifier in qualifiers.iter().rev() {
+            match qualifier {
+                Qualifier::In(model) => scope.within = Some(self.subject(model)?),
+                Qualifier::At(bindings) => scope.substitutions.push(self.bindings(bindings, scope.within.as_ref())?),
+            }
+        }
+        scope.substitutions.reverse();
+        Ok(scope)
+    }
+
+    /// What a command asks about.
+    pub fn inquiry(&mut self, given: &[ast::Event], scope: &Scope, span: Span) -> Checked<Inquiry> {
+        let inquiry = self.inquiry_within(given, scope.within.as_ref(), span)?;
+        scope.substitutions.iter().try_fold(inquiry, |inquiry, (bindings, span)| inquiry.at(bindings, *span))
+    }
+
+    pub(super) fn inquiry_within(
+        &mut self,
+        given: &[ast::Event],
+        within: Option<&Subject>,
+        span: Span,
+    ) -> Checked<Inquiry> {
+        self.queries += 1;
+        let subject = match within {
+            Some(subject) => subject.clone(),
+            None => self.finished_current(span)?,
+        };
+        self.caveats(&subject, span);
+        let evidence = self.evidence(given, &subject)?;
+        let evidence_span = given.first().zip(given.last()).map(|(first, last)| first.span.to(last.span));
+        let insertion = self.statement.filter(|_| within.is_none());
+        Ok(Inquiry { subject, evidence, span, evidence_span, insertion })
+    }
+
+    /// The current model, checked as a whole.
+    pub(super) fn finished_current(&mut self, span: Span) -> Checked<Subject> {
+        if let Some(block) = self.block {
+            let error = Diagnostic::new(Code::Misplaced, "a net cannot be used before its block ends")
+                .label(span, "this needs a finished model")
+                .label(block, "still being defined")
+                .hint("move this after the `}`, or name another model with `in`");
+            return Err(error.into());
+        }
+        self.settle()?;
+        Ok(self.env.current.clone())
+    }
+
+    /// Says once for each model what limits the meaning of its answers.
+    pub(super) fn caveats(&mut self, subject: &Subject, span: Span) {
+        for caveat in subject.model.caveats() {
+            let diagnostic = warning(&caveat, subject, Some(span));
+            if self.env.warned.insert((subject.name.clone(), diagnostic.message.clone()), ()).is_none() {
+                self.diagnostics.push(diagnostic);
+            }
+        }
+    }
+}

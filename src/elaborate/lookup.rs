@@ -1,0 +1,159 @@
+//! What a name stands for, and what to say when it stands for nothing.
+
+use std::fmt::Write;
+
+use super::env::Wanted;
+use super::{Checked, Elaborator, Stop, Subject};
+use crate::diagnostic::{Code, Diagnostic, Span, closest};
+use crate::name::{Name, brief};
+use crate::net::Node;
+use crate::syntax::ast::Ident;
+
+/// A name with its indices worked out, and where it was written.
+#[derive(Clone, Debug)]
+pub(crate) struct Mention {
+    pub name: Name,
+    pub span: Span,
+}
+
+impl Wanted {
+    fn noun(self) -> &'static str {
+        match self {
+            Wanted::Event => "place, transition or event",
+            Wanted::Node => "place or transition",
+            Wanted::Place => "place",
+            Wanted::Transition => "transition",
+        }
+    }
+
+    fn admits(self, node: Node) -> bool {
+        !matches!((self, node), (Wanted::Place, Node::Transition(_)) | (Wanted::Transition, Node::Place(_)))
+    }
+}
+
+impl Subject {
+    fn offers(&self, name: &str, wanted: Wanted) -> bool {
+        self.model.net().meaning(name).iter().any(|&node| wanted.admits(node) && self.model.has(node))
+    }
+
+    /// The names that a query may use: nodes, labels and named events.
+    pub fn vocabulary(&self) -> impl Iterator<Item = &Name> {
+        let net = self.model.net();
+        let nodes = net.featured.clone().unwrap_or_else(|| net.nodes().collect());
+        let nodes = nodes.into_iter().filter(|&node| self.model.has(node)).map(|node| net.name(node));
+        let groups = net.groups().into_iter().map(|(name, _)| name);
+        let groups = groups.filter(|name| net.node(name.as_str()).is_none() && self.offers(name.as_str(), Wanted::Node));
+        nodes.chain(groups).chain(net.events().iter().map(|(name, _)| name))
+    }
+
+    /// The names `X=…`, for a variable `X` of a Bayesian network.
+    pub fn states_of(&self, variable: &str) -> Vec<&Name> {
+        let is_state = |name: &&Name| name.as_str().strip_prefix(variable).is_some_and(|rest| rest.starts_with('='));
+        self.vocabulary().filter(is_state).collect()
+    }
+}
+
+impl Elaborator<'_> {
+    pub fn mention(&mut self, ident: &Ident) -> Checked<Mention> {
+        if ident.indices.is_empty() {
+            return Ok(Mention { name: ident.stem.clone(), span: ident.span });
+        }
+        let mut name = ident.stem.as_str().to_owned();
+        for index in &ident.indices {
+            let _ = write!(name, "[{}]", self.integer(index)?);
+        }
+        Ok(Mention { name: name.into(), span: ident.span })
+    }
+
+    pub fn mentions(&mut self, idents: &[Ident]) -> Checked<Vec<Mention>> {
+        idents.iter().map(|ident| self.mention(ident)).collect()
+    }
+
+    /// Checks that `subject` has a node or a group of this name.
+    pub(super) fn require(&self, mention: &Mention, wanted: Wanted, subject: &Subject) -> Checked<()> {
+        let Mention { name, span } = mention;
+        if subject.offers(name.as_str(), wanted) {
+            return Ok(());
+        }
+        if let Some(found) = self.kind_of(name, subject) {
+            let error = Diagnostic::new(Code::WrongKind, format!("expected a {}, but {name} is {found}", wanted.noun()));
+            return Err(error.label(*span, found).hint("`show net` lists the places and transitions").into());
+        }
+        let fits = |name: &&Name| wanted == Wanted::Event || subject.offers(name.as_str(), wanted);
+        let message = format!("{} has no {} {name}", subject.title(), wanted.noun());
+        Err(self.unknown(mention, message, subject.vocabulary().filter(fits), self.advice(name, wanted, subject)))
+    }
+
+    /// What else the name is, if it is anything.
+    pub(super) fn kind_of(&self, name: &Name, subject: &Subject) -> Option<&'static str> {
+        let name = name.as_str();
+        let kinds = [
+            (subject.offers(name, Wanted::Place), "a place"),
+            (subject.offers(name, Wanted::Transition), "a transition"),
+            (subject.model.net().event(name).is_some(), "an event"),
+            (self.env.number(name).is_some_and(|meaning| meaning.is_parameter), "a parameter"),
+            (self.env.number(name).is_some(), "a number"),
+            (self.env.model(name).is_some_and(Subject::is_term), "a term"),
+            (self.env.model(name).is_some(), "a net"),
+        ];
+        kinds.into_iter().find(|(is, _)| *is).map(|(_, kind)| kind)
+    }
+
+    fn advice(&self, name: &Name, wanted: Wanted, subject: &Subject) -> Advice {
+        let variable = name.as_str().split_once('=').map_or(name.as_str(), |(variable, _)| variable);
+        let states = subject.states_of(variable);
+        let elsewhere = self.env.models().into_iter().rev().find(|other| other.offers(name.as_str(), wanted));
+        if !states.is_empty() {
+            Advice::Certain(format!("{variable} has the states {}", brief(states)))
+        } else if let Some(Subject { name: Some(other), .. }) = elsewhere {
+            Advice::Certain(format!("{other} has one: make it current with `use {other}`, or ask `… in {other}`"))
+        } else if subject.model.net().nodes().next().is_none() {
+            Advice::Fallback("the model is empty: declare a transition such as `t: a -> b`, or `import` a file".into())
+        } else {
+            Advice::Fallback("`show net` lists the names".into())
+        }
+    }
+
+    /// Reports an unknown name with the nearest of the `known` ones.
+    pub(super) fn unknown<'n>(
+        &self,
+        Mention { name, span }: &Mention,
+        message: String,
+        known: impl Iterator<Item = &'n Name>,
+        advice: Advice,
+    ) -> Stop {
+        if self.env.is_doubtful(name) {
+            return Stop::Undecided;
+        }
+        let error = Diagnostic::new(Code::UnknownName, message).label(*span, "not found");
+        let meant = closest(name.as_str(), known.map(Name::as_str)).map(Name::from);
+        let error = match &meant {
+            Some(meant) if meant.as_str().to_lowercase() == name.as_str().to_lowercase() => {
+                error.hint(format!("upper and lower case differ: did you mean {}?", quoted(meant)))
+            }
+            Some(meant) => error.hint(format!("did you mean {}?", quoted(meant))),
+            None => error,
+        };
+        // Inside a loop the name is computed, and no fixed text can replace it.
+        let error = match meant.filter(|_| self.indices.is_empty()) {
+            Some(meant) => error.replace(*span, &meant.to_string()),
+            None => error,
+        };
+        Stop::Fault(match advice {
+            Advice::Fallback(_) if !error.hints.is_empty() => error,
+            Advice::Certain(hint) | Advice::Fallback(hint) => error.hint(hint),
+        })
+    }
+}
+
+/// A hint for an unknown name.
+pub(super) enum Advice {
+    Certain(String),
+    /// Given only if no known name is near.
+    Fallback(String),
+}
+
+/// In one pair of backticks, whether or not a script needs them.
+fn quoted(name: &Name) -> String {
+    if name.is_plain() { format!("`{name}`") } else { name.to_string() }
+}

@@ -1,0 +1,178 @@
+//! Numbers that remember where they came from.
+//!
+//! A formula holds only where every weight is positive: `P(done)` of a retry loop is 1 whatever the
+//! weight of success, unless that is 0. So `at` never substitutes into an answer. It substitutes
+//! into the model, and the query is asked again.
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::{Checked, Inquiry, Options, fault};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::error;
+use crate::limits::{Budget, deeper};
+use crate::name::Name;
+use crate::net::Event;
+use crate::number::Number;
+
+/// How many `let`s may build on one another while they depend on a query.
+const MAX_DEPTH: usize = 2000;
+
+pub(super) type Bindings = [(Name, Number)];
+
+#[derive(Clone)]
+pub(super) enum Value {
+    Known(Number),
+    /// Depends on a query, which runs when the number is first needed.
+    Derived(Arc<Derived>),
+}
+
+pub(super) struct Derived {
+    recipe: Recipe,
+    span: Span,
+    depth: usize,
+    number: OnceLock<Number>,
+}
+
+pub(super) enum Recipe {
+    Probability(Inquiry, Event),
+    Expected(Inquiry, Name),
+    /// A first value, and the steps applied to it in turn.
+    Fold(Value, Vec<Step>),
+    /// A derivative, and the substitutions that follow it.
+    Slope(Value, Name, Vec<Vec<(Name, Number)>>),
+}
+
+pub(super) type Operation = fn(&Number, &Number, &Budget) -> error::Result<Number>;
+
+#[derive(Clone)]
+pub(super) struct Step {
+    pub operation: Operation,
+    pub operand: Value,
+    /// What to blame if the operation fails.
+    pub span: Span,
+}
+
+impl Recipe {
+    fn operands(&self) -> Vec<&Value> {
+        match self {
+            Recipe::Probability(..) | Recipe::Expected(..) => vec![],
+            Recipe::Fold(first, steps) => [first].into_iter().chain(steps.iter().map(|step| &step.operand)).collect(),
+            Recipe::Slope(formula, ..) => vec![formula],
+        }
+    }
+
+    fn follow(&self, span: Span, options: &Options) -> Checked<Number> {
+        match self {
+            Recipe::Probability(inquiry, event) => inquiry.ask(options, |query| query.probability(event)),
+            Recipe::Expected(inquiry, name) => inquiry.ask(options, |query| query.expected(name)),
+            Recipe::Fold(first, steps) => steps.iter().try_fold(first.number(options)?, |so_far, step| {
+                let operand = step.operand.number(options)?;
+                let result = options.budget.poll().and_then(|()| (step.operation)(&so_far, &operand, &options.budget));
+                Ok(result.map_err(|error| fault(&error, step.span))?)
+            }),
+            Recipe::Slope(formula, parameter, later) => {
+                let slope = formula.number(options)?.derivative(parameter);
+                let slope = later.iter().fold(slope, |slope, bindings| slope?.substitute(bindings));
+                Ok(slope.and_then(|slope| slope.within(&options.budget)).map_err(|error| fault(&error, span))?)
+            }
+        }
+    }
+}
+
+impl Value {
+    /// Follows the recipe at once if no query is involved.
+    pub fn new(recipe: Recipe, span: Span, options: &Options) -> Checked<Value> {
+        let depth = match recipe.operands().into_iter().map(Value::depth).max() {
+            Some(0) => return recipe.follow(span, options).map(Value::Known),
+            deepest => deepest.unwrap_or(0) + 1,
+        };
+        if depth > MAX_DEPTH {
+            let message = format!("this number is built on a query in more than {MAX_DEPTH} steps");
+            let error = Diagnostic::new(Code::TooDeep, message).label(span, "one too many");
+            return Err(error.hint("write it as one sum or product").into());
+        }
+        Ok(Value::Derived(Arc::new(Derived { recipe, span, depth, number: OnceLock::new() })))
+    }
+
+    fn depth(&self) -> usize {
+        match self {
+            Value::Known(_) => 0,
+            Value::Derived(derived) => derived.depth,
+        }
+    }
+
+    /// The number, if it has been computed.
+    pub fn peek(&self) -> Option<&Number> {
+        match self {
+            Value::Known(number) => Some(number),
+            Value::Derived(derived) => derived.number.get(),
+        }
+    }
+
+    pub fn number(&self, options: &Options) -> Checked<Number> {
+        match (self.peek(), self) {
+            (None, Value::Derived(derived)) => {
+                let number = deeper(|| derived.recipe.follow(derived.span, options))?;
+                Ok(derived.number.get_or_init(|| number).clone())
+            }
+            (number, _) => Ok(number.expect("a known value has a number").clone()),
+        }
+    }
+
+    /// `self at bindings`, where `span` covers the bindings.
+    pub fn at(&self, bindings: &Bindings, span: Span, options: &Options) -> Checked<Value> {
+        Substitution { bindings, span, options, done: FxHashMap::default() }.apply(self)
+    }
+}
+
+struct Substitution<'a> {
+    bindings: &'a Bindings,
+    span: Span,
+    options: &'a Options,
+    /// `let` shares values, so without this the work could double at each level.
+    done: FxHashMap<*const Derived, Value>,
+}
+
+impl Substitution<'_> {
+    fn apply(&mut self, value: &Value) -> Checked<Value> {
+        let derived = match value {
+            Value::Derived(derived) => derived,
+            Value::Known(number) => {
+                let number = number.substitute(self.bindings).and_then(|number| number.within(&self.options.budget));
+                return Ok(Value::Known(number.map_err(|error| fault(&error, self.span))?));
+            }
+        };
+        if let Some(done) = self.done.get(&Arc::as_ptr(derived)) {
+            return Ok(done.clone());
+        }
+        let result = Value::new(deeper(|| self.rewrite(&derived.recipe))?, derived.span, self.options)?;
+        self.done.insert(Arc::as_ptr(derived), result.clone());
+        Ok(result)
+    }
+
+    fn rewrite(&mut self, recipe: &Recipe) -> Checked<Recipe> {
+        Ok(match recipe {
+            Recipe::Probability(inquiry, event) => {
+                Recipe::Probability(inquiry.at(self.bindings, self.span)?, event.clone())
+            }
+            Recipe::Expected(inquiry, name) => Recipe::Expected(inquiry.at(self.bindings, self.span)?, name.clone()),
+            Recipe::Fold(first, steps) => {
+                let first = self.apply(first)?;
+                let step = |step: &Step| Ok(Step { operand: self.apply(&step.operand)?, ..*step });
+                Recipe::Fold(first, steps.iter().map(step).collect::<Checked<_>>()?)
+            }
+            Recipe::Slope(formula, parameter, later) => {
+                // This asks nothing, but refuses values that the model cannot take.
+                self.apply(formula)?;
+                // A number for another parameter commutes with the derivative, and so goes in first.
+                let commutes =
+                    |(name, value): &(Name, Number)| later.is_empty() && name != parameter && !value.is_symbolic();
+                let (first, last): (Vec<_>, Vec<_>) = self.bindings.iter().cloned().partition(commutes);
+                let formula = formula.at(&first, self.span, self.options)?;
+                Recipe::Slope(formula, parameter.clone(), later.iter().cloned().chain([last]).collect())
+            }
+        })
+    }
+}

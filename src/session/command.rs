@@ -1,0 +1,118 @@
+//! Statements that ask for more than one number, or write a file.
+
+use std::hash::{BuildHasher, RandomState};
+use std::path::Path;
+
+use super::files::problem;
+use super::{Answer, Column, Listing, Mode, Reply};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::elaborate::{Checked, Elaborator, Inquiry, Stop, fault};
+use crate::formats;
+use crate::limits;
+use crate::name::{Name, Names, brief};
+use crate::syntax::ast::{Command, Expr, Qualifier, Set, Stage, Text};
+
+pub(super) fn run(
+    elaborator: &mut Elaborator,
+    command: &Command,
+    qualifiers: &[Qualifier],
+    span: Span,
+) -> Checked<Option<Reply>> {
+    let options = elaborator.options;
+    let scope = elaborator.scope(qualifiers, None)?;
+    let inquiry = elaborator.inquiry(command.given(), &scope, span)?;
+    let subject = &inquiry.subject;
+    let answer = match command {
+        Command::Table { causes, effects, .. } => {
+            let (from, to) = (elaborator.columns(causes, subject)?, elaborator.columns(effects, subject)?);
+            let table = inquiry.ask(options, |query| query.channel(&from, &to))?;
+            let [given, asked] = [from, to].map(|events| events.iter().map(Column::from).collect());
+            Answer::Table { given, asked, table, is_matrix: false }
+        }
+        Command::Marginals { .. } => Answer::Marginals(inquiry.ask(options, |query| query.marginals())?),
+        Command::Runs { .. } => Answer::Runs(inquiry.ask(options, |query| query.runs())?, Listing::Ranked),
+        Command::Explain { count, .. } => {
+            let count = rows(elaborator, count.as_ref())?;
+            Answer::Runs(inquiry.ask(options, |query| query.explain(count))?, Listing::Ranked)
+        }
+        Command::Sample { count, seed, .. } => {
+            let count = rows(elaborator, count.as_ref())?;
+            let seed = match seed {
+                Some(seed) => elaborator.count(seed)? as u64,
+                // Short, because it is shown so that the draw can be repeated.
+                None => RandomState::new().hash_one(span) % 1_000_000,
+            };
+            Answer::Runs(inquiry.ask(options, |query| query.sample(count, seed))?, Listing::Sampled { seed })
+        }
+        Command::Sensitivity { events, .. } => {
+            let event = elaborator.conjunction(events, subject)?;
+            let (value, effects) = inquiry.ask(options, |query| query.sensitivity(&event))?;
+            Answer::Sensitivity(value, effects)
+        }
+        Command::Show(stage) => show(elaborator, stage, &inquiry)?,
+        Command::Export { path } => export(elaborator, &inquiry, path)?,
+        Command::Draw { .. } | Command::Plot { .. } => {
+            return Err(fault(&crate::error::Error::Unbuilt, span).into());
+        }
+    };
+    Ok(Some(Reply { span, answer, model: inquiry.subject.model }))
+}
+
+/// How many runs to list: one, unless `count` says otherwise.
+fn rows(elaborator: &mut Elaborator, count: Option<&Expr>) -> Checked<usize> {
+    let Some(expr) = count else { return Ok(1) };
+    let count = elaborator.count(expr)?;
+    let admitted = elaborator.options.budget.admit(&limits::ROWS, count as f64, || "this list".into());
+    Ok(admitted.map(|()| count).map_err(|error| fault(&error, expr.span))?)
+}
+
+fn show(elaborator: &mut Elaborator, stage: &Stage, inquiry: &Inquiry) -> Checked<Answer> {
+    let (options, model) = (elaborator.options, &inquiry.subject.model);
+    let budget = &options.budget;
+    match stage {
+        Stage::Net => inquiry.ask(options, |_| model.script(budget)).map(Answer::Text),
+        Stage::Cells => inquiry.ask(options, |_| model.cells()).map(Answer::Cells),
+        Stage::Canonical => inquiry.ask(options, |_| model.canonical(budget)).map(Answer::Text),
+        Stage::Term => inquiry.ask(options, |_| model.term(budget)).map(|term| Answer::Text(term.to_string())),
+        Stage::Type => inquiry.ask(options, |_| model.ty()).map(Answer::Type),
+        Stage::Choices => inquiry.ask(options, |_| model.choices(budget)).map(Answer::Choices),
+        Stage::Matrix(orders) => {
+            let ty = model.ty().map_err(|error| inquiry.blame(&error))?;
+            let (pi, rho) = match orders {
+                Some((pi, rho)) => (order(elaborator, pi, &ty.i, "input")?, order(elaborator, rho, &ty.o, "output")?),
+                None => (ty.i.into_iter().collect(), ty.o.into_iter().collect()),
+            };
+            let mut table = inquiry.ask(options, |_| model.matrix(&pi, &rho, budget))?;
+            if options.float {
+                let entries = table.rows.iter_mut().flat_map(|row| &mut row.outcomes);
+                entries.for_each(|(_, chance)| *chance = chance.to_float());
+            }
+            let [given, asked] = [pi, rho].map(|places| places.into_iter().map(Column::Name).collect());
+            Ok(Answer::Table { given, asked, table, is_matrix: true })
+        }
+    }
+}
+
+/// π or ρ, which must list exactly the `places` of that side.
+fn order(elaborator: &mut Elaborator, written: &Set, places: &Names, side: &str) -> Checked<Vec<Name>> {
+    let members = elaborator.members(written)?;
+    let listed: Names = members.iter().map(|member| member.name.clone()).collect();
+    let error = match members.iter().find(|member| !places.contains(&member.name)) {
+        Some(stranger) => Diagnostic::new(Code::BadOrder, format!("{} is not an {side}", stranger.name))
+            .label(stranger.span, format!("expected an {side}")),
+        None if listed == *places => return Ok(members.into_iter().map(|member| member.name).collect()),
+        None => Diagnostic::new(Code::BadOrder, format!("the order leaves out {}", brief(places.difference(&listed))))
+            .label(written.span, format!("must list every {side}")),
+    };
+    Err(error.hint(format!("the {side}s are {{{}}}; for a table over other nodes, use `channel`", brief(places))).into())
+}
+
+fn export(elaborator: &mut Elaborator, inquiry: &Inquiry, path: &Text) -> Checked<Answer> {
+    if elaborator.options.mode != Mode::Run {
+        return Err(Stop::Undecided);
+    }
+    let written = formats::write(&inquiry.subject.model, Path::new(&path.kind), &elaborator.options.budget);
+    let losses = written.map_err(|found| problem(found, false, None, Some(path.span)))?;
+    elaborator.diagnostics.extend(losses.into_iter().map(|loss| problem(loss, true, None, Some(path.span))));
+    Ok(Answer::File(path.kind.clone().into()))
+}

@@ -1,0 +1,188 @@
+//! Reading files: scripts are run, and other formats become nets.
+
+use std::path::{Path, PathBuf};
+
+use super::{Session, Sink, Status, Subject};
+use crate::diagnostic::{Code, Diagnostic, Source, SourceId, Span};
+use crate::elaborate::Mention;
+use crate::formats::{self, Decoded, Problem, ProblemKind};
+use crate::limits::{self, deeper};
+use crate::name::Name;
+use crate::syntax::ast::{Ident, Text};
+use crate::syntax::parse;
+
+impl Session {
+    /// Runs a script, or makes the net in another tool's file the current model.
+    pub fn open(&mut self, path: &Path, sink: Sink) -> Status {
+        self.load(path, None, None, sink)
+    }
+
+    /// Like [`Session::open`], for what was read from a stream that reports call `name`.
+    pub fn open_text(&mut self, name: &str, decoded: Result<Decoded, Problem>, sink: Sink) -> Status {
+        match decoded {
+            Ok(Decoded { text, warning }) => self.read(Source::new(name, text), warning, None, None, sink),
+            Err(found) => self.report(problem(found, false, None, None), sink),
+        }
+    }
+
+    /// Writes the current model in the format that `path` asks for.
+    pub fn export(&mut self, path: &Path, sink: Sink) -> Status {
+        match formats::write(&self.env.current().model, path, &self.options.budget) {
+            Ok(losses) => self.warn(losses, None, None, sink),
+            Err(found) => self.report(problem(found, false, None, None), sink),
+        }
+    }
+
+    pub(super) fn import(&mut self, path: &Text, name: Option<&Ident>, sink: Sink) -> Status {
+        let mut mention = None;
+        let status = self.elaborate(None, sink, |elaborator| {
+            mention = name.map(|name| elaborator.mention(name)).transpose()?;
+            Ok(None)
+        });
+        if status == Status::Failed {
+            return status;
+        }
+        let importer = self.sources[path.span.source].path.as_deref();
+        let target = importer.and_then(Path::parent).unwrap_or(Path::new("")).join(&path.kind);
+        // An editor runs its own file statement by statement, without `open`.
+        let outermost = importer.filter(|_| self.reading.is_empty()).map(identity);
+        let depth = self.reading.len();
+        self.reading.extend(outermost);
+        let status = deeper(|| self.load(&target, mention, Some(path.span), sink));
+        self.reading.truncate(depth);
+        status
+    }
+
+    /// `request` is the file name in the `import`, if there is one.
+    fn load(&mut self, path: &Path, name: Option<Mention>, request: Option<Span>, sink: Sink) -> Status {
+        let identity = identity(path);
+        let loaded = self.admit(&identity).map_err(|error| at(error, request, "imported here"));
+        match loaded.and_then(|()| formats::load(path).map_err(|found| problem(found, false, None, request))) {
+            Ok(Decoded { text, warning }) => {
+                self.reading.push(identity);
+                let status = self.read(Source::file(path, text), warning, name, request, sink);
+                self.reading.pop();
+                status
+            }
+            Err(error) => self.give_up(error, sink),
+        }
+    }
+
+    /// Refuses a file that is already being read, or one file too many.
+    fn admit(&mut self, file: &Path) -> Result<(), Diagnostic> {
+        if let Some(start) = self.reading.iter().position(|open| open == file) {
+            let cycle = self.reading[start..].iter().map(PathBuf::as_path).chain([file]);
+            let names: Vec<_> = cycle.map(|path| path.file_name().unwrap_or_default().to_string_lossy()).collect();
+            let error = Diagnostic::new(Code::ImportCycle, format!("the imports go round: {}", names.join(" -> ")));
+            return Err(error.hint("move what the files share into one that imports neither"));
+        }
+        self.imports = if self.reading.is_empty() { 0 } else { self.imports + 1 };
+        let excess = if self.reading.len() > limits::IMPORT_DEPTH {
+            format!("imports nest more than {} deep", limits::IMPORT_DEPTH)
+        } else if self.imports > limits::IMPORTS {
+            format!("more than {} files are imported", limits::IMPORTS)
+        } else {
+            return Ok(());
+        };
+        Err(Diagnostic::new(Code::TooLarge, excess).hint("import each file once, from the main script"))
+    }
+
+    fn read(
+        &mut self,
+        source: Source,
+        encoding: Option<Problem>,
+        name: Option<Mention>,
+        request: Option<Span>,
+        sink: Sink,
+    ) -> Status {
+        let id = self.sources.add(source);
+        self.warn(encoding, Some(id), request, sink);
+        let imported = match formats::read(&self.sources[id].text) {
+            Ok(Some(imported)) => imported,
+            Ok(None) => return self.run_file(id, name, sink),
+            Err(found) => return self.give_up(self.in_file(problem(found, false, Some(id), request), id), sink),
+        };
+        self.warn(imported.warnings, Some(id), request, sink);
+        let span = name.as_ref().map(|name| name.span).or(request);
+        // Without `as`, the net is named after its file, so that `unfold` and `use` can reach it.
+        let stem = self.sources[id].path.as_deref().and_then(Path::file_stem).and_then(|stem| stem.to_str());
+        let stem = stem.filter(|stem| self.env.model(stem).is_none()).map(Name::from);
+        let subject = Subject::new(name.map(|name| name.name).or(stem), imported.net.into(), span);
+        self.elaborate(None, sink, |elaborator| {
+            elaborator.enter(subject);
+            Ok(None)
+        })
+    }
+
+    /// With a `name`, the script starts from an empty net, and the model it ends with gets that name.
+    fn run_file(&mut self, id: SourceId, name: Option<Mention>, sink: Sink) -> Status {
+        let statements = parse(&self.sources[id].text, id).statements;
+        let Some(name) = name else { return self.run(statements, sink) };
+        self.elaborate(None, sink, |elaborator| {
+            elaborator.enter(Subject::default());
+            Ok(None)
+        });
+        let status = self.run(statements, sink);
+        self.elaborate(None, sink, |elaborator| {
+            elaborator.name_current(name);
+            Ok(None)
+        });
+        status
+    }
+
+    /// Names the file, if nothing else in the report does.
+    fn in_file(&self, error: Diagnostic, id: SourceId) -> Diagnostic {
+        if error.labels.is_empty() { error.note(format!("in {}", self.sources[id].name)) } else { error }
+    }
+
+    fn give_up(&mut self, error: Diagnostic, sink: Sink) -> Status {
+        self.env.doubt_everything();
+        self.report(error, sink)
+    }
+
+    fn warn(
+        &self,
+        problems: impl IntoIterator<Item = Problem>,
+        file: Option<SourceId>,
+        request: Option<Span>,
+        sink: Sink,
+    ) -> Status {
+        let statuses = problems.into_iter().map(|found| self.report(problem(found, true, file, request), sink));
+        statuses.max().unwrap_or(Status::Done)
+    }
+}
+
+/// Writes a file whole or not at all. `request` is its name in a statement.
+pub(crate) fn save(path: &Path, text: &str, request: Option<Span>) -> Result<(), Diagnostic> {
+    formats::save(path, text).map_err(|found| problem(found, false, None, request))
+}
+
+/// The same for every path to one file.
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+/// A problem in `file`, which the statement at `request` reads or writes.
+pub(super) fn problem(found: Problem, is_warning: bool, file: Option<SourceId>, request: Option<Span>) -> Diagnostic {
+    let code = match (found.kind, is_warning) {
+        (ProblemKind::Lossy, true) => Code::LossyExport,
+        (_, true) => Code::DoubtfulImport,
+        (ProblemKind::Io, _) => Code::FileAccess,
+        (ProblemKind::Encoding | ProblemKind::UnknownFormat, _) => Code::UnknownFormat,
+        (ProblemKind::Malformed, _) => Code::Malformed,
+        (ProblemKind::TooLarge, _) => Code::TooLarge,
+        _ => Code::Unsupported,
+    };
+    let diagnostic = Diagnostic { hints: found.hint.into_iter().collect(), ..Diagnostic::new(code, found.message) };
+    match file.zip(found.span) {
+        Some((file, range)) => at(diagnostic.label(Span::new(file, range), "here"), request, "imported here"),
+        None => at(diagnostic, request, "this file"),
+    }
+}
+
+fn at(diagnostic: Diagnostic, request: Option<Span>, text: &str) -> Diagnostic {
+    match request {
+        Some(span) => diagnostic.label(span, text),
+        None => diagnostic,
+    }
+}

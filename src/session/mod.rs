@@ -1,0 +1,172 @@
+//! Environment + statement → new environment + results. Knows nothing of the terminal.
+
+mod answer;
+mod assert;
+mod command;
+mod complete;
+mod files;
+
+use std::path::PathBuf;
+
+pub(crate) use answer::{Answer, Column, Listing, Reply};
+pub(crate) use complete::{Candidate, CandidateKind, Completions, complete};
+pub(crate) use files::save;
+
+use crate::diagnostic::{Code, Diagnostic, Source, SourceId, Sources, Span};
+use crate::elaborate::{Checked, Elaborator, Stop, fault, warning};
+pub(crate) use crate::elaborate::{Env, Mode, Options, Subject};
+use crate::model::Warning;
+use crate::syntax::ast::{Script, Statement, StatementKind};
+use crate::syntax::parse;
+
+pub(crate) enum Output {
+    Reply(Reply),
+    Diagnostic(Diagnostic),
+}
+
+/// Takes each output as soon as there is one.
+pub(crate) type Sink<'a> = &'a mut dyn FnMut(Output, &Sources);
+
+/// How a statement or a script went, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    Done,
+    AssertionFailed,
+    Failed,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Session {
+    /// A statement that fails may leave this half changed. To take it back, keep a copy.
+    pub env: Env,
+    pub sources: Sources,
+    pub options: Options,
+    /// Pass over queries, assertions and commands, to get only a file's models.
+    pub definitions_only: bool,
+    /// The scripts that are being read, the outermost first.
+    reading: Vec<PathBuf>,
+    /// How many files they have imported.
+    imports: usize,
+}
+
+impl Session {
+    pub fn new(options: Options) -> Self {
+        Session { options, ..Session::default() }
+    }
+
+    pub fn parse(&mut self, source: Source) -> (SourceId, Script) {
+        let id = self.sources.add(source);
+        (id, parse(&self.sources[id].text, id))
+    }
+
+    /// In `Mode::Run`, stops at the first error.
+    pub fn run(&mut self, statements: Vec<Statement>, sink: Sink) -> Status {
+        let mut status = Status::Done;
+        for statement in statements {
+            status = status.max(self.step(&statement, sink));
+            if status == Status::Failed && self.options.mode == Mode::Run {
+                return status;
+            }
+        }
+        status.max(self.settle(sink))
+    }
+
+    /// Carries out one statement. Call [`Session::settle`] after the last.
+    pub fn step(&mut self, statement: &Statement, sink: Sink) -> Status {
+        let mut status = Status::Done;
+        if !matches!(statement.kind, StatementKind::Declare(_) | StatementKind::Invalid(_)) {
+            status = self.settle(sink);
+            if status == Status::Failed && self.options.mode == Mode::Run {
+                return status;
+            }
+        }
+        status.max(match &statement.kind {
+            StatementKind::Import { path, name } => self.import(path, name.as_ref(), sink),
+            _ if self.definitions_only && !statement.defines() => Status::Done,
+            _ => self.elaborate(Some(statement.span), sink, |elaborator| {
+                let result = execute(elaborator, statement);
+                if result.is_err() {
+                    elaborator.doubt(statement);
+                }
+                result
+            }),
+        })
+    }
+
+    /// Ends a run of declarations, and checks the current model as a whole.
+    pub fn settle(&mut self, sink: Sink) -> Status {
+        self.elaborate(None, sink, |elaborator| elaborator.settle().map(|()| None))
+    }
+
+    /// The warnings of `check`: what can never fire, and what limits the meaning of answers.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let mut warnings = vec![];
+        for subject in self.env.nets() {
+            for found in subject.model.dead_transitions().into_iter().chain(subject.model.caveats()) {
+                let is_an_echo = matches!(&found, Warning::NeverFires { transition, .. }
+                    if self.env.is_in_doubt(subject, transition));
+                let diagnostic = warning(&found, subject, subject.span);
+                if !is_an_echo && !self.env.has_warned(subject, &diagnostic) {
+                    warnings.push(diagnostic);
+                }
+            }
+        }
+        warnings
+    }
+
+    fn elaborate(
+        &mut self,
+        statement: Option<Span>,
+        sink: Sink,
+        work: impl FnOnce(&mut Elaborator) -> Checked<Option<Reply>>,
+    ) -> Status {
+        let mut elaborator = Elaborator::new(&mut self.env, &self.options, &self.sources, statement);
+        let result = work(&mut elaborator);
+        let mut diagnostics = elaborator.diagnostics;
+        let reply = result.unwrap_or_else(|stop| {
+            if let Stop::Fault(fault) = stop {
+                diagnostics.push(fault);
+            }
+            None
+        });
+        let status = diagnostics.into_iter().map(|diagnostic| self.report(diagnostic, sink)).max();
+        if let Some(reply) = reply {
+            sink(Output::Reply(reply), &self.sources);
+        }
+        status.unwrap_or(Status::Done)
+    }
+
+    fn report(&self, diagnostic: Diagnostic, sink: Sink) -> Status {
+        let status = match diagnostic.code {
+            code if code.is_warning() => Status::Done,
+            Code::AssertionFailed => Status::AssertionFailed,
+            _ => Status::Failed,
+        };
+        sink(Output::Diagnostic(diagnostic), &self.sources);
+        status
+    }
+}
+
+fn execute(elaborator: &mut Elaborator, statement: &Statement) -> Checked<Option<Reply>> {
+    let span = statement.span;
+    if elaborator.options.mode == Mode::Run {
+        elaborator.options.budget.poll().map_err(|error| fault(&error, span))?;
+    }
+    match &statement.kind {
+        StatementKind::Evaluate(expr) => {
+            let number = elaborator.number(expr)?;
+            let answer = Answer::Number(if elaborator.options.float { number.to_float() } else { number });
+            return Ok(Some(Reply { span, answer, model: elaborator.env.current().model.clone() }));
+        }
+        StatementKind::Command(command, qualifiers) => return command::run(elaborator, command, qualifiers, span),
+        StatementKind::Assert { left, comparison, right } => assert::check(elaborator, left, *comparison, right),
+        StatementKind::Declare(declaration) => elaborator.declare(declaration, span),
+        StatementKind::NetBlock { name, body } => elaborator.net_block(name, body),
+        StatementKind::Net { name, model } => elaborator.define_net(name, model),
+        StatementKind::Term { name, signature, model } => elaborator.define_term(name, signature.as_deref(), model),
+        StatementKind::Use(model) => elaborator.use_model(model),
+        StatementKind::Invalid(error) => Err(Diagnostic::clone(error).into()),
+        StatementKind::Import { .. } => unreachable!("the session reads files itself"),
+    }
+    .map(|()| None)
+}
