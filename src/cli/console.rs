@@ -20,15 +20,27 @@ pub(super) struct Console {
 impl Console {
     pub fn new(is_json: bool) -> Self {
         let (style, error_style) = (Style::of(&io::stdout()), Style::of(&io::stderr()));
-        Console { is_json, style, error_style, monitor: Monitor::new(error_style.is_terminal), has_failed: false }
+        Console {
+            is_json,
+            style,
+            error_style,
+            monitor: Monitor::new(error_style.is_terminal),
+            has_failed: false,
+        }
     }
 
     /// Prints what `work` puts out, shows its progress, and lets Ctrl-C stop it.
-    pub fn watch(&mut self, session: &mut Session, work: impl FnOnce(&mut Session, Sink) -> Status) -> Status {
+    pub fn watch(
+        &mut self,
+        session: &mut Session,
+        work: impl FnOnce(&mut Session, Sink) -> Status,
+    ) -> Status {
         self.monitor.start(&mut session.options.budget);
         let status = work(session, &mut |output, sources| match output {
             Output::Diagnostic(diagnostic) => self.diagnostic(&diagnostic, sources),
-            Output::Reply(reply) if self.is_json => self.print(&format!("{}\n", json::reply(&reply, sources))),
+            Output::Reply(reply) if self.is_json => {
+                self.print(&format!("{}\n", json::reply(&reply, sources)))
+            }
             Output::Reply(reply) => self.print(&people::reply(&reply, sources, self.style)),
         });
         self.monitor.finish();

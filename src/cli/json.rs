@@ -32,11 +32,15 @@ pub(super) fn reply(reply: &Reply, sources: &Sources) -> Value {
             ("sensitivity", merged(valued(number), json!({"effects": effects})))
         }
         Answer::Cells(cells) => {
-            let cells = cells.iter().map(|cell| json!({"places": names(&cell.places), "transitions": names(&cell.transitions)}));
+            let cells = cells
+                .iter()
+                .map(|cell| json!({"places": names(&cell.places), "transitions": names(&cell.transitions)}));
             ("cells", json!({"cells": cells.collect::<Value>()}))
         }
         Answer::Type(ty) => ("type", json!({"i": names(&ty.i), "s": names(&ty.s), "o": names(&ty.o)})),
-        Answer::Choices(choices) => ("choices", json!({"choices": choices.iter().map(choice).collect::<Value>()})),
+        Answer::Choices(choices) => {
+            ("choices", json!({"choices": choices.iter().map(choice).collect::<Value>()}))
+        }
         Answer::Text(text) => ("text", json!({"text": text.trim_end()})),
         Answer::File(path) => ("file", json!({"path": path.to_string_lossy()})),
     };
@@ -50,14 +54,16 @@ pub(super) fn diagnostic(diagnostic: &Diagnostic, sources: &Sources) -> Value {
         let (source, start) = (&sources[span.source], span.range().start);
         json!({"line": source.line(start), "column": source.column(start), "file": source.name})
     };
-    let labels = diagnostic.labels.iter().map(|label| merged(position(label.span), json!({"text": label.text})));
+    let labels =
+        diagnostic.labels.iter().map(|label| merged(position(label.span), json!({"text": label.text})));
     let head = json!({
         "kind": if diagnostic.is_warning() { "warning" } else { "error" },
         "code": diagnostic.code.to_string(),
         "message": diagnostic.message,
     });
     let place = diagnostic.span().map_or(json!({"line": null, "column": null, "file": null}), position);
-    let rest = json!({"labels": labels.collect::<Value>(), "notes": diagnostic.notes, "hints": diagnostic.hints});
+    let rest =
+        json!({"labels": labels.collect::<Value>(), "notes": diagnostic.notes, "hints": diagnostic.hints});
     merged(merged(head, place), rest)
 }
 
@@ -79,17 +85,17 @@ pub(super) fn message(text: &str) -> Value {
 }
 
 fn row(row: &Row, given: &[Column], asked: &[Column]) -> Value {
-    let outcome = |(flags, chance): &(Vec<bool>, Number)| {
-        json!({"holds": columns(Column::holding(asked, flags)), "value": chance.to_string()})
-    };
+    let outcome = |(flags, chance): &(Vec<bool>, Number)| json!({"holds": columns(Column::holding(asked, flags)), "value": chance.to_string()});
     let outcomes: Value = row.outcomes.iter().map(outcome).collect();
     json!({"given": columns(Column::holding(given, &row.given)), "outcomes": outcomes})
 }
 
 fn marginals(marginals: &[(Node, Number)], net: &Net) -> Value {
     let key = |node: &Node| net.name(*node).as_str().to_owned();
-    let values: Map<_, _> = marginals.iter().map(|(node, value)| (key(node), value.to_string().into())).collect();
-    let labels = marginals.iter().filter_map(|(node, _)| Some((key(node), net.label(*node)?.as_str().into())));
+    let values: Map<_, _> =
+        marginals.iter().map(|(node, value)| (key(node), value.to_string().into())).collect();
+    let labels =
+        marginals.iter().filter_map(|(node, _)| Some((key(node), net.label(*node)?.as_str().into())));
     json!({"values": values, "labels": labels.collect::<Map<_, _>>()})
 }
 
@@ -108,7 +114,8 @@ fn effect(Sensitivity { quantity, value, derivative }: &Sensitivity) -> Value {
 }
 
 fn choice(choice: &Choice) -> Value {
-    let transaction = |(fired, chance): &(Vec<Name>, Number)| json!({"fired": names(fired), "value": chance.to_string()});
+    let transaction =
+        |(fired, chance): &(Vec<Name>, Number)| json!({"fired": names(fired), "value": chance.to_string()});
     json!({"transactions": choice.transactions.iter().map(transaction).collect::<Value>(), "chosen": choice.chosen})
 }
 

@@ -34,7 +34,9 @@ pub(super) fn reply(reply: &Reply, sources: &Sources, style: Style) -> String {
             (format!("{question} seed {seed}"), page.runs(runs))
         }
         Answer::Runs(runs, _) => (question, page.runs(runs)),
-        Answer::Sensitivity(number, effects) => (equation(&question, number, style), page.sensitivity(effects)),
+        Answer::Sensitivity(number, effects) => {
+            (equation(&question, number, style), page.sensitivity(effects))
+        }
         Answer::Cells(cells) => (question, page.cells(cells)),
         Answer::Type(ty) => (question, page.ty(ty)),
         Answer::Choices(choices) => (question, page.choices(choices)),
@@ -96,7 +98,8 @@ struct Page<'n> {
 
 impl Page<'_> {
     fn table(&self, given: &[Column], asked: &[Column], table: &Table) -> Grid {
-        let mut grid = Grid::with_headings([if given.is_empty() { "" } else { "given" }, "holds", "probability"]);
+        let mut grid =
+            Grid::with_headings([if given.is_empty() { "" } else { "given" }, "holds", "probability"]);
         for row in &table.rows {
             let mut condition = Some(self.columns(given, &row.given)).filter(|_| !given.is_empty());
             for (flags, chance) in &row.outcomes {
@@ -119,10 +122,12 @@ impl Page<'_> {
         let headings: Vec<_> = ordered.iter().map(|(_, flags)| self.columns(outputs, flags)).collect();
         let mut grid = Grid::with_headings([""].into_iter().chain(headings.iter().map(String::as_str)));
         for row in &table.rows {
-            let entry = |(_, column): &(_, &Vec<bool>)| match row.outcomes.iter().find(|(flags, _)| flags == *column) {
-                Some((_, chance)) => compact(chance).into(),
-                None => Cell::tinted(Tint::Faint, "0"),
-            };
+            let entry =
+                |(_, column): &(_, &Vec<bool>)| match row.outcomes.iter().find(|(flags, _)| flags == *column)
+                {
+                    Some((_, chance)) => compact(chance).into(),
+                    None => Cell::tinted(Tint::Faint, "0"),
+                };
             let heading = Cell::tinted(Tint::Faint, self.columns(inputs, &row.given));
             grid.row([heading].into_iter().chain(ordered.iter().map(entry)));
         }
@@ -139,19 +144,23 @@ impl Page<'_> {
         for (node, chance) in sorted {
             let name = self.net.name(*node);
             let label = self.net.label(*node).filter(|label| *label != name).map(bare);
-            grid.row([bare(name).into(), label.unwrap_or_default().into()].into_iter().chain(self.chance(chance)));
+            grid.row(
+                [bare(name).into(), label.unwrap_or_default().into()].into_iter().chain(self.chance(chance)),
+            );
         }
         grid
     }
 
     fn runs(&self, runs: &[Run]) -> Grid {
         let has_inputs = runs.iter().any(|run| !run.inputs.is_empty());
-        let mut grid = Grid::with_headings(["probability", "", if has_inputs { "inputs" } else { "" }, "fired"]);
+        let mut grid =
+            Grid::with_headings(["probability", "", if has_inputs { "inputs" } else { "" }, "fired"]);
         for run in runs {
             let inputs = if has_inputs { self.set(&run.inputs) } else { String::new() };
             let mut fired: Vec<_> = run.fired.iter().map(|name| self.node(name)).collect();
             fired.extend(run.endless.then(|| "… (never ends)".into()));
-            let fired = if fired.is_empty() { Cell::tinted(Tint::Faint, "nothing") } else { fired.join(", ").into() };
+            let fired =
+                if fired.is_empty() { Cell::tinted(Tint::Faint, "nothing") } else { fired.join(", ").into() };
             grid.row(amount(&run.probability).into_iter().chain([inputs.into(), fired]));
         }
         grid
@@ -177,7 +186,9 @@ impl Page<'_> {
     fn cells(&self, cells: &[model::Cell]) -> Grid {
         let mut grid = Grid::with_headings(["cell", "places", "transitions"]);
         for (cell, number) in cells.iter().zip(1..) {
-            grid.row([format!("{number}"), self.set(&cell.places), self.set(&cell.transitions)].map(Cell::from));
+            grid.row(
+                [format!("{number}"), self.set(&cell.places), self.set(&cell.transitions)].map(Cell::from),
+            );
         }
         grid
     }
@@ -193,7 +204,8 @@ impl Page<'_> {
     fn choices(&self, choices: &[Choice]) -> Grid {
         let mut grid = Grid::with_headings(["choice", "from", "transaction", "probability"]);
         for (choice, number) in choices.iter().zip(1..) {
-            let mut head = Some([format!("{number}"), if choice.chosen { "choose" } else { "weights" }.into()]);
+            let mut head =
+                Some([format!("{number}"), if choice.chosen { "choose" } else { "weights" }.into()]);
             for (fired, chance) in &choice.transactions {
                 let cells = head.take().unwrap_or_default().into_iter().chain([self.set(fired)]);
                 grid.row(cells.map(Cell::from).chain(amount(chance)));
@@ -235,6 +247,7 @@ fn braced(members: impl Iterator<Item = String>) -> String {
 
 /// Without backticks, unless it could be taken for several names.
 fn bare(name: &Name) -> String {
-    let text = if name.as_str().contains([',', '{', '}']) { name.to_string() } else { name.as_str().to_owned() };
+    let text =
+        if name.as_str().contains([',', '{', '}']) { name.to_string() } else { name.as_str().to_owned() };
     text.replace(char::is_control, " ")
 }

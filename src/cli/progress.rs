@@ -87,7 +87,8 @@ impl Monitor {
 
 impl Line {
     fn draw(&mut self) {
-        let Some(elapsed) = self.busy_since.map(|start| start.elapsed()).filter(|&time| time > PATIENCE) else {
+        let Some(elapsed) = self.busy_since.map(|start| start.elapsed()).filter(|&time| time > PATIENCE)
+        else {
             return;
         };
         let task = self.progress.map_or("working", |progress| progress.task);

@@ -28,6 +28,10 @@ impl Style {
     }
 
     pub fn paint(self, tint: Tint, text: &str) -> String {
-        if self.has_colour && !text.is_empty() { format!("\x1b[{}m{text}\x1b[0m", tint as u8) } else { text.to_owned() }
+        if self.has_colour && !text.is_empty() {
+            format!("\x1b[{}m{text}\x1b[0m", tint as u8)
+        } else {
+            text.to_owned()
+        }
     }
 }

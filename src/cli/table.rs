@@ -87,7 +87,9 @@ pub(super) fn amount(number: &Number) -> [Cell; 2] {
 /// The number in one cell.
 pub(super) fn compact(number: &Number) -> String {
     match number {
-        Number::Exact(_) if number.bits() > FRACTION_BITS => format!("≈ {}", decimal(number, 8).unwrap_or_default()),
+        Number::Exact(_) if number.bits() > FRACTION_BITS => {
+            format!("≈ {}", decimal(number, 8).unwrap_or_default())
+        }
         Number::Float(_) => number.decimal(8).unwrap_or_default(),
         _ => number.to_string(),
     }

@@ -26,10 +26,10 @@ pub(crate) enum Code {
 
     Misfit = 301,
     Overlap = 302,
-    IllTyped = 303,
+    BadSum = 303,
     WrongSignature = 304,
     NotAnOccurrenceNet = 305,
-    MixedRules = 306,
+    Disagreement = 306,
     BadOrder = 307,
 
     MissingPrior = 401,

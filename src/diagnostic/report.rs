@@ -36,7 +36,11 @@ impl Diagnostic {
             let tint_of = |label: &Label| if Some(label) == self.labels.first() { tint } else { Color::Cyan };
             text += &excerpt.draw(&sources[excerpt.source], colour, tint_of);
         }
-        let remarks = self.notes.iter().map(|note| ("Note:", note)).chain(self.hints.iter().map(|hint| ("Help:", hint)));
+        let remarks = self
+            .notes
+            .iter()
+            .map(|note| ("Note:", note))
+            .chain(self.hints.iter().map(|hint| ("Help:", hint)));
         for (heading, remark) in remarks {
             text += &format!("  {} {}\n", heading.fg(colour.then_some(Color::Green)), clipped(remark));
         }
@@ -83,7 +87,13 @@ impl<'d> Excerpt<'d> {
             range.start = range.start.max(text.floor_char_boundary(start.saturating_sub(MARGIN)));
             range.end = limit.min(text.floor_char_boundary(end + MARGIN));
         }
-        Excerpt { source: label.span.source, range, position: start, is_cut, labels: vec![(label, start..end)] }
+        Excerpt {
+            source: label.span.source,
+            range,
+            position: start,
+            is_cut,
+            labels: vec![(label, start..end)],
+        }
     }
 
     fn draw(&self, source: &Source, colour: bool, tint_of: impl Fn(&Label) -> Color) -> String {
@@ -98,7 +108,8 @@ impl<'d> Excerpt<'d> {
             ariadne::Label::new(local(range)).with_message(clipped(&label.text)).with_color(tint_of(label))
         });
         let mut drawn = vec![];
-        let lines = ariadne::Source::from(text.as_str()).with_display_line_offset(source.line(self.range.start) - 1);
+        let lines =
+            ariadne::Source::from(text.as_str()).with_display_line_offset(source.line(self.range.start) - 1);
         Report::build(ReportKind::Error, local(&self.labels[0].1))
             .with_config(Config::new().with_index_type(IndexType::Byte).with_color(colour))
             .with_labels(labels)
@@ -111,7 +122,8 @@ impl<'d> Excerpt<'d> {
     /// Drops ariadne's heading, and puts the file and the place within it where ariadne has only
     /// the place within the excerpt.
     fn with_true_position(&self, drawn: &str, source: &Source) -> String {
-        let position = format!("{}:{}:{}", source.name, source.line(self.position), source.column(self.position));
+        let position =
+            format!("{}:{}:{}", source.name, source.line(self.position), source.column(self.position));
         let mut lines: Vec<String> = drawn.lines().skip(1).map(|line| line.trim_end().to_owned()).collect();
         if let Some((before, after)) = lines[0].split_once("<unknown>") {
             let after = after.trim_start_matches(|letter: char| letter == ':' || letter.is_ascii_digit());

@@ -58,7 +58,13 @@ pub(crate) struct Source {
 impl Source {
     /// A text that is not in a file.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Source { name: name.into(), path: None, text: text.into(), lines_before: 0, line_starts: OnceLock::new() }
+        Source {
+            name: name.into(),
+            path: None,
+            text: text.into(),
+            lines_before: 0,
+            line_starts: OnceLock::new(),
+        }
     }
 
     /// The text of the file at `path`.
@@ -73,7 +79,7 @@ impl Source {
 
     /// The line that holds `offset`, from 1.
     pub fn line(&self, offset: usize) -> usize {
-        self.lines_before +         self.line_starts().partition_point(|&start| start <= offset)
+        self.lines_before + self.line_starts().partition_point(|&start| start <= offset)
     }
 
     /// The column of `offset` in characters, from 1.

@@ -30,7 +30,9 @@ impl Elaborator<'_> {
             Declaration::Prior { place, chance } => self.prior(place, chance, span),
             Declaration::JointPrior(entries) => self.joint_prior(entries, span),
             Declaration::Choose(entries) => self.choose(entries, span),
-            Declaration::Weights { race } => self.weights(if *race { Rule::Race } else { Rule::Product }, span),
+            Declaration::Weights { race } => {
+                self.weights(if *race { Rule::Race } else { Rule::Product }, span)
+            }
             Declaration::Event { name, event } => self.define_event(name, event),
             Declaration::Let { name, value } => self.define_number(name, value),
             Declaration::Param(names) => names.iter().try_for_each(|name| self.define_parameter(name)),
@@ -62,7 +64,9 @@ impl Elaborator<'_> {
         let span = from.span.to(to.span);
         self.repeated += (range.end as f64 - range.start as f64).max(0.0) * body.len().max(1) as f64;
         let budget = &self.options.budget;
-        budget.admit(&limits::REPETITIONS, self.repeated, || "this loop".into()).map_err(|e| fault(&e, span))?;
+        budget
+            .admit(&limits::REPETITIONS, self.repeated, || "this loop".into())
+            .map_err(|e| fault(&e, span))?;
         // A mistake in the text is the same in every round, and a mistake even if there is none.
         if let Some(error) = crate::syntax::ast::errors(body).first().filter(|_| range.is_empty()) {
             return Err(Diagnostic::clone(error).into());
@@ -87,16 +91,25 @@ impl Elaborator<'_> {
     fn reshape(&mut self, span: Span) -> Checked<()> {
         let current = &mut self.env.current;
         if current.is_term() {
-            let error = Diagnostic::new(Code::ExtendsTerm, format!("{} cannot get new nodes or tokens", current.title()))
-                .label(span, "this needs a net")
-                .hint("go back to a net with `use`, or start one with `net N { … }`");
+            let error = Diagnostic::new(
+                Code::ExtendsTerm,
+                format!("{} cannot get new nodes or tokens", current.title()),
+            )
+            .label(span, "this needs a net")
+            .hint("go back to a net with `use`, or start one with `net N { … }`");
             return Err(error.into());
         }
         current.sites_mut().unsettled.reshaped = Some(span);
         Ok(())
     }
 
-    fn transition(&mut self, name: &Ident, pre: &[Ident], post: &[Ident], weight: Option<&Expr>) -> Checked<()> {
+    fn transition(
+        &mut self,
+        name: &Ident,
+        pre: &[Ident],
+        post: &[Ident],
+        weight: Option<&Expr>,
+    ) -> Checked<()> {
         let Mention { name, span } = self.mention(name)?;
         let number = match weight {
             Some(weight) => self.number_or(weight, Number::one)?,
@@ -109,7 +122,9 @@ impl Elaborator<'_> {
         match self.env.current.model.net_mut().add_transition(name, &pre_ids, &post_ids, number) {
             Ok(transition) => self.env.current.sites_mut().note(Node::Transition(transition), span),
             Err(Error::NameTaken { name, .. }) => return Err(self.taken(&name, span).into()),
-            Err(error @ Error::BadWeight { .. }) => return Err(fault(&error, weight.map_or(span, |it| it.span)).into()),
+            Err(error @ Error::BadWeight { .. }) => {
+                return Err(fault(&error, weight.map_or(span, |it| it.span)).into());
+            }
             Err(error) => {
                 let repeats = |ids: &PlaceIds| (1..ids.len()).any(|at| ids[..at].contains(&ids[at]));
                 let places = self.mentions(if repeats(&pre_ids) { pre } else { post })?;
@@ -147,7 +162,11 @@ impl Elaborator<'_> {
         let place = self.place(&mention)?;
         let current = &mut self.env.current;
         if self.block.is_some() && current.model.net()[place].marked {
-            let error = repeated(format!("{} is marked twice", mention.name), mention.span, current.sites.mark(place));
+            let error = repeated(
+                format!("{} is marked twice", mention.name),
+                mention.span,
+                current.sites.mark(place),
+            );
             return Err(error.hint("a place holds at most one token, so mark it once").into());
         }
         current.model.net_mut().mark(place);
@@ -158,7 +177,9 @@ impl Elaborator<'_> {
     fn weights(&mut self, rule: Rule, span: Span) -> Checked<()> {
         let sites = self.env.current.sites_mut();
         if let Some(earlier) = sites.weights.replace(span).filter(|_| self.block.is_some()) {
-            return Err(repeated("this net has two `weights` rules".into(), span, Some(earlier)).hint(KEEP_ONE).into());
+            return Err(repeated("this net has two `weights` rules".into(), span, Some(earlier))
+                .hint(KEEP_ONE)
+                .into());
         }
         self.env.current.model.net_mut().rule = Some(rule);
         Ok(())
@@ -167,8 +188,14 @@ impl Elaborator<'_> {
     fn define_number(&mut self, name: &Ident, expr: &Expr) -> Checked<()> {
         let mention = self.mention(name)?;
         if let Some(meaning) = self.env.number(mention.name.as_str()).filter(|meaning| meaning.is_parameter) {
-            let error = repeated(format!("{} is already a parameter", mention.name), mention.span, Some(meaning.span));
-            return Err(error.hint(format!("give it a value in a query, with `… at {} = …`", mention.name)).into());
+            let error = repeated(
+                format!("{} is already a parameter", mention.name),
+                mention.span,
+                Some(meaning.span),
+            );
+            return Err(error
+                .hint(format!("give it a value in a query, with `… at {} = …`", mention.name))
+                .into());
         }
         let mut value = self.value(expr, None)?;
         if self.options.mode != Mode::Check {
@@ -190,9 +217,14 @@ impl Elaborator<'_> {
 
     fn bind(&mut self, Mention { name, span }: Mention, value: Value, is_parameter: bool) -> Checked<()> {
         // A loop may run the same definition again.
-        let in_this_block = |earlier: &Span| self.block.is_some_and(|block| block < *earlier && *earlier < span);
-        if let Some(earlier) = self.env.number(name.as_str()).map(|meaning| meaning.span).filter(in_this_block) {
-            return Err(repeated(format!("{name} is defined twice"), span, Some(earlier)).hint(KEEP_ONE).into());
+        let in_this_block =
+            |earlier: &Span| self.block.is_some_and(|block| block < *earlier && *earlier < span);
+        if let Some(earlier) =
+            self.env.number(name.as_str()).map(|meaning| meaning.span).filter(in_this_block)
+        {
+            return Err(repeated(format!("{name} is defined twice"), span, Some(earlier))
+                .hint(KEEP_ONE)
+                .into());
         }
         if self.indices.iter().any(|(index, _)| *index == name) {
             let error = repeated(format!("{name} is the index of a loop"), span, None);
@@ -220,7 +252,9 @@ pub(super) const KEEP_ONE: &str = "inside a block nothing is replaced, so keep o
 pub(super) fn repeated(message: String, span: Span, earlier: Option<Span>) -> Diagnostic {
     let error = Diagnostic::new(Code::Repeated, message).label(span, "again here");
     match earlier {
-        Some(earlier) if earlier == span => error.note("the loop repeats it; an index, as in `t[i]`, would tell them apart"),
+        Some(earlier) if earlier == span => {
+            error.note("the loop repeats it; an index, as in `t[i]`, would tell them apart")
+        }
         Some(earlier) => error.label(earlier, "first here"),
         None => error,
     }
@@ -230,7 +264,9 @@ pub(super) fn repeated(message: String, span: Span, earlier: Option<Span>) -> Di
 pub(super) fn with_indices(stop: Stop, indices: &[(Name, i64)]) -> Stop {
     const OPENING: &str = "in the round where ";
     match stop {
-        Stop::Fault(fault) if !indices.is_empty() && !fault.notes.iter().any(|note| note.starts_with(OPENING)) => {
+        Stop::Fault(fault)
+            if !indices.is_empty() && !fault.notes.iter().any(|note| note.starts_with(OPENING)) =>
+        {
             let values: Vec<_> = indices.iter().map(|(name, value)| format!("{name} = {value}")).collect();
             fault.note(format!("{OPENING}{}", values.join(", "))).into()
         }

@@ -36,9 +36,15 @@ impl Elaborator<'_> {
     }
 
     /// `term T : {i} -> {o} = MODEL`
-    pub fn define_term(&mut self, name: &Ident, signature: Option<&(Set, Set)>, body: &ast::Model) -> Checked<()> {
+    pub fn define_term(
+        &mut self,
+        name: &Ident,
+        signature: Option<&(Set, Set)>,
+        body: &ast::Model,
+    ) -> Checked<()> {
         let Mention { name, span } = self.mention(name)?;
-        let model = self.subject(body)?.model.as_term(&self.options.budget).map_err(|e| fault(&e, body.span))?;
+        let model =
+            self.subject(body)?.model.as_term(&self.options.budget).map_err(|e| fault(&e, body.span))?;
         if let Some((inputs, outputs)) = signature {
             let ty = model.ty().map_err(|error| fault(&error, body.span))?;
             self.check_interface(inputs, &ty.i, "inputs", body)?;
@@ -60,12 +66,16 @@ impl Elaborator<'_> {
             return Ok(());
         }
         let differences = [("add", real.difference(&declared)), ("remove", declared.difference(real))];
-        let advice = differences.into_iter().map(|(verb, names)| (verb, brief(names))).filter(|(_, names)| !names.is_empty());
+        let advice = differences
+            .into_iter()
+            .map(|(verb, names)| (verb, brief(names)))
+            .filter(|(_, names)| !names.is_empty());
         let advice: Vec<_> = advice.map(|(verb, names)| format!("{verb} {names}")).collect();
-        let error = Diagnostic::new(Code::WrongSignature, format!("the term does not have the declared {side}"))
-            .label(written.span, format!("declared as {{{}}}", brief(&declared)))
-            .label(body.span, format!("its {side} are {{{}}}", brief(real)))
-            .hint(format!("{} in the declared type, or change the term", advice.join(" and ")));
+        let error =
+            Diagnostic::new(Code::WrongSignature, format!("the term does not have the declared {side}"))
+                .label(written.span, format!("declared as {{{}}}", brief(&declared)))
+                .label(body.span, format!("its {side} are {{{}}}", brief(real)))
+                .hint(format!("{} in the declared type, or change the term", advice.join(" and ")));
         Err(error.replace(written.span, &format!("{{{}}}", crate::name::list(real))).into())
     }
 

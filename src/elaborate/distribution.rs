@@ -28,7 +28,9 @@ impl Elaborator<'_> {
         let current = &mut self.env.current;
         let earlier = places.iter().find_map(|place| Some((place, current.sites.priors.get(place)?.span)));
         if let Some((place, earlier)) = earlier.filter(|_| self.block.is_some()) {
-            return Err(repeated(format!("{place} has two priors"), span, Some(earlier)).hint(KEEP_ONE).into());
+            return Err(repeated(format!("{place} has two priors"), span, Some(earlier))
+                .hint(KEEP_ONE)
+                .into());
         }
         if let Err(error) = current.model.net_mut().set_prior(prior) {
             let joint = if let Error::SplitsJointPrior { joint } = &error { joint.first() } else { None };
@@ -72,8 +74,10 @@ impl Elaborator<'_> {
             let members = self.members(&entry.set)?;
             members.iter().try_for_each(|member| self.expect(member, wanted, None))?;
             let chance = entry.value.as_ref().map_or(Ok(Number::zero()), |value| self.number(value))?;
-            let total = chance.check_probability().and_then(|()| sum.checked_add(&chance, &self.options.budget));
-            sum = total.map_err(|error| fault(&error, entry.value.as_ref().map_or(entry.span, |it| it.span)))?;
+            let total =
+                chance.check_probability().and_then(|()| sum.checked_add(&chance, &self.options.budget));
+            sum = total
+                .map_err(|error| fault(&error, entry.value.as_ref().map_or(entry.span, |it| it.span)))?;
             let mut names: Vec<_> = members.into_iter().map(|member| member.name).collect();
             names.sort();
             outcomes.push((names, chance));
@@ -81,8 +85,12 @@ impl Elaborator<'_> {
         if let Some((position, entry)) = rest {
             outcomes[position].1 = &Number::one() - &sum;
             if outcomes[position].1.is_negative() {
-                let error = Diagnostic::new(Code::BadDistribution, format!("the other entries already sum to {sum}"));
-                return Err(error.label(entry.span, "nothing is left for this").hint("they may sum to 1 at most").into());
+                let error =
+                    Diagnostic::new(Code::BadDistribution, format!("the other entries already sum to {sum}"));
+                return Err(error
+                    .label(entry.span, "nothing is left for this")
+                    .hint("they may sum to 1 at most")
+                    .into());
             }
         }
         Distribution::new(outcomes.clone()).map_err(|error| {
@@ -98,7 +106,9 @@ impl Elaborator<'_> {
         let mut seen = rustc_hash::FxHashMap::default();
         for Mention { name, span } in &members {
             if let Some(earlier) = seen.insert(name, *span) {
-                return Err(repeated(format!("{name} is listed twice"), *span, Some(earlier)).hint("list it once").into());
+                return Err(repeated(format!("{name} is listed twice"), *span, Some(earlier))
+                    .hint("list it once")
+                    .into());
             }
         }
         Ok(members)

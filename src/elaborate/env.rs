@@ -95,7 +95,10 @@ pub(crate) enum Wanted {
 
 impl Unsettled {
     pub fn is_empty(&self) -> bool {
-        self.reshaped.is_none() && self.priors.is_empty() && self.chooses.is_empty() && self.mentions.is_empty()
+        self.reshaped.is_none()
+            && self.priors.is_empty()
+            && self.chooses.is_empty()
+            && self.mentions.is_empty()
     }
 }
 
@@ -181,7 +184,8 @@ impl Env {
     /// Every net that was defined, in the order of definition. `Mode::Run` forgets retired ones.
     pub fn nets(&self) -> Vec<&Subject> {
         let all = self.retired.values().chain(self.models.values()).chain([&self.current]);
-        let mut nets: Vec<_> = all.filter(|it| !it.is_term() && it.model.net().nodes().next().is_some()).collect();
+        let mut nets: Vec<_> =
+            all.filter(|it| !it.is_term() && it.model.net().nodes().next().is_some()).collect();
         nets.sort_by_key(|subject| subject.span.or_else(|| *subject.sites.places.first()?));
         nets
     }

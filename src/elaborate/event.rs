@@ -51,7 +51,8 @@ impl Elaborator<'_> {
                 EventKind::Soft { event, if_true, if_false } => evidence.soft.push(Soft {
                     event: self.event(event, subject)?,
                     if_so: likelihood(self.number(if_true)?).map_err(|error| fault(&error, if_true.span))?,
-                    if_not: likelihood(self.number(if_false)?).map_err(|error| fault(&error, if_false.span))?,
+                    if_not: likelihood(self.number(if_false)?)
+                        .map_err(|error| fault(&error, if_false.span))?,
                 }),
                 _ => evidence.holds.push(self.event(conjunct, subject)?),
             }
@@ -84,7 +85,9 @@ impl Elaborator<'_> {
         match event {
             Event::Named(name, _) => self.env.current.sites.events.get(name).map_or(0, |(_, depth)| *depth),
             Event::Not(inner) => self.depth(inner),
-            Event::And(parts) | Event::Or(parts) => parts.iter().map(|part| self.depth(part)).max().unwrap_or(0),
+            Event::And(parts) | Event::Or(parts) => {
+                parts.iter().map(|part| self.depth(part)).max().unwrap_or(0)
+            }
             _ => 0,
         }
     }
@@ -128,7 +131,12 @@ impl Elaborator<'_> {
     }
 
     /// Checks the name now in a finished model, or else when the current one is settled.
-    pub(super) fn expect(&mut self, mention: &Mention, wanted: Wanted, subject: Option<&Subject>) -> Checked<()> {
+    pub(super) fn expect(
+        &mut self,
+        mention: &Mention,
+        wanted: Wanted,
+        subject: Option<&Subject>,
+    ) -> Checked<()> {
         if let Some(subject) = subject {
             return self.require(mention, wanted, subject);
         }

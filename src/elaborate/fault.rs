@@ -21,9 +21,15 @@ pub(crate) fn fault(error: &Error, span: Span) -> Diagnostic {
         Error::SplitsJointPrior { .. } => (Code::SplitsJointPrior, "the new prior"),
         Error::NotAChoice { .. } => (Code::NotAChoice, "no choice has exactly these"),
         Error::NotAnOccurrenceNet { .. } => (Code::NotAnOccurrenceNet, "needs an occurrence net"),
-        Error::Overlap { .. } => (Code::Overlap, "in this composition"),
         Error::Misfit { .. } => (Code::Misfit, "in this composition"),
-        Error::MixedRules => (Code::MixedRules, "in this composition"),
+        Error::Overlap { .. } | Error::Reused { .. } => (Code::Overlap, "in this composition"),
+        Error::BadBranch { .. } => (Code::BadSum, "this branch"),
+        Error::MissingBranch { .. } => (Code::BadSum, "in this sum"),
+        Error::MixedRules | Error::Disagreement { .. } => (Code::Disagreement, "in this composition"),
+        Error::NotANet { .. } => (Code::WrongKind, "applied to a term"),
+        Error::NoCell { .. } => (Code::WrongKind, "needs a node of a cell"),
+        Error::EndlessUnfolding { .. } => (Code::EndlessRuns, "this would never end"),
+        Error::BadOrder { .. } => (Code::BadOrder, "in this matrix"),
         Error::MissingPrior { .. } => (Code::MissingPrior, "in this query"),
         Error::ImpossibleEvidence => (Code::ImpossibleEvidence, "no run satisfies this"),
         Error::Unsafe { .. } => (Code::Unsafe, "this depends on that place"),
@@ -45,7 +51,8 @@ pub(super) fn fault_among(error: &Error, mentions: &[Mention], otherwise: Span) 
 /// Like [`fault`], and also shows where `subject` declares the node that the error is about.
 pub(super) fn fault_in(error: &Error, subject: &Subject, span: Span) -> Diagnostic {
     let diagnostic = fault(error, span);
-    let Some((name, site)) = culprit(error).and_then(|name| Some((name, subject.site(name.as_str())?))) else {
+    let Some((name, site)) = culprit(error).and_then(|name| Some((name, subject.site(name.as_str())?)))
+    else {
         return diagnostic;
     };
     diagnostic.label(site, format!("{name} is first written here"))
@@ -59,7 +66,7 @@ fn culprit(error: &Error) -> Option<&Name> {
         }
         Error::NotAnOccurrenceNet { node, .. } => Some(node),
         Error::TangledLoop { conflict } => Some(&conflict.rivals[0]),
-        Error::EndlessRuns { transition, .. } => Some(transition),
+        Error::EndlessRuns { transition, .. } | Error::EndlessUnfolding { transition } => Some(transition),
         Error::MissingPrior { inputs } => inputs.first(),
         _ => None,
     }
@@ -77,7 +84,9 @@ pub(crate) fn warning(warning: &Warning, subject: &Subject, otherwise: Option<Sp
         ),
         Warning::TangledLoop { conflict } => (
             Diagnostic::new(Code::LoopIsRace, format!("a loop is solved as one race, because {conflict}"))
-                .hint("inside it nothing waits for a rival; `unfold(N, depth)` gives the answer with waiting"),
+                .hint(
+                    "inside it nothing waits for a rival; `unfold(N, depth)` gives the answer with waiting",
+                ),
             Some(&conflict.rivals[0]),
             "this loop is not free-choice",
         ),

@@ -6,6 +6,7 @@ use super::{Checked, Elaborator, Mode, Options, Stop, Subject, fault, warning};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::{self, Error};
 use crate::infer::{Evidence, Query};
+use crate::limits::Budget;
 use crate::name::Name;
 use crate::number::Number;
 use crate::syntax::ast::{self, Qualifier};
@@ -56,13 +57,14 @@ impl Inquiry {
     }
 
     /// The same inquiry, with values for some parameters. `span` covers them.
-    pub(super) fn at(&self, bindings: &Bindings, span: Span) -> Checked<Inquiry> {
-        let blame = |error| fault(&error, span).note("the values of `at` must suit every weight and probability");
+    pub(super) fn at(&self, bindings: &Bindings, span: Span, budget: &Budget) -> Checked<Inquiry> {
+        let blame =
+            |error| fault(&error, span).note("the values of `at` must suit every weight and probability");
         let mut inquiry = self.clone();
-        inquiry.subject.model = self.subject.model.substitute(bindings).map_err(blame)?;
+        inquiry.subject.model = self.subject.model.substitute(bindings, budget).map_err(blame)?;
         for soft in &mut inquiry.evidence.soft {
             for number in [&mut soft.if_so, &mut soft.if_not] {
-                *number = number.substitute(bindings).and_then(likelihood).map_err(blame)?;
+                *number = number.substitute(bindings, budget).and_then(likelihood).map_err(blame)?;
             }
         }
         Ok(inquiry)
@@ -84,7 +86,9 @@ impl Elaborator<'_> {
         for qualifier in qualifiers.iter().rev() {
             match qualifier {
                 Qualifier::In(model) => scope.within = Some(self.subject(model)?),
-                Qualifier::At(bindings) => scope.substitutions.push(self.bindings(bindings, scope.within.as_ref())?),
+                Qualifier::At(bindings) => {
+                    scope.substitutions.push(self.bindings(bindings, scope.within.as_ref())?)
+                }
             }
         }
         scope.substitutions.reverse();
@@ -94,7 +98,10 @@ impl Elaborator<'_> {
     /// What a command asks about.
     pub fn inquiry(&mut self, given: &[ast::Event], scope: &Scope, span: Span) -> Checked<Inquiry> {
         let inquiry = self.inquiry_within(given, scope.within.as_ref(), span)?;
-        scope.substitutions.iter().try_fold(inquiry, |inquiry, (bindings, span)| inquiry.at(bindings, *span))
+        scope
+            .substitutions
+            .iter()
+            .try_fold(inquiry, |inquiry, (bindings, span)| inquiry.at(bindings, *span, &self.options.budget))
     }
 
     pub(super) fn inquiry_within(

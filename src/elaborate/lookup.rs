@@ -42,13 +42,15 @@ impl Subject {
         let nodes = net.featured.clone().unwrap_or_else(|| net.nodes().collect());
         let nodes = nodes.into_iter().filter(|&node| self.model.has(node)).map(|node| net.name(node));
         let groups = net.groups().into_iter().map(|(name, _)| name);
-        let groups = groups.filter(|name| net.node(name.as_str()).is_none() && self.offers(name.as_str(), Wanted::Node));
+        let groups = groups
+            .filter(|name| net.node(name.as_str()).is_none() && self.offers(name.as_str(), Wanted::Node));
         nodes.chain(groups).chain(net.events().iter().map(|(name, _)| name))
     }
 
     /// The names `X=…`, for a variable `X` of a Bayesian network.
     pub fn states_of(&self, variable: &str) -> Vec<&Name> {
-        let is_state = |name: &&Name| name.as_str().strip_prefix(variable).is_some_and(|rest| rest.starts_with('='));
+        let is_state =
+            |name: &&Name| name.as_str().strip_prefix(variable).is_some_and(|rest| rest.starts_with('='));
         self.vocabulary().filter(is_state).collect()
     }
 }
@@ -76,12 +78,20 @@ impl Elaborator<'_> {
             return Ok(());
         }
         if let Some(found) = self.kind_of(name, subject) {
-            let error = Diagnostic::new(Code::WrongKind, format!("expected a {}, but {name} is {found}", wanted.noun()));
+            let error = Diagnostic::new(
+                Code::WrongKind,
+                format!("expected a {}, but {name} is {found}", wanted.noun()),
+            );
             return Err(error.label(*span, found).hint("`show net` lists the places and transitions").into());
         }
         let fits = |name: &&Name| wanted == Wanted::Event || subject.offers(name.as_str(), wanted);
         let message = format!("{} has no {} {name}", subject.title(), wanted.noun());
-        Err(self.unknown(mention, message, subject.vocabulary().filter(fits), self.advice(name, wanted, subject)))
+        Err(self.unknown(
+            mention,
+            message,
+            subject.vocabulary().filter(fits),
+            self.advice(name, wanted, subject),
+        ))
     }
 
     /// What else the name is, if it is anything.
@@ -106,9 +116,13 @@ impl Elaborator<'_> {
         if !states.is_empty() {
             Advice::Certain(format!("{variable} has the states {}", brief(states)))
         } else if let Some(Subject { name: Some(other), .. }) = elsewhere {
-            Advice::Certain(format!("{other} has one: make it current with `use {other}`, or ask `… in {other}`"))
+            Advice::Certain(format!(
+                "{other} has one: make it current with `use {other}`, or ask `… in {other}`"
+            ))
         } else if subject.model.net().nodes().next().is_none() {
-            Advice::Fallback("the model is empty: declare a transition such as `t: a -> b`, or `import` a file".into())
+            Advice::Fallback(
+                "the model is empty: declare a transition such as `t: a -> b`, or `import` a file".into(),
+            )
         } else {
             Advice::Fallback("`show net` lists the names".into())
         }

@@ -80,9 +80,24 @@ pub(crate) struct Elaborator<'a> {
 }
 
 impl<'a> Elaborator<'a> {
-    pub fn new(env: &'a mut Env, options: &'a Options, sources: &'a Sources, statement: Option<Span>) -> Self {
+    pub fn new(
+        env: &'a mut Env,
+        options: &'a Options,
+        sources: &'a Sources,
+        statement: Option<Span>,
+    ) -> Self {
         let (diagnostics, indices) = Default::default();
-        Self { env, options, sources, diagnostics, statement, block: None, indices, repeated: 0.0, queries: 0 }
+        Self {
+            env,
+            options,
+            sources,
+            diagnostics,
+            statement,
+            block: None,
+            indices,
+            repeated: 0.0,
+            queries: 0,
+        }
     }
 
     /// In `Mode::Run` a fault stops everything. Otherwise it is noted, and work goes on.

@@ -5,9 +5,9 @@ use super::fault::{fault_among, fault_in};
 use super::lookup::Advice;
 use super::{Checked, Elaborator, Mention, Subject, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::error;
+use crate::error::{self, BranchFault, Error};
 use crate::model::Model;
-use crate::name::{Name, Names};
+use crate::name::{Name, Names, list};
 use crate::syntax::ast::{self, Branch, Ident, ModelKind, Restriction, Set};
 
 impl Elaborator<'_> {
@@ -23,11 +23,13 @@ impl Elaborator<'_> {
             ModelKind::Sum { inputs, branches } => self.sum(inputs, branches, span)?,
             ModelKind::Parallel(parts) => {
                 let models = self.models(parts)?;
-                Model::parallel(models.clone(), budget).map_err(|error| self.repair(&error, parts, &models))?
+                Model::parallel(models.clone(), budget)
+                    .map_err(|error| self.repair(&error, parts, &models))?
             }
             ModelKind::Sequence(parts) => {
                 let models = self.models(parts)?;
-                Model::sequence(models.clone(), budget).map_err(|error| self.repair(&error, parts, &models))?
+                Model::sequence(models.clone(), budget)
+                    .map_err(|error| self.repair(&error, parts, &models))?
             }
             ModelKind::Cell { node, within } => {
                 let source = match within {
@@ -73,21 +75,27 @@ impl Elaborator<'_> {
         if let Some(found) = self.kind_of(name, self.env.last_net()).filter(|_| !self.env.is_doubtful(name)) {
             let hint = match found {
                 "a place" => format!("a wire that passes it along is `I{{{name}}}`"),
-                "a transition" => format!("the term that fires it is `C{{{{{name}}}}}`, and its cell is `cell({name})`"),
+                "a transition" => {
+                    format!("the term that fires it is `C{{{{{name}}}}}`, and its cell is `cell({name})`")
+                }
                 _ => "define one with `net N { … }` or `term T = …`".into(),
             };
-            let error = Diagnostic::new(Code::WrongKind, format!("expected a net or a term, but {name} is {found}"));
+            let error =
+                Diagnostic::new(Code::WrongKind, format!("expected a net or a term, but {name} is {found}"));
             return Err(error.label(*span, found).hint(hint).into());
         }
         let known = self.env.models().into_iter().filter_map(|subject| subject.name.as_ref());
-        let advice = Advice::Fallback(format!("define it with `net {name} {{ … }}`, or write `current` for the current model"));
+        let advice = Advice::Fallback(format!(
+            "define it with `net {name} {{ … }}`, or write `current` for the current model"
+        ));
         Err(self.unknown(&mention, format!("there is no net or term {name}"), known, advice))
     }
 
     /// `I{…}`, `bot{…}` or `drop{…}`.
     fn wires(&mut self, set: &Set, build: fn(Names, &Model) -> error::Result<Model>) -> Checked<Model> {
         let places = self.members(set)?;
-        Ok(build(names(&places), &self.env.last_net().model).map_err(|error| fault_among(&error, &places, set.span))?)
+        Ok(build(names(&places), &self.env.last_net().model)
+            .map_err(|error| fault_among(&error, &places, set.span))?)
     }
 
     fn constant(&mut self, transactions: &[Set], span: Span) -> Checked<Model> {
@@ -107,7 +115,7 @@ impl Elaborator<'_> {
                 (Some(case), _) => branches.push((names(&self.members(case)?), body)),
                 (None, None) => otherwise = Some(body),
                 (None, Some(next)) => {
-                    let error = Diagnostic::new(Code::IllTyped, "the branch `_` must be the last of its sum")
+                    let error = Diagnostic::new(Code::BadSum, "the branch `_` must be the last of its sum")
                         .label(branch.span, "covers all the other cases")
                         .label(next.span, "never reached");
                     return Err(error.hint("move `_` to the end").into());
@@ -115,7 +123,16 @@ impl Elaborator<'_> {
             }
         }
         let source = &self.env.last_net().model;
-        Ok(Model::sum(inputs, branches, otherwise, source, &self.options.budget).map_err(|error| fault(&error, span))?)
+        let sum = Model::sum(inputs, branches, otherwise, source, &self.options.budget);
+        Ok(sum.map_err(|error| match &error {
+            Error::BadBranch { at, fault: BranchFault::Lacks { outputs } } => {
+                let padding = format!(" || bot{{{}}}", list(outputs));
+                let branch = &written[*at];
+                fault(&error, branch.span).fix("Add the missing `bot{…}`", branch.span.after(), padding)
+            }
+            Error::BadBranch { at, .. } => fault(&error, written[*at].span),
+            _ => fault(&error, span),
+        })?)
     }
 
     fn restrict(&mut self, subject: &Subject, restriction: Restriction, set: &Set) -> Checked<Model> {

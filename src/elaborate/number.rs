@@ -91,12 +91,18 @@ impl Elaborator<'_> {
             let power = above.map(|(operand, _)| Step { operation: Number::checked_pow, operand, span });
             let sign = Step { operation: Number::checked_mul, operand: Value::Known((-1).into()), span };
             let steps = power.into_iter().chain(negated.then_some(sign)).collect();
-            above = Some((Value::new(Recipe::Fold(self.value(base, within)?, steps), span, self.options)?, span));
+            above =
+                Some((Value::new(Recipe::Fold(self.value(base, within)?, steps), span, self.options)?, span));
         }
         Ok(above.expect("a tower has a storey").0)
     }
 
-    fn qualified(&mut self, inner: &Expr, qualifiers: &[Qualifier], outer: Option<&Subject>) -> Checked<Value> {
+    fn qualified(
+        &mut self,
+        inner: &Expr,
+        qualifiers: &[Qualifier],
+        outer: Option<&Subject>,
+    ) -> Checked<Value> {
         let queries = self.queries;
         let scope = self.scope(qualifiers, outer)?;
         let value = self.scoped(inner, &scope)?;
@@ -113,7 +119,10 @@ impl Elaborator<'_> {
 
     fn scoped(&mut self, expr: &Expr, scope: &Scope) -> Checked<Value> {
         let value = self.value(expr, scope.within.as_ref())?;
-        scope.substitutions.iter().try_fold(value, |value, (bindings, span)| value.at(bindings, *span, self.options))
+        scope
+            .substitutions
+            .iter()
+            .try_fold(value, |value, (bindings, span)| value.at(bindings, *span, self.options))
     }
 
     /// The values of one `at`, and their span.
@@ -143,8 +152,12 @@ impl Elaborator<'_> {
             return Ok(mention.name);
         }
         if let Some(found) = self.kind_of(name, &self.env.current) {
-            let error = Diagnostic::new(Code::WrongKind, format!("expected a parameter, but {name} is {found}"));
-            return Err(error.label(mention.span, found).hint("declare one with `param w`, and use it in the model").into());
+            let error =
+                Diagnostic::new(Code::WrongKind, format!("expected a parameter, but {name} is {found}"));
+            return Err(error
+                .label(mention.span, found)
+                .hint("declare one with `param w`, and use it in the model")
+                .into());
         }
         let known = self.env.numbers.iter().filter(|(_, meaning)| meaning.is_parameter).map(|(name, _)| name);
         let advice = Advice::Fallback(format!("declare it with `param {name}` before the net that uses it"));
@@ -173,8 +186,11 @@ impl Elaborator<'_> {
         }
         let commands = ["marginals", "runs", "explain", "sample"].map(Name::from);
         let commands = commands.iter().filter(|_| self.statement == Some(*span));
-        let known = self.env.numbers.keys().chain(self.indices.iter().map(|(index, _)| index)).chain(commands);
-        let advice = Advice::Fallback(format!("define it with `let {name} = …`, or keep it symbolic with `param {name}`"));
+        let known =
+            self.env.numbers.keys().chain(self.indices.iter().map(|(index, _)| index)).chain(commands);
+        let advice = Advice::Fallback(format!(
+            "define it with `let {name} = …`, or keep it symbolic with `param {name}`"
+        ));
         Err(self.unknown(&mention, format!("there is no number {name}"), known, advice))
     }
 }

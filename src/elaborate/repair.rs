@@ -15,12 +15,14 @@ impl Elaborator<'_> {
             Error::Misfit { at, gives, takes } if (1..parts.len()).contains(at) => {
                 self.misfit(error, &parts[..*at], parts[*at].span, gives, takes)
             }
-            Error::Overlap { shared } => {
+            Error::Overlap { shared } | Error::Reused { shared, .. } => {
                 let mut diagnostic = Diagnostic::new(Code::Overlap, error.to_string()).hint(error.hint());
                 for (part, model) in parts.iter().zip(models) {
-                    let has = |name: &&Name| model.net().node(name.as_str()).is_some_and(|node| model.has(node));
+                    let has =
+                        |name: &&Name| model.net().node(name.as_str()).is_some_and(|node| model.has(node));
                     if shared.iter().any(|name| has(&name)) && diagnostic.labels.len() < 4 {
-                        diagnostic = diagnostic.label(part.span, format!("has {}", brief(shared.iter().filter(has))));
+                        diagnostic =
+                            diagnostic.label(part.span, format!("has {}", brief(shared.iter().filter(has))));
                     }
                 }
                 if diagnostic.labels.is_empty() { fault(error, whole) } else { diagnostic }
@@ -29,14 +31,22 @@ impl Elaborator<'_> {
         }
     }
 
-    fn misfit(&self, error: &Error, before: &[ast::Model], right: Span, gives: &[Name], takes: &[Name]) -> Diagnostic {
+    fn misfit(
+        &self,
+        error: &Error,
+        before: &[ast::Model],
+        right: Span,
+        gives: &[Name],
+        takes: &[Name],
+    ) -> Diagnostic {
         let left = before[0].span.to(before[before.len() - 1].span);
         let mut diagnostic = Diagnostic::new(Code::Misfit, error.to_string())
             .label(left, format!("gives {{{}}}", brief(gives)))
             .label(right, format!("takes {{{}}}", brief(takes)));
         let (surplus, missing) = (without(gives, takes), without(takes, gives));
         let bracket = |text: &str| if before.len() > 1 { format!("({text})") } else { text.to_owned() };
-        let (mut new_left, mut new_right) = (self.sources.text(left).to_owned(), self.sources.text(right).to_owned());
+        let (mut new_left, mut new_right) =
+            (self.sources.text(left).to_owned(), self.sources.text(right).to_owned());
         if !surplus.is_empty() {
             let (side, places) = (self.excerpt(right), brief(&surplus));
             diagnostic = diagnostic.hint(format!(

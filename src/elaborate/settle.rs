@@ -26,7 +26,9 @@ impl Elaborator<'_> {
             // A loop makes one mistake many times.
             if blamed.contains(&span) {
                 unknown.insert(name);
-            } else if let Err(stop) = self.require(&Mention { name: name.clone(), span }, wanted, &self.env.current) {
+            } else if let Err(stop) =
+                self.require(&Mention { name: name.clone(), span }, wanted, &self.env.current)
+            {
                 unknown.insert(name);
                 blamed.insert(span);
                 self.survive(Err(with_indices(stop, &indices)))?;
@@ -44,12 +46,20 @@ impl Elaborator<'_> {
         let (mut bad_priors, mut bad_chooses) = (vec![], vec![]);
         let is_known = |names: &[Name]| !names.iter().any(|name| unknown.contains(name));
         for prior in priors {
-            let result = if is_known(prior.support()) { self.check_prior(&prior, reshaped) } else { Err(Stop::Undecided) };
+            let result = if is_known(prior.support()) {
+                self.check_prior(&prior, reshaped)
+            } else {
+                Err(Stop::Undecided)
+            };
             bad_priors.extend(result.is_err().then_some(prior));
             self.survive_once(result, &mut blamed)?;
         }
         for choose in chooses {
-            let result = if is_known(choose.support()) { self.check_choose(&choose, reshaped) } else { Err(Stop::Undecided) };
+            let result = if is_known(choose.support()) {
+                self.check_choose(&choose, reshaped)
+            } else {
+                Err(Stop::Undecided)
+            };
             bad_chooses.extend(result.is_err().then_some(choose));
             self.survive_once(result, &mut blamed)?;
         }
@@ -82,7 +92,13 @@ impl Elaborator<'_> {
             let producer = net[place].producers.first().and_then(|&id| current.site(net[id].name.as_str()));
             current.sites.mark(place).or(producer)
         });
-        Err(spoiled(&error, site, cause.or(reshaped.filter(|_| site.is_none())), "prior", self.block.is_some()))
+        Err(spoiled(
+            &error,
+            site,
+            cause.or(reshaped.filter(|_| site.is_none())),
+            "prior",
+            self.block.is_some(),
+        ))
     }
 
     fn check_choose(&self, choose: &Choose, reshaped: Option<Span>) -> Checked<()> {
@@ -111,12 +127,15 @@ impl Elaborator<'_> {
         let mut words = tokens(self.sources.text(statement.span)).filter(|token| !token.is_layout());
         let (Some(first), Some(second)) = (words.next(), words.next()) else { return };
         let doubted = match (first.text, second.text) {
-            (_, ":" | "[") | ("marked" | "place" | "param" | "for", _) => [first, second].into_iter().chain(words).collect(),
+            (_, ":" | "[") | ("marked" | "place" | "param" | "for", _) => {
+                [first, second].into_iter().chain(words).collect()
+            }
             ("let" | "event" | "net" | "term", _) => vec![second],
             ("import" | "use", _) => return self.env.doubt_everything(),
             _ => vec![],
         };
-        let names = doubted.into_iter().filter(|token| matches!(token.kind, TokenKind::Word | TokenKind::Quoted));
+        let names =
+            doubted.into_iter().filter(|token| matches!(token.kind, TokenKind::Word | TokenKind::Quoted));
         self.env.doubtful.extend(names.map(|token| (Name::from(token.text.trim_matches('`')), ())));
     }
 }
@@ -124,12 +143,15 @@ impl Elaborator<'_> {
 /// Blames the distribution at `site`, or the `cause` if that came later and outside a block.
 fn spoiled(error: &Error, site: Option<&Site>, cause: Option<Span>, keyword: &str, in_block: bool) -> Stop {
     let diagnostic = match (site, cause) {
-        (Some(site), Some(cause)) if in_block || cause < site.span => fault(error, site.span).label(cause, "because of this"),
+        (Some(site), Some(cause)) if in_block || cause < site.span => {
+            fault(error, site.span).label(cause, "because of this")
+        }
         (Some(site), None) => fault(error, site.span),
         (site, Some(cause)) => {
             let mut diagnostic = fault(error, cause);
             diagnostic.labels[0].text = format!("this spoils an earlier `{keyword}`");
-            site.into_iter().fold(diagnostic, |diagnostic, site| diagnostic.label(site.span, "which no longer fits"))
+            site.into_iter()
+                .fold(diagnostic, |diagnostic, site| diagnostic.label(site.span, "which no longer fits"))
         }
         (None, None) => return Stop::Undecided,
     };

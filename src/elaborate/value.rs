@@ -58,7 +58,9 @@ impl Recipe {
     fn operands(&self) -> Vec<&Value> {
         match self {
             Recipe::Probability(..) | Recipe::Expected(..) => vec![],
-            Recipe::Fold(first, steps) => [first].into_iter().chain(steps.iter().map(|step| &step.operand)).collect(),
+            Recipe::Fold(first, steps) => {
+                [first].into_iter().chain(steps.iter().map(|step| &step.operand)).collect()
+            }
             Recipe::Slope(formula, ..) => vec![formula],
         }
     }
@@ -69,13 +71,15 @@ impl Recipe {
             Recipe::Expected(inquiry, name) => inquiry.ask(options, |query| query.expected(name)),
             Recipe::Fold(first, steps) => steps.iter().try_fold(first.number(options)?, |so_far, step| {
                 let operand = step.operand.number(options)?;
-                let result = options.budget.poll().and_then(|()| (step.operation)(&so_far, &operand, &options.budget));
+                let result =
+                    options.budget.poll().and_then(|()| (step.operation)(&so_far, &operand, &options.budget));
                 Ok(result.map_err(|error| fault(&error, step.span))?)
             }),
             Recipe::Slope(formula, parameter, later) => {
-                let slope = formula.number(options)?.derivative(parameter);
-                let slope = later.iter().fold(slope, |slope, bindings| slope?.substitute(bindings));
-                Ok(slope.and_then(|slope| slope.within(&options.budget)).map_err(|error| fault(&error, span))?)
+                let slope = formula.number(options)?.derivative(parameter, &options.budget);
+                let slope =
+                    later.iter().fold(slope, |slope, bindings| slope?.substitute(bindings, &options.budget));
+                Ok(slope.map_err(|error| fault(&error, span))?)
             }
         }
     }
@@ -140,7 +144,7 @@ impl Substitution<'_> {
         let derived = match value {
             Value::Derived(derived) => derived,
             Value::Known(number) => {
-                let number = number.substitute(self.bindings).and_then(|number| number.within(&self.options.budget));
+                let number = number.substitute(self.bindings, &self.options.budget);
                 return Ok(Value::Known(number.map_err(|error| fault(&error, self.span))?));
             }
         };
@@ -154,10 +158,13 @@ impl Substitution<'_> {
 
     fn rewrite(&mut self, recipe: &Recipe) -> Checked<Recipe> {
         Ok(match recipe {
-            Recipe::Probability(inquiry, event) => {
-                Recipe::Probability(inquiry.at(self.bindings, self.span)?, event.clone())
+            Recipe::Probability(inquiry, event) => Recipe::Probability(
+                inquiry.at(self.bindings, self.span, &self.options.budget)?,
+                event.clone(),
+            ),
+            Recipe::Expected(inquiry, name) => {
+                Recipe::Expected(inquiry.at(self.bindings, self.span, &self.options.budget)?, name.clone())
             }
-            Recipe::Expected(inquiry, name) => Recipe::Expected(inquiry.at(self.bindings, self.span)?, name.clone()),
             Recipe::Fold(first, steps) => {
                 let first = self.apply(first)?;
                 let step = |step: &Step| Ok(Step { operand: self.apply(&step.operand)?, ..*step });
@@ -167,8 +174,9 @@ impl Substitution<'_> {
                 // This asks nothing, but refuses values that the model cannot take.
                 self.apply(formula)?;
                 // A number for another parameter commutes with the derivative, and so goes in first.
-                let commutes =
-                    |(name, value): &(Name, Number)| later.is_empty() && name != parameter && !value.is_symbolic();
+                let commutes = |(name, value): &(Name, Number)| {
+                    later.is_empty() && name != parameter && !value.is_symbolic()
+                };
                 let (first, last): (Vec<_>, Vec<_>) = self.bindings.iter().cloned().partition(commutes);
                 let formula = formula.at(&first, self.span, self.options)?;
                 Recipe::Slope(formula, parameter.clone(), later.iter().cloned().chain([last]).collect())

@@ -20,7 +20,12 @@ pub(crate) struct Reply {
 
 pub(crate) enum Answer {
     Number(Number),
-    Table { given: Vec<Column>, asked: Vec<Column>, table: Table, is_matrix: bool },
+    Table {
+        given: Vec<Column>,
+        asked: Vec<Column>,
+        table: Table,
+        is_matrix: bool,
+    },
     Marginals(Vec<(Node, Number)>),
     Runs(Vec<Run>, Listing),
     Sensitivity(Number, Vec<Sensitivity>),
@@ -36,7 +41,9 @@ pub(crate) enum Answer {
 pub(crate) enum Listing {
     /// The most probable first.
     Ranked,
-    Sampled { seed: u64 },
+    Sampled {
+        seed: u64,
+    },
 }
 
 /// What a column of a table is about.

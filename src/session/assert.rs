@@ -6,7 +6,12 @@ use crate::diagnostic::{Code, Diagnostic, abridged};
 use crate::elaborate::{Checked, Elaborator};
 use crate::syntax::ast::{Comparison, Expr};
 
-pub(super) fn check(elaborator: &mut Elaborator, left: &Expr, comparison: Comparison, right: &Expr) -> Checked<()> {
+pub(super) fn check(
+    elaborator: &mut Elaborator,
+    left: &Expr,
+    comparison: Comparison,
+    right: &Expr,
+) -> Checked<()> {
     let numbers = elaborator.numbers([left, right])?;
     let (a, b) = (&numbers[0], &numbers[1]);
     let order = if a.is_close_to(b) { Some(Ordering::Equal) } else { a.compare(b) };
@@ -28,8 +33,14 @@ pub(super) fn check(elaborator: &mut Elaborator, left: &Expr, comparison: Compar
             };
             Diagnostic::new(Code::AssertionFailed, message).hint(hint)
         }
-        None => Diagnostic::new(Code::NeedsNumbers, format!("`{sign}` needs numbers, but the order depends on parameters"))
-            .hint("give them values with `at`, or compare with `==`"),
+        None => Diagnostic::new(
+            Code::NeedsNumbers,
+            format!("`{sign}` needs numbers, but the order depends on parameters"),
+        )
+        .hint("give them values with `at`, or compare with `==`"),
     };
-    Err(error.label(left.span, format!("is {}", abridged(a))).label(right.span, format!("is {}", abridged(b))).into())
+    Err(error
+        .label(left.span, format!("is {}", abridged(a)))
+        .label(right.span, format!("is {}", abridged(b)))
+        .into())
 }

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use super::files::problem;
 use super::{Answer, Column, Listing, Mode, Reply};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::diagnostic::Span;
 use crate::elaborate::{Checked, Elaborator, Inquiry, Stop, fault};
 use crate::formats;
 use crate::limits;
-use crate::name::{Name, Names, brief};
+use crate::name::Name;
 use crate::syntax::ast::{Command, Expr, Qualifier, Set, Stage, Text};
 
 pub(super) fn run(
@@ -73,13 +73,15 @@ fn show(elaborator: &mut Elaborator, stage: &Stage, inquiry: &Inquiry) -> Checke
         Stage::Net => inquiry.ask(options, |_| model.script(budget)).map(Answer::Text),
         Stage::Cells => inquiry.ask(options, |_| model.cells()).map(Answer::Cells),
         Stage::Canonical => inquiry.ask(options, |_| model.canonical(budget)).map(Answer::Text),
-        Stage::Term => inquiry.ask(options, |_| model.term(budget)).map(|term| Answer::Text(term.to_string())),
+        Stage::Term => {
+            inquiry.ask(options, |_| model.term(budget)).map(|term| Answer::Text(term.to_string()))
+        }
         Stage::Type => inquiry.ask(options, |_| model.ty()).map(Answer::Type),
         Stage::Choices => inquiry.ask(options, |_| model.choices(budget)).map(Answer::Choices),
         Stage::Matrix(orders) => {
             let ty = model.ty().map_err(|error| inquiry.blame(&error))?;
             let (pi, rho) = match orders {
-                Some((pi, rho)) => (order(elaborator, pi, &ty.i, "input")?, order(elaborator, rho, &ty.o, "output")?),
+                Some((pi, rho)) => (order(elaborator, pi)?, order(elaborator, rho)?),
                 None => (ty.i.into_iter().collect(), ty.o.into_iter().collect()),
             };
             let mut table = inquiry.ask(options, |_| model.matrix(&pi, &rho, budget))?;
@@ -93,18 +95,9 @@ fn show(elaborator: &mut Elaborator, stage: &Stage, inquiry: &Inquiry) -> Checke
     }
 }
 
-/// π or ρ, which must list exactly the `places` of that side.
-fn order(elaborator: &mut Elaborator, written: &Set, places: &Names, side: &str) -> Checked<Vec<Name>> {
-    let members = elaborator.members(written)?;
-    let listed: Names = members.iter().map(|member| member.name.clone()).collect();
-    let error = match members.iter().find(|member| !places.contains(&member.name)) {
-        Some(stranger) => Diagnostic::new(Code::BadOrder, format!("{} is not an {side}", stranger.name))
-            .label(stranger.span, format!("expected an {side}")),
-        None if listed == *places => return Ok(members.into_iter().map(|member| member.name).collect()),
-        None => Diagnostic::new(Code::BadOrder, format!("the order leaves out {}", brief(places.difference(&listed))))
-            .label(written.span, format!("must list every {side}")),
-    };
-    Err(error.hint(format!("the {side}s are {{{}}}; for a table over other nodes, use `channel`", brief(places))).into())
+/// π or ρ.
+fn order(elaborator: &mut Elaborator, written: &Set) -> Checked<Vec<Name>> {
+    Ok(elaborator.members(written)?.into_iter().map(|member| member.name).collect())
 }
 
 fn export(elaborator: &mut Elaborator, inquiry: &Inquiry, path: &Text) -> Checked<Answer> {

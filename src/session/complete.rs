@@ -81,7 +81,8 @@ fn take_partial(line: &mut Vec<Token>) -> Option<usize> {
 }
 
 fn context(line: &[Token]) -> Context {
-    const EVENTS: &[&str] = &["and", "or", "not", "true", "false", "ends", "final", "soft", "given", "seed", "in", "at"];
+    const EVENTS: &[&str] =
+        &["and", "or", "not", "true", "false", "ends", "final", "soft", "given", "seed", "in", "at"];
     const MODELS: &[&str] = &["I", "bot", "drop", "C", "sum", "cell", "unfold"];
     const NUMBERS: &[&str] = &["P", "expected", "diff", "in", "at"];
     let none = Context::default();
@@ -89,7 +90,9 @@ fn context(line: &[Token]) -> Context {
     let depth = |bracket: &str| words.iter().filter(|word| **word == bracket).count();
     let only = |keywords| Context { keywords, ..none };
     match words[..] {
-        [] | ["net" | "for", .., "{"] => Context { starts_statement: true, nodes: true, numbers: true, ..none },
+        [] | ["net" | "for", .., "{"] => {
+            Context { starts_statement: true, nodes: true, numbers: true, ..none }
+        }
         ["show"] => only(&["net", "cells", "canonical", "term", "type", "choices", "matrix"]),
         ["draw"] => only(&["net", "diagram", "bn"]),
         ["draw", _] => only(&["to"]),
@@ -109,7 +112,9 @@ fn context(line: &[Token]) -> Context {
         }
         ["marginals" | "runs" | "explain" | "sample" | "draw", ..] => only(&["given", "seed", "in", "at"]),
         ["plot", ..] => Context { keywords: &["P", "expected", "over", "to", "at"], numbers: true, ..none },
-        ["assert" | "let" | "sensitivity" | "P", ..] | [.., "@" | "="] => Context { keywords: NUMBERS, numbers: true, ..none },
+        ["assert" | "let" | "sensitivity" | "P", ..] | [.., "@" | "="] => {
+            Context { keywords: NUMBERS, numbers: true, ..none }
+        }
         _ => Context { nodes: true, numbers: true, ..none },
     }
 }
@@ -132,7 +137,12 @@ fn candidates(env: &Env, context: Context) -> impl Iterator<Item = Candidate> {
         all.extend(env.numbers().into_iter().map(|(name, _)| named(name, CandidateKind::Number)));
     }
     if context.models {
-        all.extend(env.models().iter().flat_map(|subject| &subject.name).map(|name| named(name, CandidateKind::Model)));
+        all.extend(
+            env.models()
+                .iter()
+                .flat_map(|subject| &subject.name)
+                .map(|name| named(name, CandidateKind::Model)),
+        );
     }
     all.into_iter()
 }
@@ -181,7 +191,11 @@ mod tests {
         let (_, script) = session.parse(Source::new("test", text));
         session.run(script.statements, &mut |_, _| panic!("the script is silent"));
         let found = complete(&session.env, line, line.len(), Path::new(env!("CARGO_MANIFEST_DIR")));
-        found.candidates.iter().map(|candidate| format!("{}{}", &line[..found.range.start], candidate.text)).collect()
+        found
+            .candidates
+            .iter()
+            .map(|candidate| format!("{}{}", &line[..found.range.start], candidate.text))
+            .collect()
     }
 
     #[test]

@@ -57,7 +57,8 @@ impl Session {
     fn load(&mut self, path: &Path, name: Option<Mention>, request: Option<Span>, sink: Sink) -> Status {
         let identity = identity(path);
         let loaded = self.admit(&identity).map_err(|error| at(error, request, "imported here"));
-        match loaded.and_then(|()| formats::load(path).map_err(|found| problem(found, false, None, request))) {
+        match loaded.and_then(|()| formats::load(path).map_err(|found| problem(found, false, None, request)))
+        {
             Ok(Decoded { text, warning }) => {
                 self.reading.push(identity);
                 let status = self.read(Source::file(path, text), warning, name, request, sink);
@@ -72,8 +73,10 @@ impl Session {
     fn admit(&mut self, file: &Path) -> Result<(), Diagnostic> {
         if let Some(start) = self.reading.iter().position(|open| open == file) {
             let cycle = self.reading[start..].iter().map(PathBuf::as_path).chain([file]);
-            let names: Vec<_> = cycle.map(|path| path.file_name().unwrap_or_default().to_string_lossy()).collect();
-            let error = Diagnostic::new(Code::ImportCycle, format!("the imports go round: {}", names.join(" -> ")));
+            let names: Vec<_> =
+                cycle.map(|path| path.file_name().unwrap_or_default().to_string_lossy()).collect();
+            let error =
+                Diagnostic::new(Code::ImportCycle, format!("the imports go round: {}", names.join(" -> ")));
             return Err(error.hint("move what the files share into one that imports neither"));
         }
         self.imports = if self.reading.is_empty() { 0 } else { self.imports + 1 };
@@ -100,7 +103,9 @@ impl Session {
         let imported = match formats::read(&self.sources[id].text) {
             Ok(Some(imported)) => imported,
             Ok(None) => return self.run_file(id, name, sink),
-            Err(found) => return self.give_up(self.in_file(problem(found, false, Some(id), request), id), sink),
+            Err(found) => {
+                return self.give_up(self.in_file(problem(found, false, Some(id), request), id), sink);
+            }
         };
         self.warn(imported.warnings, Some(id), request, sink);
         let span = name.as_ref().map(|name| name.span).or(request);
@@ -147,7 +152,8 @@ impl Session {
         request: Option<Span>,
         sink: Sink,
     ) -> Status {
-        let statuses = problems.into_iter().map(|found| self.report(problem(found, true, file, request), sink));
+        let statuses =
+            problems.into_iter().map(|found| self.report(problem(found, true, file, request), sink));
         statuses.max().unwrap_or(Status::Done)
     }
 }
@@ -163,7 +169,12 @@ fn identity(path: &Path) -> PathBuf {
 }
 
 /// A problem in `file`, which the statement at `request` reads or writes.
-pub(super) fn problem(found: Problem, is_warning: bool, file: Option<SourceId>, request: Option<Span>) -> Diagnostic {
+pub(super) fn problem(
+    found: Problem,
+    is_warning: bool,
+    file: Option<SourceId>,
+    request: Option<Span>,
+) -> Diagnostic {
     let code = match (found.kind, is_warning) {
         (ProblemKind::Lossy, true) => Code::LossyExport,
         (_, true) => Code::DoubtfulImport,
@@ -173,7 +184,8 @@ pub(super) fn problem(found: Problem, is_warning: bool, file: Option<SourceId>, 
         (ProblemKind::TooLarge, _) => Code::TooLarge,
         _ => Code::Unsupported,
     };
-    let diagnostic = Diagnostic { hints: found.hint.into_iter().collect(), ..Diagnostic::new(code, found.message) };
+    let diagnostic =
+        Diagnostic { hints: found.hint.into_iter().collect(), ..Diagnostic::new(code, found.message) };
     match file.zip(found.span) {
         Some((file, range)) => at(diagnostic.label(Span::new(file, range), "here"), request, "imported here"),
         None => at(diagnostic, request, "this file"),

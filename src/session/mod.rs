@@ -158,12 +158,18 @@ fn execute(elaborator: &mut Elaborator, statement: &Statement) -> Checked<Option
             let answer = Answer::Number(if elaborator.options.float { number.to_float() } else { number });
             return Ok(Some(Reply { span, answer, model: elaborator.env.current().model.clone() }));
         }
-        StatementKind::Command(command, qualifiers) => return command::run(elaborator, command, qualifiers, span),
-        StatementKind::Assert { left, comparison, right } => assert::check(elaborator, left, *comparison, right),
+        StatementKind::Command(command, qualifiers) => {
+            return command::run(elaborator, command, qualifiers, span);
+        }
+        StatementKind::Assert { left, comparison, right } => {
+            assert::check(elaborator, left, *comparison, right)
+        }
         StatementKind::Declare(declaration) => elaborator.declare(declaration, span),
         StatementKind::NetBlock { name, body } => elaborator.net_block(name, body),
         StatementKind::Net { name, model } => elaborator.define_net(name, model),
-        StatementKind::Term { name, signature, model } => elaborator.define_term(name, signature.as_deref(), model),
+        StatementKind::Term { name, signature, model } => {
+            elaborator.define_term(name, signature.as_deref(), model)
+        }
         StatementKind::Use(model) => elaborator.use_model(model),
         StatementKind::Invalid(error) => Err(Diagnostic::clone(error).into()),
         StatementKind::Import { .. } => unreachable!("the session reads files itself"),

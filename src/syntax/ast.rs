@@ -283,7 +283,10 @@ impl Command {
 impl Statement {
     /// Whether it may change the environment, rather than only ask or write.
     pub fn defines(&self) -> bool {
-        !matches!(self.kind, StatementKind::Assert { .. } | StatementKind::Evaluate(_) | StatementKind::Command(..))
+        !matches!(
+            self.kind,
+            StatementKind::Assert { .. } | StatementKind::Evaluate(_) | StatementKind::Command(..)
+        )
     }
 
     /// The statements in its block, if it has one.

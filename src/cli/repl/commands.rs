@@ -31,14 +31,21 @@ impl Repl {
         };
         let Some(name) = name else {
             let hint = closest(word, names()).map(|meant| format!("did you mean `{meant}`?"));
-            return Err((format!("there is no command `{word}`"), hint.unwrap_or("`:help` lists them".into())));
+            return Err((
+                format!("there is no command `{word}`"),
+                hint.unwrap_or("`:help` lists them".into()),
+            ));
         };
         match (name, argument) {
             (":help", topic) => self.console.say(&help::on(topic, self.console.style)?),
-            (":load" | ":save", "") => return Err((format!("`{name}` needs a file"), format!("write `{name} model.pnb`"))),
+            (":load" | ":save", "") => {
+                return Err((format!("`{name}` needs a file"), format!("write `{name} model.pnb`")));
+            }
             (":load", file) => self.load(&path(file)),
             (":save", file) => self.save(&path(file)),
-            (":type", model) => self.ask(&if model.is_empty() { "show type".into() } else { format!("show type in {model}") }),
+            (":type", model) => {
+                self.ask(&if model.is_empty() { "show type".into() } else { format!("show type in {model}") })
+            }
             (":reload", "") => {
                 let nothing = || ("no file has been loaded".into(), "use `:load FILE` first".into());
                 self.load(&self.last_file.clone().ok_or_else(nothing)?);
@@ -62,7 +69,8 @@ impl Repl {
         let present = self.session.env.clone();
         let earlier = self.timeline.last_load.clone().filter(|load| load.path == path);
         let dropped = earlier.as_ref().map_or(0, |load| self.timeline.script.len() - load.script.len() - 1);
-        let fresh = || Load { path: path.to_owned(), env: present.clone(), script: self.timeline.script.clone() };
+        let fresh =
+            || Load { path: path.to_owned(), env: present.clone(), script: self.timeline.script.clone() };
         let load = earlier.unwrap_or_else(fresh);
         self.session.env = load.env.clone();
         let status = self.console.watch(&mut self.session, |session, sink| session.open(path, sink));
@@ -76,9 +84,11 @@ impl Repl {
         self.timeline.script.push_back(timeline::import(path));
         self.timeline.last_load = Some(load);
         let current = self.session.env.current();
-        let mut message = format!("loaded {}: {} has {}", path.display(), current.title(), people::size(current));
+        let mut message =
+            format!("loaded {}: {} has {}", path.display(), current.title(), people::size(current));
         if dropped > 0 {
-            message += &format!("\nset aside {} typed since; `:undo` goes back", counted(dropped, "statement"));
+            message +=
+                &format!("\nset aside {} typed since; `:undo` goes back", counted(dropped, "statement"));
         }
         self.inform(&message);
     }
@@ -86,11 +96,16 @@ impl Repl {
     fn save(&mut self, path: &Path) {
         let script: String = self.timeline.script.iter().map(|statement| format!("{statement}\n")).collect();
         if self.timeline.script.iter().any(|statement| statement.starts_with(&timeline::import(path))) {
-            let message = format!("the saved script imports {}, so it cannot replace that file", path.display());
+            let message =
+                format!("the saved script imports {}, so it cannot replace that file", path.display());
             return self.fail(Diagnostic::new(Code::ImportCycle, message).hint("save it under another name"));
         }
         match crate::session::save(path, &script, None) {
-            Ok(()) => self.inform(&format!("saved {} to {}", counted(self.timeline.script.len(), "statement"), path.display())),
+            Ok(()) => self.inform(&format!(
+                "saved {} to {}",
+                counted(self.timeline.script.len(), "statement"),
+                path.display()
+            )),
             Err(error) => self.fail(error),
         }
     }
@@ -105,7 +120,8 @@ impl Repl {
     /// Runs a query that `:save` need not repeat.
     fn ask(&mut self, query: &str) {
         let (_, script) = self.session.parse(Source::new("input", query));
-        let status = self.console.watch(&mut self.session, |session, sink| session.run(script.statements, sink));
+        let status =
+            self.console.watch(&mut self.session, |session, sink| session.run(script.statements, sink));
         self.worst = self.worst.max(status);
     }
 
@@ -115,17 +131,25 @@ impl Repl {
         let unnamed = Some(env.current()).filter(|current| current.name.is_none());
         for subject in unnamed.into_iter().chain(env.models()) {
             let is_current = subject.name == env.current().name;
-            grid.row([subject.title(), people::size(subject), if is_current { "(current)" } else { "" }.into()].map(Cell::from));
+            grid.row(
+                [subject.title(), people::size(subject), if is_current { "(current)" } else { "" }.into()]
+                    .map(Cell::from),
+            );
         }
         for (name, event) in env.current().model.net().events() {
             grid.row([format!("event {name}"), event.to_string()].map(Cell::from));
         }
-        let (parameters, numbers): (Vec<_>, Vec<_>) = env.numbers().into_iter().partition(|(_, it)| it.is_parameter);
+        let (parameters, numbers): (Vec<_>, Vec<_>) =
+            env.numbers().into_iter().partition(|(_, it)| it.is_parameter);
         for (name, meaning) in numbers {
-            grid.row([format!("let {name}"), meaning.number().map(abridged).unwrap_or_default()].map(Cell::from));
+            grid.row(
+                [format!("let {name}"), meaning.number().map(abridged).unwrap_or_default()].map(Cell::from),
+            );
         }
         if !parameters.is_empty() {
-            grid.row(["param".to_owned(), brief(parameters.into_iter().map(|(name, _)| name))].map(Cell::from));
+            grid.row(
+                ["param".to_owned(), brief(parameters.into_iter().map(|(name, _)| name))].map(Cell::from),
+            );
         }
         self.console.say(grid.render(self.console.style).trim_end());
     }

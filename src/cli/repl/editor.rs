@@ -41,7 +41,8 @@ impl Editor {
     pub fn new(style: Style) -> Option<Editor> {
         let colours = if style.has_colour { ColorMode::Enabled } else { ColorMode::Disabled };
         let config = Config::builder().completion_type(CompletionType::List).color_mode(colours);
-        let mut lines = rustyline::Editor::with_config(config.max_history_size(HISTORY_LENGTH).ok()?.build()).ok()?;
+        let mut lines =
+            rustyline::Editor::with_config(config.max_history_size(HISTORY_LENGTH).ok()?.build()).ok()?;
         lines.set_helper(Some(Assistant { env: Env::default(), style }));
         let history = history_file();
         if let Some(file) = &history {
@@ -59,7 +60,9 @@ impl Editor {
         match self.lines.readline(if pending.is_empty() { "pnbn> " } else { "  ... " }) {
             Ok(line) => Typed::Line(line),
             Err(ReadlineError::Interrupted) => Typed::Interrupt,
-            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => Typed::Interrupt,
+            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+                Typed::Interrupt
+            }
             Err(_) => Typed::End,
         }
     }
@@ -69,10 +72,15 @@ impl Editor {
         let is_new = self.lines.add_history_entry(input.trim_end()).unwrap_or(false);
         let Some(file) = self.history.take_if(|_| is_new) else { return Ok(()) };
         let folder = file.parent().map_or(Ok(()), std::fs::create_dir_all);
-        folder.map_err(ReadlineError::from).and_then(|()| self.lines.append_history(&file)).map_err(|error| {
-            Diagnostic::new(Code::HistoryLost, format!("cannot keep the history in {}: {error}", file.display()))
+        folder.map_err(ReadlineError::from).and_then(|()| self.lines.append_history(&file)).map_err(
+            |error| {
+                Diagnostic::new(
+                    Code::HistoryLost,
+                    format!("cannot keep the history in {}: {error}", file.display()),
+                )
                 .hint("set PNBN_HISTORY to a file that can be written")
-        })?;
+            },
+        )?;
         self.history = Some(file);
         Ok(())
     }

@@ -5,8 +5,11 @@ use crate::cli::table::{Cell, Grid};
 use crate::diagnostic::{Code, closest};
 use crate::syntax::FORMS;
 
-pub(super) const BANNER: &str =
-    concat!("pnbn ", env!("CARGO_PKG_VERSION"), ": exact inference on Petri nets. Type :help for examples, :quit to leave.");
+pub(super) const BANNER: &str = concat!(
+    "pnbn ",
+    env!("CARGO_PKG_VERSION"),
+    ": exact inference on Petri nets. Type :help for examples, :quit to leave."
+);
 
 pub(super) struct Command {
     pub name: &'static str,
@@ -43,8 +46,10 @@ const IN_QUERIES: &[(&str, &str)] = &[
 /// The page on `topic`, or a message and a hint.
 pub(super) fn on(topic: &str, style: Style) -> Result<String, (String, String)> {
     let forms = FORMS.iter().map(|form| (form.example.to_owned(), form.meaning));
-    let commands = COMMANDS.iter().map(|command| (format!("{} {}", command.name, command.argument), command.meaning));
-    let owned = |rows: &'static [(&str, &str)]| rows.iter().map(|&(example, meaning)| (example.to_owned(), meaning));
+    let commands =
+        COMMANDS.iter().map(|command| (format!("{} {}", command.name, command.argument), command.meaning));
+    let owned =
+        |rows: &'static [(&str, &str)]| rows.iter().map(|&(example, meaning)| (example.to_owned(), meaning));
     if topic.is_empty() {
         let sections = [
             ("Try this:", table(owned(FIRST_STEPS), style)),
@@ -52,16 +57,24 @@ pub(super) fn on(topic: &str, style: Style) -> Result<String, (String, String)> 
             ("In queries:", table(owned(IN_QUERIES), style)),
             ("Commands (Tab completes, and Ctrl-C stops a query or drops an input):", table(commands, style)),
         ];
-        return Ok(sections.map(|(title, rows)| format!("{}\n{rows}", style.paint(Tint::Strong, title))).join("\n\n"));
+        return Ok(sections
+            .map(|(title, rows)| format!("{}\n{rows}", style.paint(Tint::Strong, title)))
+            .join("\n\n"));
     }
-    let mentions = |(example, _): &(String, &str)| example.split(|c: char| !c.is_alphanumeric()).any(|word| word == topic.trim_start_matches(':'));
+    let mentions = |(example, _): &(String, &str)| {
+        example.split(|c: char| !c.is_alphanumeric()).any(|word| word == topic.trim_start_matches(':'))
+    };
     let rows: Vec<_> = forms.chain(owned(IN_QUERIES)).chain(commands).filter(mentions).collect();
     match Code::explain(topic) {
         Some(explanation) => Ok(explanation.to_owned()),
         None if !rows.is_empty() => Ok(table(rows.into_iter(), style)),
         None => {
-            let hint = closest(topic, FORMS.iter().map(|form| form.keyword)).map(|meant| format!("did you mean `{meant}`?"));
-            Err((format!("there is no help on `{topic}`"), hint.unwrap_or("`:help` alone shows everything".into())))
+            let hint = closest(topic, FORMS.iter().map(|form| form.keyword))
+                .map(|meant| format!("did you mean `{meant}`?"));
+            Err((
+                format!("there is no help on `{topic}`"),
+                hint.unwrap_or("`:help` alone shows everything".into()),
+            ))
         }
     }
 }

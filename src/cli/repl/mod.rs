@@ -102,7 +102,9 @@ impl Repl {
                 continue;
             }
             self.pending.extend([line, "\n"]);
-            self.braces += tokens(line).map(|token| isize::from(token.text == "{") - isize::from(token.text == "}")).sum::<isize>();
+            self.braces += tokens(line)
+                .map(|token| isize::from(token.text == "{") - isize::from(token.text == "}"))
+                .sum::<isize>();
         }
         // Counting braces spares a long block from being parsed again after each line.
         if self.braces <= 0 && !parse(&self.pending, SourceId::default()).unfinished {

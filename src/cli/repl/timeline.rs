@@ -48,7 +48,12 @@ impl Timeline {
         if self.past.len() == UNDO_STEPS {
             self.past.pop_front();
         }
-        self.past.push_back(Moment { env, script: self.script.clone(), last_load: self.last_load.clone(), change });
+        self.past.push_back(Moment {
+            env,
+            script: self.script.clone(),
+            last_load: self.last_load.clone(),
+            change,
+        });
     }
 
     /// Goes back one change, and gives the environment before it and its text.
