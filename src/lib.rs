@@ -2,6 +2,7 @@
 
 mod cli;
 mod diagnostic;
+mod draw;
 mod elaborate;
 mod error;
 mod formats;

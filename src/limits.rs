@@ -65,6 +65,13 @@ pub const NAMES: Limit = Limit {
     default: 3_000_000,
     advice: "look at one part, such as `cell(t)`; queries such as `P` write nothing out",
 };
+pub const PICTURE_NODES: Limit = Limit {
+    unit: "nodes",
+    default: 500,
+    advice: "draw one part of the net, as in `draw net to \"part.svg\" in cell(t)`",
+};
+pub const PICTURE_SLOTS: Limit =
+    Limit { unit: "nodes and bends", default: 6_000, advice: PICTURE_NODES.advice };
 pub const ROWS: Limit =
     Limit { unit: "rows of output", default: 100_000, advice: "ask for less, or add evidence" };
 

@@ -1,0 +1,155 @@
+//! The size and the look of each shape.
+
+use super::figure::{Bar, Node, Shape};
+use super::layout::{self, Point, Rect};
+use super::svg::{Anchor, Svg};
+use super::text::{self, LINE_HEIGHT};
+
+const RADIUS: f64 = 13.0;
+/// Between text and the outline around or beside it.
+const INSET: f64 = 7.0;
+const PORT_PITCH: f64 = 10.0;
+const WIRE_PITCH: f64 = 44.0;
+const BAR_LENGTH: f64 = 60.0;
+/// The darkest shade on which text can still be read.
+const FULL_SHADE: f64 = 0.55;
+
+/// A line of text with its class.
+type Line = (&'static str, String);
+
+pub(super) struct Glyph<'a> {
+    node: &'a Node,
+    inside: Vec<Line>,
+    beside: Vec<Line>,
+    width: f64,
+    height: f64,
+}
+
+impl<'a> Glyph<'a> {
+    /// `fan` is the greater of the numbers of edges that enter and leave.
+    pub fn new(node: &'a Node, fan: usize) -> Self {
+        let lines = |class, text: &str| text::wrap(text).into_iter().map(move |line| (class, line));
+        let label: Vec<Line> = lines("ink", &node.label).collect();
+        let mut notes: Vec<Line> = node.notes.iter().flat_map(|note| lines("faint", note)).collect();
+        notes.extend(
+            node.probability.map(|p| (if node.evidence { "strong" } else { "ink" }, text::probability(p))),
+        );
+        let (inside, beside) = match node.shape {
+            Shape::Place { .. } | Shape::Wire => (vec![], [label, notes].concat()),
+            Shape::Transition => (label, notes),
+            Shape::Box | Shape::Card { .. } => ([label, notes].concat(), vec![]),
+            Shape::Drop => (vec![], vec![]),
+        };
+        let (width, height) = (widest(&inside) + 2.0 * INSET, inside.len() as f64 * LINE_HEIGHT + 10.0);
+        let (width, height) = match &node.shape {
+            Shape::Place { .. } => (2.0 * RADIUS, 2.0 * RADIUS),
+            Shape::Transition => (width.max(2.0 * RADIUS).max(fan as f64 * PORT_PITCH), height),
+            Shape::Box => (width.max(fan as f64 * WIRE_PITCH), height),
+            Shape::Wire => (0.0, 0.0),
+            Shape::Drop => (16.0, 0.0),
+            Shape::Card { bars } => {
+                let outcomes = bars.iter().map(|bar| text::width(&bar.outcome)).fold(0.0, f64::max);
+                let row = outcomes + BAR_LENGTH + figures_width(bars) + 4.0 * INSET;
+                (
+                    width.max(row).max(fan as f64 * PORT_PITCH),
+                    height + bars.len() as f64 * LINE_HEIGHT + INSET,
+                )
+            }
+        };
+        Self { node, inside, beside, width: (width / 2.0).ceil() * 2.0, height }
+    }
+
+    pub fn room(&self) -> layout::Node {
+        let beside = if self.beside.is_empty() { 0.0 } else { INSET + widest(&self.beside) };
+        layout::Node {
+            left: self.width / 2.0,
+            right: self.width / 2.0 + beside,
+            height: self.height.max(self.beside.len() as f64 * LINE_HEIGHT),
+            ports: self.width,
+            cluster: self.node.group,
+            pin: self.node.pin,
+            start: matches!(self.node.shape, Shape::Place { marked: true }),
+        }
+    }
+
+    /// How far above or below the centre the outline is, at `offset` to its side.
+    pub fn depth(&self, offset: f64) -> f64 {
+        match self.node.shape {
+            Shape::Place { .. } => (RADIUS * RADIUS - offset * offset).max(0.0).sqrt(),
+            _ => self.height / 2.0,
+        }
+    }
+
+    pub fn draw(&self, svg: &mut Svg, centre: Point) {
+        let frame = self.frame(centre, 0.0);
+        let shade = self.node.probability.filter(|&p| p > 0.0).map(|p| p * FULL_SHADE);
+        match &self.node.shape {
+            Shape::Place { marked } => {
+                svg.circle("node", centre, RADIUS, 1.0);
+                shade.into_iter().for_each(|shade| svg.circle("shade", centre, RADIUS - 0.6, shade));
+                if *marked {
+                    svg.circle("ink", centre, 4.5, 1.0);
+                }
+                if self.node.evidence {
+                    svg.circle("evidence", centre, RADIUS + 2.5, 1.0);
+                }
+            }
+            Shape::Transition | Shape::Box | Shape::Card { .. } => {
+                svg.rect("node", frame, 2.0, 1.0);
+                shade.into_iter().for_each(|shade| svg.rect("shade", self.frame(centre, -0.6), 2.0, shade));
+                if self.node.evidence {
+                    svg.rect("evidence", self.frame(centre, 2.5), 4.0, 1.0);
+                }
+            }
+            Shape::Wire => {}
+            Shape::Drop => svg.rect("ink", Rect { bottom: frame.top + 2.5, ..frame }, 0.0, 1.0),
+        }
+        write(svg, &self.inside, Point { y: frame.top + 5.0, ..centre }, Anchor::Middle);
+        let top = centre.y - self.beside.len() as f64 * LINE_HEIGHT / 2.0;
+        write(svg, &self.beside, Point { x: frame.right + INSET - 1.0, y: top }, Anchor::Start);
+        if let Shape::Card { bars } = &self.node.shape {
+            draw_bars(
+                svg,
+                bars,
+                Rect { top: frame.top + self.inside.len() as f64 * LINE_HEIGHT + 9.0, ..frame },
+            );
+        }
+    }
+
+    fn frame(&self, centre: Point, grow: f64) -> Rect {
+        let (dx, dy) = (self.width / 2.0 + grow, self.height / 2.0 + grow);
+        Rect { left: centre.x - dx, top: centre.y - dy, right: centre.x + dx, bottom: centre.y + dy }
+    }
+}
+
+fn draw_bars(svg: &mut Svg, bars: &[Bar], area: Rect) {
+    svg.lines("grid", &[area.left + 1.0, area.right - 1.0].map(|x| Point { x, y: area.top }));
+    let left = area.right - figures_width(bars) - BAR_LENGTH - 2.0 * INSET;
+    for (row, bar) in bars.iter().enumerate() {
+        let y = area.top + 4.0 + (row as f64 + 0.5) * LINE_HEIGHT;
+        let track = Rect { left, top: y - 4.5, right: left + BAR_LENGTH, bottom: y + 4.5 };
+        svg.text("ink", Point { x: area.left + INSET, y }, Anchor::Start, &bar.outcome);
+        svg.rect("shade", track, 1.0, 0.15);
+        svg.rect("shade", Rect { right: left + BAR_LENGTH * bar.probability, ..track }, 1.0, 1.0);
+        svg.text(
+            "faint",
+            Point { x: track.right + INSET, y },
+            Anchor::Start,
+            &text::probability(bar.probability),
+        );
+    }
+}
+
+fn figures_width(bars: &[Bar]) -> f64 {
+    bars.iter().map(|bar| text::width(&text::probability(bar.probability))).fold(0.0, f64::max)
+}
+
+fn write(svg: &mut Svg, lines: &[Line], top: Point, anchor: Anchor) {
+    for (row, (class, line)) in lines.iter().enumerate() {
+        svg.text(class, Point { y: top.y + (row as f64 + 0.5) * LINE_HEIGHT, ..top }, anchor, line);
+    }
+}
+
+fn widest(lines: &[Line]) -> f64 {
+    lines.iter().map(|(_, line)| text::width(line)).fold(0.0, f64::max)
+}

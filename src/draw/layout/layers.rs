@@ -1,0 +1,84 @@
+//! The graph cut into layers, so that every link joins two neighbouring ones.
+
+use super::Graph;
+
+/// The first slots are the graph's nodes. The others are where an edge passes through a layer.
+#[derive(Default)]
+pub(super) struct Layers {
+    pub slots: Vec<Slot>,
+    /// The slots of each layer, from left to right.
+    pub rows: Vec<Vec<usize>>,
+    /// The upper and the lower slot of each link.
+    pub links: Vec<(usize, usize)>,
+    /// The links of each edge, from the top down.
+    pub chains: Vec<std::ops::Range<usize>>,
+    /// The first and last layer of each cluster.
+    pub spans: Vec<(usize, usize)>,
+}
+
+pub(super) struct Slot {
+    pub rank: usize,
+    pub cluster: Option<usize>,
+    pub above: Vec<usize>,
+    pub below: Vec<usize>,
+}
+
+impl Layers {
+    pub fn new(graph: &Graph, ranks: &[usize]) -> Self {
+        let rows = vec![Vec::new(); ranks.iter().max().map_or(0, |last| last + 1)];
+        let mut layers = Self { rows, ..Self::default() };
+        for (node, &rank) in graph.nodes.iter().zip(ranks) {
+            layers.add_slot(rank, node.cluster);
+        }
+        for &(from, to) in &graph.edges {
+            let (mut upper, last) = if ranks[from] < ranks[to] { (from, to) } else { (to, from) };
+            let cluster = graph.nodes[from].cluster.filter(|&c| Some(c) == graph.nodes[to].cluster);
+            let first_link = layers.links.len();
+            for rank in ranks[upper] + 1..=ranks[last] {
+                let lower = if rank == ranks[last] { last } else { layers.add_slot(rank, cluster) };
+                layers.links.push((upper, lower));
+                layers.slots[upper].below.push(lower);
+                layers.slots[lower].above.push(upper);
+                upper = lower;
+            }
+            layers.chains.push(first_link..layers.links.len());
+        }
+        layers.span_clusters(graph.titles.len());
+        layers
+    }
+
+    /// A cluster keeps its room in a layer only if it has a slot there.
+    fn span_clusters(&mut self, clusters: usize) {
+        for cluster in (0..clusters).map(Some) {
+            let present =
+                |rank: &usize| self.rows[*rank].iter().any(|&slot| self.slots[slot].cluster == cluster);
+            let ranks: Vec<usize> = (0..self.rows.len()).filter(present).collect();
+            for rank in ranks.windows(2).flat_map(|pair| pair[0] + 1..pair[1]) {
+                self.add_slot(rank, cluster);
+            }
+            self.spans.push((ranks[0], ranks[ranks.len() - 1]));
+        }
+    }
+
+    fn add_slot(&mut self, rank: usize, cluster: Option<usize>) -> usize {
+        self.rows[rank].push(self.slots.len());
+        self.slots.push(Slot { rank, cluster, above: Vec::new(), below: Vec::new() });
+        self.slots.len() - 1
+    }
+
+    /// Each slot's index in its row.
+    pub fn positions(&self) -> Vec<usize> {
+        let mut positions = vec![0; self.slots.len()];
+        for row in &self.rows {
+            row.iter().enumerate().for_each(|(at, &slot)| positions[slot] = at);
+        }
+        positions
+    }
+
+    /// A row's blocks: the members of one cluster together, and every other slot alone.
+    pub fn blocks<'a>(&self, row: &'a [usize]) -> impl Iterator<Item = &'a [usize]> {
+        row.chunk_by(|&a, &b| {
+            self.slots[a].cluster.is_some() && self.slots[a].cluster == self.slots[b].cluster
+        })
+    }
+}

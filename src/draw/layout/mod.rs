@@ -1,0 +1,87 @@
+//! Layered layout of a directed graph, from top to bottom.
+//!
+//! Nodes stand in horizontal *layers*, and an edge that skips a layer keeps a slot of its own in it.
+//! Edges move sideways only in the gaps between layers, which gives the laws:
+//!
+//! - no two nodes overlap, and no edge touches a node other than its ends;
+//! - a cluster's outline holds its members and no other node;
+//! - every edge points down, except those that close a cycle.
+
+mod layers;
+mod order;
+mod place;
+mod rank;
+mod simplex;
+
+use layers::Layers;
+
+use crate::error::Result;
+use crate::limits::{self, Budget};
+
+#[derive(Default)]
+pub(super) struct Graph {
+    pub nodes: Vec<Node>,
+    pub edges: Vec<(usize, usize)>,
+    /// The width of each cluster's title. Each cluster has a member.
+    pub titles: Vec<f64>,
+}
+
+/// The room that a node takes around its centre, labels included.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Node {
+    pub left: f64,
+    pub right: f64,
+    pub height: f64,
+    /// The width over which its edges fan out.
+    pub ports: f64,
+    pub cluster: Option<usize>,
+    pub pin: Option<Pin>,
+    /// The flow starts here, so cycles are cut on their way back to it.
+    pub start: bool,
+}
+
+/// Holds a node without incoming edges in the first layer, or one without outgoing edges in the last.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Pin {
+    Top,
+    Bottom,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Point {
+    pub x: f64,
+    pub y: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rect {
+    pub left: f64,
+    pub top: f64,
+    pub right: f64,
+    pub bottom: f64,
+}
+
+pub(super) struct Layout {
+    pub width: f64,
+    pub height: f64,
+    pub centres: Vec<Point>,
+    /// Each edge's way, from the height of its source's centre to that of its target's.
+    pub routes: Vec<Vec<Point>>,
+    /// Each cluster's outline. Its title has room in the top right corner.
+    pub outlines: Vec<Rect>,
+}
+
+impl Graph {
+    pub fn layout(&self, budget: &Budget) -> Result<Layout> {
+        let admit =
+            |slots: usize| budget.admit(&limits::PICTURE_SLOTS, slots as f64, || "the picture".into());
+        admit(self.edges.len())?;
+        let ranks = rank::ranks(self);
+        let skipped = self.edges.iter().map(|&(from, to)| ranks[from].abs_diff(ranks[to]) - 1);
+        admit(self.nodes.len() + skipped.sum::<usize>())?;
+        let mut layers = Layers::new(self, &ranks);
+        order::untangle(&mut layers);
+        budget.poll()?;
+        Ok(place::place(self, &layers))
+    }
+}

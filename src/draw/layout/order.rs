@@ -1,0 +1,136 @@
+//! Orders each layer so that few edges cross.
+//!
+//! A cluster's members stay side by side, and two clusters keep one order in all the layers that they
+//! share. That is what lets each have a rectangle to itself.
+
+use super::layers::Layers;
+
+const SWEEPS: usize = 8;
+/// Shared between the restarts, so that a small graph gets many and a large one few.
+const EFFORT: usize = 20_000;
+
+pub(super) fn untangle(layers: &mut Layers) {
+    let mut best = (usize::MAX, Vec::new());
+    for attempt in 0..(EFFORT / (layers.links.len() + 1)).clamp(1, 40) {
+        for row in &mut layers.rows {
+            row.sort_by_key(|&slot| scramble(slot, attempt));
+        }
+        for round in 0..SWEEPS {
+            sweep(layers, round % 2 == 0);
+            while swap_neighbours(layers) {}
+            let crossings = crossings(layers);
+            if crossings < best.0 {
+                best = (crossings, layers.rows.clone());
+            }
+        }
+    }
+    layers.rows = best.1;
+}
+
+/// The first attempt keeps the order of declaration, which so wins all ties.
+fn scramble(slot: usize, attempt: usize) -> u64 {
+    let key = (slot as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15_u64.wrapping_pow(attempt as u32));
+    if attempt == 0 { key } else { (key ^ key >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9) }
+}
+
+/// Sorts each row by the mean position of its neighbours in the row just sorted.
+fn sweep(layers: &mut Layers, downwards: bool) {
+    let mut positions = layers.positions();
+    let mut settled: Vec<usize> = Vec::new();
+    for step in 0..layers.rows.len() {
+        let rank = if downwards { step } else { layers.rows.len() - 1 - step };
+        let mut blocks: Vec<Vec<(f64, usize)>> = Vec::new();
+        let cluster_of = |block: &[(f64, usize)]| layers.slots[block[0].1].cluster;
+        let mut key = -1.0;
+        for &slot in &layers.rows[rank] {
+            let here = &layers.slots[slot];
+            let neighbours = if downwards { &here.above } else { &here.below };
+            // A slot without neighbours stays beside the one on its left.
+            if !neighbours.is_empty() {
+                key = mean(neighbours.iter().map(|&other| positions[other] as f64));
+            }
+            match blocks.iter_mut().find(|block| here.cluster.is_some() && cluster_of(block) == here.cluster)
+            {
+                Some(block) => block.push((key, slot)),
+                None => blocks.push(vec![(key, slot)]),
+            }
+        }
+        blocks.iter_mut().for_each(|block| block.sort_by(|a, b| a.0.total_cmp(&b.0)));
+        blocks
+            .sort_by(|a, b| mean(a.iter().map(|slot| slot.0)).total_cmp(&mean(b.iter().map(|slot| slot.0))));
+
+        let place_before =
+            |block: &[(f64, usize)]| settled.iter().position(|&c| Some(c) == cluster_of(block));
+        let seats: Vec<usize> = (0..blocks.len()).filter(|&at| place_before(&blocks[at]).is_some()).collect();
+        let mut continuing: Vec<_> = seats.iter().map(|&at| std::mem::take(&mut blocks[at])).collect();
+        continuing.sort_by_key(|block| place_before(block));
+        seats.into_iter().zip(continuing).for_each(|(at, block)| blocks[at] = block);
+
+        settled = blocks.iter().filter_map(|block| cluster_of(block)).collect();
+        layers.rows[rank] = blocks.into_iter().flatten().map(|(_, slot)| slot).collect();
+        layers.rows[rank].iter().enumerate().for_each(|(at, &slot)| positions[slot] = at);
+    }
+}
+
+fn mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    values.sum::<f64>() / count
+}
+
+/// Swaps neighbours wherever that removes crossings, and tells whether any did.
+fn swap_neighbours(layers: &mut Layers) -> bool {
+    let mut positions = layers.positions();
+    let mut improved = false;
+    for rank in 0..layers.rows.len() {
+        let gains = |left: &[usize], right: &[usize]| {
+            crossings_between(layers, &positions, right, left)
+                < crossings_between(layers, &positions, left, right)
+        };
+        let mut blocks: Vec<Vec<usize>> = layers.blocks(&layers.rows[rank]).map(<[usize]>::to_vec).collect();
+        for block in &mut blocks {
+            improved |= bubble(block, |&left, &right| gains(&[left], &[right]));
+        }
+        let loose = |block: &[usize]| layers.slots[block[0]].cluster.is_none();
+        improved |= bubble(&mut blocks, |left, right| (loose(left) || loose(right)) && gains(left, right));
+        layers.rows[rank] = blocks.concat();
+        layers.rows[rank].iter().enumerate().for_each(|(at, &slot)| positions[slot] = at);
+    }
+    improved
+}
+
+fn bubble<T>(items: &mut [T], should_swap: impl Fn(&T, &T) -> bool) -> bool {
+    let mut swapped = false;
+    for at in 1..items.len() {
+        if should_swap(&items[at - 1], &items[at]) {
+            items.swap(at - 1, at);
+            swapped = true;
+        }
+    }
+    swapped
+}
+
+/// How often the links of `left` cross those of `right`, if they stand in this order.
+fn crossings_between(layers: &Layers, positions: &[usize], left: &[usize], right: &[usize]) -> usize {
+    let inversions = |first: &[usize], second: &[usize]| -> usize {
+        first.iter().map(|&a| second.iter().filter(|&&b| positions[a] > positions[b]).count()).sum()
+    };
+    let pairs = left.iter().flat_map(|&a| right.iter().map(move |&b| (&layers.slots[a], &layers.slots[b])));
+    pairs.map(|(a, b)| inversions(&a.above, &b.above) + inversions(&a.below, &b.below)).sum()
+}
+
+fn crossings(layers: &Layers) -> usize {
+    let positions = layers.positions();
+    let mut total = 0;
+    for row in &layers.rows {
+        let mut ends: Vec<usize> = Vec::new();
+        for &slot in row {
+            let below = layers.slots[slot].below.iter().map(|&lower| positions[lower]);
+            total += below
+                .clone()
+                .map(|end| ends.len() - ends.partition_point(|&other| other <= end))
+                .sum::<usize>();
+            below.for_each(|end| ends.insert(ends.partition_point(|&other| other <= end), end));
+        }
+    }
+    total
+}

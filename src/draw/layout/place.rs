@@ -1,0 +1,178 @@
+//! Turns ordered layers into coordinates, with edges as straight as the order allows.
+
+use super::layers::Layers;
+use super::simplex::Problem;
+use super::{Graph, Layout, Node, Point, Rect};
+
+const MARGIN: f64 = 20.0;
+const NODE_GAP: f64 = 18.0;
+const EDGE_GAP: f64 = 13.0;
+const LAYER_GAP: f64 = 28.0;
+/// From a cluster's members to its outline.
+const PADDING: f64 = 10.0;
+
+pub(super) fn place(graph: &Graph, layers: &Layers) -> Layout {
+    let plan = Plan::new(graph, layers);
+    // Either solution alone puts a node above one of its two successors. Their mean centres it.
+    let (leaning_left, leaning_right) = (plan.columns(-1), plan.columns(1));
+    let x: Vec<f64> = leaning_left.iter().zip(&leaning_right).map(|(a, b)| (a + b) as f64 / 2.0).collect();
+    let reach = |slot: usize| (x[slot] - plan.node(slot).left, x[slot] + plan.node(slot).right);
+    let borders =
+        (0..graph.titles.len()).map(|cluster| (x[plan.border(cluster)], x[plan.border(cluster) + 1]));
+    let extents = (0..layers.slots.len()).map(reach).chain(borders);
+    let (left, right) = extents.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
+    let x: Vec<f64> = x.iter().map(|x| x - left.floor() + MARGIN).collect();
+    let bands = plan.bands(&x);
+
+    let centre = |slot: usize| Point { x: x[slot], y: bands[layers.slots[slot].rank].middle() };
+    let outline = |(cluster, &(first, last)): (usize, &(usize, usize))| Rect {
+        left: x[plan.border(cluster)],
+        right: x[plan.border(cluster) + 1],
+        top: bands[first].top - PADDING,
+        bottom: bands[last].bottom + PADDING,
+    };
+    Layout {
+        width: (right - left + 2.0 * MARGIN).ceil(),
+        height: bands.last().map_or(MARGIN, |band| band.bottom) + PADDING + MARGIN,
+        centres: (0..graph.nodes.len()).map(centre).collect(),
+        routes: (0..graph.edges.len()).map(|edge| plan.route(edge, &x, &bands)).collect(),
+        outlines: layers.spans.iter().enumerate().map(outline).collect(),
+    }
+}
+
+/// The strip of the page that a layer takes.
+struct Band {
+    top: f64,
+    bottom: f64,
+}
+
+impl Band {
+    fn middle(&self) -> f64 {
+        (self.top + self.bottom) / 2.0
+    }
+}
+
+struct Plan<'a> {
+    graph: &'a Graph,
+    layers: &'a Layers,
+    /// How far from the centres of its upper and lower slot each link is attached.
+    ports: Vec<[f64; 2]>,
+}
+
+impl<'a> Plan<'a> {
+    fn new(graph: &'a Graph, layers: &'a Layers) -> Self {
+        let mut plan = Self { graph, layers, ports: vec![[0.0; 2]; layers.links.len()] };
+        let positions = layers.positions();
+        for side in 0..2 {
+            let ends = |link: usize| <[usize; 2]>::from(layers.links[link]);
+            let mut links: Vec<usize> = (0..layers.links.len()).collect();
+            links.sort_by_key(|&link| (ends(link)[side], positions[ends(link)[1 - side]]));
+            for fan in links.chunk_by(|&a, &b| ends(a)[side] == ends(b)[side]) {
+                let width = plan.node(ends(fan[0])[side]).ports;
+                for (at, &link) in fan.iter().enumerate() {
+                    plan.ports[link][side] = (width * ((at as f64 + 0.5) / fan.len() as f64 - 0.5)).round();
+                }
+            }
+        }
+        plan
+    }
+
+    /// A passing edge is a node without size.
+    fn node(&self, slot: usize) -> Node {
+        self.graph.nodes.get(slot).copied().unwrap_or_default()
+    }
+
+    fn is_node(&self, slot: usize) -> bool {
+        slot < self.graph.nodes.len()
+    }
+
+    /// The unknown for a cluster's left border. That for its right border is the next.
+    fn border(&self, cluster: usize) -> usize {
+        self.layers.slots.len() + 2 * cluster
+    }
+
+    /// The x of every slot and border. Among equally straight solutions, links `lean` left or right.
+    fn columns(&self, lean: i64) -> Vec<i64> {
+        let mut problem = Problem::new(self.border(self.layers.spans.len()));
+        for (rank, row) in self.layers.rows.iter().enumerate() {
+            self.keep_apart(rank, row, &mut problem);
+        }
+        for cluster in 0..self.layers.spans.len() {
+            problem.gap(self.border(cluster), self.border(cluster) + 1, 0, 100);
+        }
+        for (&(upper, lower), ports) in self.layers.links.iter().zip(&self.ports) {
+            // A bend is most visible in the middle of a long edge.
+            let pull = [800, 200, 100][usize::from(self.is_node(upper)) + usize::from(self.is_node(lower))];
+            let leftmost = problem.unknown();
+            problem.gap(leftmost, upper, -ports[0] as i64, pull + lean);
+            problem.gap(leftmost, lower, -ports[1] as i64, pull - lean);
+        }
+        problem.solve()
+    }
+
+    fn keep_apart(&self, rank: usize, row: &[usize], problem: &mut Problem) {
+        let mut previous: Option<(usize, f64)> = None;
+        let mut next = |unknown: usize, left: f64, right: f64| {
+            if let Some((before, reach)) = previous.replace((unknown, right)) {
+                problem.gap(before, unknown, (reach + left).ceil() as i64, 0);
+            }
+        };
+        for block in self.layers.blocks(row) {
+            let cluster = self.layers.slots[block[0]].cluster;
+            if let Some(cluster) = cluster {
+                next(self.border(cluster), EDGE_GAP / 2.0, PADDING - EDGE_GAP / 2.0);
+            }
+            for &slot in block {
+                let clearance = if self.is_node(slot) { NODE_GAP } else { EDGE_GAP } / 2.0;
+                next(slot, self.node(slot).left + clearance, self.node(slot).right + clearance);
+            }
+            if let Some(cluster) = cluster {
+                let title =
+                    if rank == self.layers.spans[cluster].0 { self.graph.titles[cluster] } else { 0.0 };
+                next(self.border(cluster) + 1, title + PADDING - EDGE_GAP / 2.0, EDGE_GAP / 2.0);
+            }
+        }
+    }
+
+    fn bands(&self, x: &[f64]) -> Vec<Band> {
+        let mut slant = vec![0.0_f64; self.layers.rows.len()];
+        for &(upper, lower) in &self.layers.links {
+            let rank = self.layers.slots[upper].rank;
+            slant[rank] = slant[rank].max((x[upper] - x[lower]).abs());
+        }
+        let mut top = MARGIN + PADDING;
+        let band = |(rank, row): (usize, &Vec<usize>)| {
+            let height = row.iter().map(|&slot| self.node(slot).height).fold(0.0, f64::max);
+            let band = Band { top, bottom: top + height };
+            let closes = self.layers.spans.iter().any(|span| span.1 == rank);
+            let opens = self.layers.spans.iter().any(|span| span.0 == rank + 1);
+            let outlines = PADDING * f64::from(u8::from(closes) + u8::from(opens));
+            // Edges that travel far need height, or they run together.
+            top =
+                band.bottom + (LAYER_GAP + outlines).max(LAYER_GAP + (slant[rank] / 7.0).min(110.0)).round();
+            band
+        };
+        self.layers.rows.iter().enumerate().map(band).collect()
+    }
+
+    fn route(&self, edge: usize, x: &[f64], bands: &[Band]) -> Vec<Point> {
+        let chain = self.layers.chains[edge].clone();
+        let mut route = Vec::new();
+        for link in chain.clone() {
+            let (upper, lower) = self.layers.links[link];
+            let (from, to) = (x[upper] + self.ports[link][0], x[lower] + self.ports[link][1]);
+            let rank = self.layers.slots[upper].rank;
+            if self.is_node(upper) {
+                route.push(Point { x: from, y: bands[rank].middle() });
+            }
+            route.extend([Point { x: from, y: bands[rank].bottom }, Point { x: to, y: bands[rank + 1].top }]);
+            if self.is_node(lower) {
+                route.push(Point { x: to, y: bands[rank + 1].middle() });
+            }
+        }
+        if self.layers.links[chain.start].0 != self.graph.edges[edge].0 {
+            route.reverse();
+        }
+        route
+    }
+}

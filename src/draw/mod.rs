@@ -1,0 +1,88 @@
+//! Pictures: the net with its cells, the string diagram, the Bayesian network and a plot of a formula.
+//!
+//! Each is text, the same on every run. Knows nothing of the session, and writes no file.
+
+mod bayes;
+mod chart;
+mod diagram;
+mod dot;
+mod figure;
+mod glyph;
+mod layout;
+mod net;
+mod render;
+mod svg;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use std::path::Path;
+
+pub use chart::plot;
+
+use crate::error::{Error, Result};
+use crate::infer::Query;
+use crate::limits::{self, Budget};
+use crate::number::Number;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Picture {
+    /// Shaded by the posterior if there is evidence.
+    Net,
+    Diagram,
+    BayesNet,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    Svg,
+    Dot,
+}
+
+impl Format {
+    /// By the extension, in either case.
+    pub fn of(path: &Path) -> Option<Format> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "svg" => Some(Format::Svg),
+            "dot" | "gv" => Some(Format::Dot),
+            _ => None,
+        }
+    }
+}
+
+impl Picture {
+    pub fn draw(self, query: &Query, format: Format) -> Result<String> {
+        let figure = match self {
+            Picture::Net => net::figure(query)?,
+            Picture::Diagram => diagram::figure(query)?,
+            Picture::BayesNet => bayes::figure(query)?,
+        };
+        match format {
+            Format::Svg => render::svg(&figure, query.budget),
+            Format::Dot => Ok(dot::dot(&figure)),
+        }
+    }
+}
+
+/// Asked before any inference, which would be wasted on a picture that nobody can read.
+fn admit(nodes: usize, budget: &Budget) -> Result<()> {
+    budget.admit(&limits::PICTURE_NODES, nodes as f64, || "the picture".into())
+}
+
+fn numeric(number: &Number, query: &'static str) -> Result<f64> {
+    number.to_f64().ok_or(Error::NeedsNumbers { query })
+}
+
+/// What a reader must know to trust the numbers in a picture.
+fn caption(query: &Query) -> Vec<String> {
+    let soft = query
+        .evidence
+        .soft
+        .iter()
+        .map(|soft| format!("soft({}, {}, {})", soft.event, soft.if_so, soft.if_not));
+    let given: Vec<String> = query.evidence.holds.iter().map(ToString::to_string).chain(soft).collect();
+    let given = (!given.is_empty()).then(|| format!("Probabilities given {}", given.join(", ")));
+    let truncated =
+        query.model.net().truncated_at.map(|depth| format!("An unfolding, truncated at depth {depth}"));
+    given.iter().chain(&truncated).flat_map(|line| text::wrap_at(line, text::CAPTION_COLUMNS)).collect()
+}

@@ -1,0 +1,75 @@
+//! A figure as SVG.
+
+use super::figure::Figure;
+use super::glyph::Glyph;
+use super::layout::{Graph, Layout, Point};
+use super::svg::{Anchor, Svg};
+use super::text::{self, LINE_HEIGHT};
+use crate::error::Result;
+use crate::limits::Budget;
+
+const ARROW_LENGTH: f64 = 7.0;
+const CAPTION_MARGIN: f64 = 20.0;
+
+pub(super) fn svg(figure: &Figure, budget: &Budget) -> Result<String> {
+    let glyphs = glyphs(figure);
+    let layout = graph(figure, &glyphs).layout(budget)?;
+    let width = layout.width.max(text::widest(&figure.caption) + 2.0 * CAPTION_MARGIN);
+    let mut svg = Svg::new(width, layout.height + figure.caption.len() as f64 * LINE_HEIGHT, &figure.title);
+
+    for (&outline, title) in layout.outlines.iter().zip(&figure.groups) {
+        svg.rect("cell", outline, 8.0, 1.0);
+        svg.text("faint", Point { x: outline.right - 7.0, y: outline.top + 13.0 }, Anchor::End, title);
+    }
+    for edge in 0..figure.edges.len() {
+        draw_edge(&mut svg, figure, &glyphs, &layout, edge);
+    }
+    for ((node, glyph), &centre) in figure.nodes.iter().zip(&glyphs).zip(&layout.centres) {
+        svg.group(&node.label, |svg| glyph.draw(svg, centre));
+    }
+    for (row, line) in figure.caption.iter().enumerate() {
+        let y = layout.height + row as f64 * LINE_HEIGHT - 4.0;
+        svg.text("faint", Point { x: CAPTION_MARGIN, y }, Anchor::Start, line);
+    }
+    Ok(svg.finish())
+}
+
+pub(super) fn glyphs(figure: &Figure) -> Vec<Glyph<'_>> {
+    let mut degrees = vec![(0, 0); figure.nodes.len()];
+    for &(from, to) in &figure.edges {
+        degrees[from].1 += 1;
+        degrees[to].0 += 1;
+    }
+    figure
+        .nodes
+        .iter()
+        .zip(degrees)
+        .map(|(node, (enter, leave))| Glyph::new(node, enter.max(leave)))
+        .collect()
+}
+
+pub(super) fn graph(figure: &Figure, glyphs: &[Glyph]) -> Graph {
+    Graph {
+        nodes: glyphs.iter().map(Glyph::room).collect(),
+        edges: figure.edges.clone(),
+        titles: figure.groups.iter().map(|title| text::width(title)).collect(),
+    }
+}
+
+fn draw_edge(svg: &mut Svg, figure: &Figure, glyphs: &[Glyph], layout: &Layout, edge: usize) {
+    let (from, to) = figure.edges[edge];
+    let mut route = layout.routes[edge].clone();
+    let last = route.len() - 1;
+    let down = (route[last].y - route[0].y).signum();
+    route[0].y += down * glyphs[from].depth(route[0].x - layout.centres[from].x);
+    route[last].y -= down * glyphs[to].depth(route[last].x - layout.centres[to].x);
+    if figure.arrows {
+        let tip = route[last];
+        let base = tip.y - down * ARROW_LENGTH;
+        svg.lines("ink", &[tip, Point { x: tip.x - 3.2, y: base }, Point { x: tip.x + 3.2, y: base }]);
+        route[last].y = base;
+        // The bend ends before the arrowhead begins.
+        route[last - 1].y = down * (down * route[last - 1].y).min(down * base);
+    }
+    svg.flow("line", &route);
+}

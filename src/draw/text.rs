@@ -1,0 +1,104 @@
+//! Measures and wraps labels without a font at hand.
+
+use unicode_width::UnicodeWidthChar;
+
+use crate::number::Number;
+
+pub(super) const SIZE: f64 = 13.0;
+pub(super) const LINE_HEIGHT: f64 = 16.0;
+pub(super) const CAPTION_COLUMNS: usize = 72;
+
+const COLUMNS: usize = 26;
+const LINES: usize = 3;
+
+/// An upper estimate for Helvetica and its substitutes.
+pub(super) fn width(text: &str) -> f64 {
+    let em = |c: char| match c {
+        'i' | 'j' | 'l' | 'f' | 't' | 'I' | ' ' | '.' | ',' | ':' | ';' | '\'' | '|' | '!' | '/' | '['
+        | ']' => 0.3,
+        'r' | '(' | ')' | '{' | '}' | '-' => 0.36,
+        'm' | 'w' | 'M' | 'W' | '@' | '%' => 1.0,
+        'A'..='Z' | '&' => 0.76,
+        _ if c.is_ascii() => 0.59,
+        _ => [0.0, 0.85, 1.3][c.width().unwrap_or(1).min(2)],
+    };
+    (text.chars().map(em).sum::<f64>() * SIZE).ceil()
+}
+
+pub(super) fn widest(lines: &[String]) -> f64 {
+    lines.iter().map(|line| width(line)).fold(0.0, f64::max)
+}
+
+pub(super) fn wrap(label: &str) -> Vec<String> {
+    wrap_at(label, COLUMNS)
+}
+
+/// Breaks a long text into a few lines, between words where it can, and abridges the rest.
+pub(super) fn wrap_at(text: &str, columns: usize) -> Vec<String> {
+    let mut lines = Vec::new();
+    let mut rest = text;
+    while let Some((limit, _)) = rest.char_indices().nth(columns) {
+        if lines.len() + 1 == LINES {
+            lines.push(format!("{}…", &rest[..limit]));
+            return lines;
+        }
+        let end =
+            rest[..limit].rfind([' ', '_', '-']).filter(|&at| at > limit / 3).map_or(limit, |at| at + 1);
+        lines.push(rest[..end].trim_end().to_owned());
+        rest = &rest[end..];
+    }
+    lines.push(rest.to_owned());
+    lines
+}
+
+pub(super) fn abridge(text: &str, columns: usize) -> String {
+    text.char_indices().nth(columns).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+}
+
+/// As written if that is short, and otherwise to four digits.
+pub(super) fn number(number: &Number) -> String {
+    let exact = number.to_string();
+    let Some(value) = number.to_f64().filter(|value| exact.len() > 7 && value.is_normal()) else {
+        return abridge(&exact, COLUMNS);
+    };
+    let scientific = format!("{value:.3e}");
+    match scientific.parse::<f64>() {
+        Ok(rounded) if (1e-4..1e7).contains(&rounded) => format!("≈{rounded}"),
+        _ => format!("≈{scientific}"),
+    }
+}
+
+/// Replaces the characters that neither XML nor DOT can hold in a label.
+pub(super) fn printable(text: &str) -> impl Iterator<Item = char> {
+    text.chars().map(|c| match c {
+        _ if c.is_whitespace() => ' ',
+        _ if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    })
+}
+
+/// Three decimals at most, but never 0 or 1 for what is neither impossible nor certain.
+pub(super) fn probability(p: f64) -> String {
+    match format!("{p:.3}").trim_end_matches('0').trim_end_matches('.') {
+        "0" if p > 0.0 => "< 0.001".to_owned(),
+        "1" if p < 1.0 => "> 0.999".to_owned(),
+        rounded => rounded.to_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn long_labels_break_between_words() {
+        assert_eq!(wrap("Insert Date Appeal to Prefecture"), ["Insert Date Appeal to", "Prefecture"]);
+        assert_eq!(wrap(&"é".repeat(500)).concat().chars().count(), LINES * COLUMNS + 1);
+    }
+
+    #[test]
+    fn rounding_never_claims_certainty() {
+        let printed = [0.0, 1e-9, 0.5, 7.0 / 15.0, 0.99999, 1.0].map(probability);
+        assert_eq!(printed, ["0", "< 0.001", "0.5", "0.467", "> 0.999", "1"]);
+    }
+}
