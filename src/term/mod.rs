@@ -9,7 +9,7 @@ mod conf;
 mod kleisli;
 mod print;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod translate;
 mod types;
 
