@@ -21,8 +21,10 @@ pub fn plot(question: &str, formula: &Number, parameter: &Name, budget: &Budget)
     let mut values = Vec::new();
     for step in 0..=STEPS {
         budget.report("plotting", Some(step as f64 / STEPS as f64))?;
-        let value = formula.substitute(&[(parameter.clone(), Number::ratio(step, STEPS))]);
-        values.push(value.ok().and_then(|value| value.to_f64()).filter(|value| value.is_finite()));
+        values.push(match formula.substitute(&[(parameter.clone(), Number::ratio(step, STEPS))], budget) {
+            Err(Error::DivisionByZero) => None,
+            value => value?.to_f64().filter(|value| value.is_finite()),
+        });
     }
     Ok(chart(&format!("{question} = {formula}"), parameter.as_str(), &values))
 }

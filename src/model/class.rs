@@ -119,8 +119,9 @@ impl Model {
         };
         region.transitions.iter().find_map(|&t| {
             let &contested = net[t].pre.iter().max_by_key(|&&place| net[place].consumers.len())?;
-            let others = net[t].pre.iter().filter(|&&place| place != contested);
-            others.into_iter().find_map(|&other| between(t, contested, other))
+            let mut others: Vec<_> = net[t].pre.iter().copied().filter(|&place| place != contested).collect();
+            others.sort_by_key(|&other| !arrives_apart(other, contested));
+            others.into_iter().find_map(|other| between(t, contested, other))
         })
     }
 }

@@ -132,14 +132,39 @@ fn forward_and_backward_inference() {
 }
 
 #[test]
-#[ignore]
 fn the_symbolic_matrices() {
     let model = example_with(["pa", "pc", "pg", "pf", "pg'"].map(|name| Number::parameter(name.into())));
     let titles = ["C1", "C2", "C3", "α", "α ⊗ β", "γ", "ψ"];
     let models: Vec<Model> = cells(&model).into_iter().chain(marginals(&model)).collect();
     let tables =
         titles.iter().zip(&models).map(|(title, m)| format!("{title}\n  {}\n", matrix(m).join("\n  ")));
-    insta::assert_snapshot!(format!("{}P(p1 | p7) = {}", tables.collect::<String>(), backward(&models[6])), @"");
+    insta::assert_snapshot!(format!("{}P(p1 | p7) = {}", tables.collect::<String>(), backward(&models[6])), @r"
+    C1
+      {}: {} 1
+      {p1}: {p4} pa, {p5} 1 - pa
+    C2
+      {}: {} 1 - pc, {p6} pc
+    C3
+      {}: {p7} 1
+      {p4}: {p7} 1
+      {p6}: {p7, p9} pg, {p7, p10} 1 - pg
+      {p4, p6}: {p8} pf, {p7, p9} pg', {p7, p10} 1 - pf - pg'
+    α
+      {}: {} 1
+      {p1}: {} 1 - pa, {p4} pa
+    α ⊗ β
+      {}: {} 1 - pc, {p6} pc
+      {p1}: {} 1 - pa - pc + pa*pc, {p4} pa - pa*pc, {p6} pc - pa*pc, {p4, p6} pa*pc
+    γ
+      {}: {p7} 1
+      {p4}: {p7} 1
+      {p6}: {p7} 1
+      {p4, p6}: {} pf, {p7} 1 - pf
+    ψ
+      {}: {p7} 1
+      {p1}: {} pa*pc*pf, {p7} 1 - pa*pc*pf
+    P(p1 | p7) = (1 - pa*pc*pf)/(2 - pa*pc*pf)
+    ");
 }
 
 #[test]
