@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Parser, Subcommand};
 
+use crate::draw::Picture;
+
 const EXAMPLES: &str = "\
 Examples:
   pnbn                                         start the REPL
@@ -69,6 +71,17 @@ pub(super) enum Action {
         /// Ends in .pnb, .pnml, .slpn, .bif or .xmlbif
         #[arg(value_name = "OUT")]
         output: PathBuf,
+    },
+    /// Draw a file's model
+    Draw {
+        /// A file in any readable format
+        file: PathBuf,
+        /// Ends in .svg or .dot
+        #[arg(short, long, value_name = "OUT")]
+        output: PathBuf,
+        /// What to draw
+        #[arg(long, default_value = "net")]
+        picture: Picture,
     },
     /// Print the script that lets a shell complete pnbn's arguments
     Completions { shell: clap_complete::Shell },

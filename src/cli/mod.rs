@@ -43,6 +43,13 @@ fn dispatch(args: Args) -> Status {
         Action::Run { file, statements } => run(&mut session, &mut console, file.as_deref(), &statements),
         Action::Check { files } => check(&session, &mut console, &files),
         Action::Convert { input, output } => convert(&mut session, &mut console, &input, &output),
+        Action::Draw { file, output, picture } => {
+            session.definitions_only = true;
+            match open(&mut session, &mut console, &file) {
+                Status::Done => console.watch(&mut session, |session, sink| session.draw(picture, &output, sink)),
+                failed => failed,
+            }
+        }
         Action::Completions { shell } => {
             let mut script = vec![];
             clap_complete::generate(shell, &mut Args::command(), "pnbn", &mut script);

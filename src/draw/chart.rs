@@ -13,11 +13,8 @@ const HEIGHT: f64 = 280.0;
 const MARGIN: f64 = 22.0;
 const STEPS: i64 = 200;
 
-/// The SVG of `formula` as `parameter` goes from 0 to 1. `question` is what the formula answers.
+/// The SVG of `formula` as its only `parameter` goes from 0 to 1. `question` is what the formula answers.
 pub fn plot(question: &str, formula: &Number, parameter: &Name, budget: &Budget) -> Result<String> {
-    if formula.parameters().iter().any(|other| other != parameter) {
-        return Err(Error::NeedsNumbers { query: "plot" });
-    }
     let mut values = Vec::new();
     for step in 0..=STEPS {
         budget.report("plotting", Some(step as f64 / STEPS as f64))?;

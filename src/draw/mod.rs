@@ -25,11 +25,14 @@ use crate::infer::Query;
 use crate::limits::{self, Budget};
 use crate::number::Number;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Picture {
-    /// Shaded by the posterior if there is evidence.
+    /// The net with its cells
     Net,
+    /// The string diagram
     Diagram,
+    /// The Bayesian network of cells
+    #[value(name = "bn")]
     BayesNet,
 }
 

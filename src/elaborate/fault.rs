@@ -7,7 +7,16 @@ use crate::model::Warning;
 use crate::name::Name;
 
 pub(crate) fn fault(error: &Error, span: Span) -> Diagnostic {
-    let (code, label) = match error {
+    unplaced(error).label(span, code_and_label(error).1)
+}
+
+/// For a request from the command line, which has no text to point at.
+pub(crate) fn unplaced(error: &Error) -> Diagnostic {
+    Diagnostic::new(code_and_label(error).0, error.to_string()).hint(error.hint())
+}
+
+fn code_and_label(error: &Error) -> (Code, &'static str) {
+    match error {
         Error::DivisionByZero => (Code::DivisionByZero, "a divisor is 0 here"),
         Error::WrongNumber { .. } => (Code::WrongNumber, "this number"),
         Error::NameTaken { .. } => (Code::Repeated, "used again here"),
@@ -38,8 +47,7 @@ pub(crate) fn fault(error: &Error, span: Span) -> Diagnostic {
         Error::NeedsNumbers { .. } => (Code::NeedsNumbers, "in this query"),
         Error::TooLarge { .. } => (Code::TooLarge, "too large"),
         Error::Interrupted | Error::Unbuilt => (Code::Interrupted, "stopped here"),
-    };
-    Diagnostic::new(code, error.to_string()).label(span, label).hint(error.hint())
+    }
 }
 
 /// Like [`fault`], but points at the last mention of the name that the error is about.

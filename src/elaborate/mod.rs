@@ -17,7 +17,7 @@ mod settle;
 mod value;
 
 pub(crate) use env::{Env, Meaning, Subject};
-pub(crate) use fault::{fault, warning};
+pub(crate) use fault::{fault, unplaced, warning};
 pub(crate) use inquiry::{Inquiry, Scope};
 pub(crate) use lookup::Mention;
 

@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::path::Path;
 
 use super::files::problem;
-use super::{Answer, Column, Listing, Mode, Reply};
+use super::{Answer, Column, Listing, Mode, Reply, pictures};
 use crate::diagnostic::Span;
 use crate::elaborate::{Checked, Elaborator, Inquiry, Stop, fault};
 use crate::formats;
@@ -51,8 +51,9 @@ pub(super) fn run(
         }
         Command::Show(stage) => show(elaborator, stage, &inquiry)?,
         Command::Export { path } => export(elaborator, &inquiry, path)?,
-        Command::Draw { .. } | Command::Plot { .. } => {
-            return Err(fault(&crate::error::Error::Unbuilt, span).into());
+        Command::Draw { picture, path, given } => pictures::draw(elaborator, &inquiry, picture, path, given)?,
+        Command::Plot { formula, parameter, path } => {
+            pictures::plot(elaborator, &scope, formula, parameter, path)?
         }
     };
     Ok(Some(Reply { span, answer, model: inquiry.subject.model }))

@@ -5,6 +5,7 @@ mod assert;
 mod command;
 mod complete;
 mod files;
+mod pictures;
 
 use std::path::PathBuf;
 

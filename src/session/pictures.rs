@@ -1,0 +1,94 @@
+//! `draw` and `plot`.
+
+use std::path::Path;
+
+use super::{Answer, Mode, Session, Sink, Status, save};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::draw::{self, Format, Picture};
+use crate::elaborate::{Checked, Elaborator, Inquiry, Scope, Stop, fault, unplaced};
+use crate::infer::{Evidence, Query};
+use crate::syntax::ast::{self, Expr, Ident, Text};
+
+impl Session {
+    /// Draws the current model, for `pnbn draw`.
+    pub fn draw(&mut self, picture: Picture, path: &Path, sink: Sink) -> Status {
+        let (model, budget) = (&self.env.current().model, &self.options.budget);
+        let query = Query { model, evidence: &Evidence::default(), float: self.options.float, budget };
+        let written = format(path, None).and_then(|format| {
+            let text = picture.draw(&query, format).map_err(|error| unplaced(&error))?;
+            save(path, &text, None)
+        });
+        written.map_or_else(|diagnostic| self.report(diagnostic, sink), |()| Status::Done)
+    }
+}
+
+pub(super) fn draw(
+    elaborator: &mut Elaborator,
+    inquiry: &Inquiry,
+    picture: &ast::Picture,
+    path: &Text,
+    given: &[ast::Event],
+) -> Checked<Answer> {
+    let picture = match (picture, given) {
+        (ast::Picture::Net, _) => Picture::Net,
+        (ast::Picture::Network, _) => Picture::BayesNet,
+        (ast::Picture::Diagram, []) => Picture::Diagram,
+        (ast::Picture::Diagram, [evidence, ..]) => {
+            let error = Diagnostic::new(Code::Undrawable, "a string diagram shows no probabilities");
+            let error = error.label(evidence.span, "this evidence would change nothing");
+            return Err(error.hint("leave out `given`, or use `draw net` or `draw bn`").into());
+        }
+    };
+    let format = format(Path::new(&path.kind), Some(path.span))?;
+    write(elaborator, path, |elaborator| {
+        inquiry.ask(elaborator.options, |query| picture.draw(&query, format))
+    })
+}
+
+pub(super) fn plot(
+    elaborator: &mut Elaborator,
+    scope: &Scope,
+    formula: &Expr,
+    parameter: &Ident,
+    path: &Text,
+) -> Checked<Answer> {
+    if Format::of(Path::new(&path.kind)) != Some(Format::Svg) {
+        let error = Diagnostic::new(Code::Undrawable, "a plot is written as SVG");
+        return Err(error.label(path.span, "this file").hint("end its name in `.svg`").into());
+    }
+    let over = elaborator.parameter(parameter)?;
+    let value = elaborator.number_in(formula, scope)?;
+    if let Some(other) = value.parameters().into_iter().find(|other| *other != over) {
+        let error =
+            Diagnostic::new(Code::Undrawable, format!("a plot has one parameter, but {other} has no value"));
+        let error = error.label(formula.span, format!("depends on {other}"));
+        return Err(error.hint(format!("give it one, as in `plot … at {other} = 1/2 over {over}`")).into());
+    }
+    write(elaborator, path, |elaborator| {
+        let question = elaborator.sources.text(formula.span);
+        let chart = draw::plot(question, &value, &over, &elaborator.options.budget);
+        Ok(chart.map_err(|error| fault(&error, formula.span))?)
+    })
+}
+
+/// An editor or `check` stops here, having seen every mistake that needs no drawing.
+fn write(
+    elaborator: &Elaborator,
+    path: &Text,
+    text: impl FnOnce(&Elaborator) -> Checked<String>,
+) -> Checked<Answer> {
+    if elaborator.options.mode != Mode::Run {
+        return Err(Stop::Undecided);
+    }
+    save(Path::new(&path.kind), &text(elaborator)?, Some(path.span))?;
+    Ok(Answer::File(path.kind.clone().into()))
+}
+
+fn format(path: &Path, request: Option<Span>) -> Result<Format, Diagnostic> {
+    Format::of(path).ok_or_else(|| {
+        let error =
+            Diagnostic::new(Code::Undrawable, format!("cannot tell a format from `{}`", path.display()));
+        let error = error.hint("end the name in `.svg`, or in `.dot` for Graphviz");
+        request.into_iter().fold(error, |error, span| error.label(span, "this file"))
+    })
+}
