@@ -10,7 +10,8 @@ use super::{bayes, pnml, slpn};
 use crate::infer::{Evidence, Query};
 use crate::limits::Budget;
 use crate::model::Model;
-use crate::net::Net;
+use crate::name::Name;
+use crate::net::{Net, Node};
 
 /// Writes `model` to `path`, whole or not at all. Returns a warning for each thing that the file loses.
 pub(crate) fn write(model: &Model, path: &Path, budget: &Budget) -> Result<Vec<Problem>> {
@@ -19,22 +20,44 @@ pub(crate) fn write(model: &Model, path: &Path, budget: &Budget) -> Result<Vec<P
     let network = || Query { model, evidence: &Evidence::default(), float: false, budget }.bayes_net(true);
     let format = Format::of(path)?;
     let text = match format {
-        Format::Script => model.script(budget)?,
+        Format::Script => model.script(budget)? + "\n",
         Format::Pnml => pnml::write(&Plain::of(model, &mut losses)?, &mut losses)?,
         Format::Slpn => slpn::write(&Plain::of(model, &mut losses)?, &mut losses)?,
         Format::Bif => bayes::write_bif(&network()?, net, &mut losses)?,
         Format::XmlBif => bayes::write_xmlbif(&network()?, net, &mut losses)?,
     };
-    if format != Format::Script {
-        losses.extend(lost_events(net));
+    match format {
+        Format::Script => losses.extend(lost_labels(net)),
+        _ => losses.extend(lost_events(net).into_iter().chain(truncation(net))),
     }
     save(path, &text)?;
     Ok(losses)
 }
 
+fn lost_labels(net: &Net) -> Option<Problem> {
+    let loss = ProblemKind::Lossy
+        .says("a script has no labels, so they are written as named events")
+        .hint("queries can still use them, unless a node has the same name; output will show only names");
+    net.nodes().any(|node| net.label(node).is_some()).then_some(loss)
+}
+
+/// In an unfolding, the old names of places are events too. Those of transitions become labels.
 fn lost_events(net: &Net) -> Option<Problem> {
-    let events = some_of(net.events().iter().map(|(name, _)| quote(name.as_str())));
+    let is_old_place = |(name, nodes): &(&Name, &[Node])| {
+        nodes.iter().any(|&node| matches!(node, Node::Place(_)) && net.label(node) != Some(name))
+    };
+    let old_places = net.groups().into_iter().filter(is_old_place).map(|(name, _)| name);
+    let events = net.events().iter().map(|(name, _)| name).chain(old_places);
+    let events = some_of(events.map(|name| quote(name.as_str())));
     let loss =
         ProblemKind::Lossy.says(format!("the format has no named events, so these are lost: {events}"));
     (!events.is_empty()).then(|| loss.hint("a .pnb script keeps them"))
+}
+
+fn truncation(net: &Net) -> Option<Problem> {
+    let message = format!(
+        "this is an unfolding truncated at depth {}, and the file does not say so",
+        net.truncated_at?
+    );
+    Some(ProblemKind::Lossy.says(message).hint("export the net that it came from to keep all of its runs"))
 }
