@@ -86,6 +86,10 @@ pub const IMPORTS: usize = 10_000;
 pub const FILE_BYTES: usize = 256 << 20;
 /// Digits of a number in another tool's file, once its exponent is written out.
 pub const FILE_DIGITS: usize = 2_000;
+/// Bytes in a BIF file, which is much denser than XML.
+pub const BIF_BYTES: usize = 64 << 20;
+/// Places, and likewise transitions, in an `.slpn` file.
+pub const SLPN_NODES: u32 = 4_000_000;
 /// Bytes of the net that is made from a Bayesian network.
 pub const IMPORT_BYTES: usize = 1 << 30;
 /// Elements, texts and comments in an XML file.

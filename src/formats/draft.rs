@@ -104,6 +104,7 @@ impl Draft {
         self.silence_outranked();
         warnings.extend(self.unsettled_ranks());
         let Draft { mut net, transitions, labels, .. } = self;
+        net.reserve(transitions.len());
         for Transition { name, pre, post, weight, .. } in transitions {
             net.add_transition(name, &pre, &post, weight)?;
         }

@@ -26,6 +26,20 @@ pub(super) fn read(text: &str, span: &Span, what: &str) -> Result<Number> {
     }
 }
 
+/// Multiplies two numbers of a file, within the same limit.
+pub(super) fn product(left: &Number, right: &Number, span: Span) -> Result<Number> {
+    let product = left * right;
+    if product.bits() as f64 * std::f64::consts::LOG10_2 > limits::FILE_DIGITS as f64 {
+        return Err(ProblemKind::TooLarge
+            .at(
+                span,
+                format!("with this factor, a weight would have more than {} digits", limits::FILE_DIGITS),
+            )
+            .hint("give the transition one probability, on one of its arcs"));
+    }
+    Ok(product)
+}
+
 /// A few bytes of exponent can stand for a huge number, so this is known before parsing.
 fn digits_written_out(text: &str) -> f64 {
     let exponent = |part: &str| part.split_once(['e', 'E'])?.1.trim().parse::<f64>().ok();

@@ -118,6 +118,12 @@ impl Net {
         }
     }
 
+    /// Makes room for so many more transitions.
+    pub fn reserve(&mut self, transitions: usize) {
+        self.transitions.reserve(transitions);
+        self.nodes.reserve(transitions);
+    }
+
     pub fn mark(&mut self, place: PlaceId) {
         self.places[place.index()].marked = true;
     }

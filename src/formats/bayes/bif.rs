@@ -13,6 +13,7 @@ use smallvec::SmallVec;
 use super::declared::{Declared, Entries, Row, Table, Variable, Word};
 use super::lexer::Lexer;
 use crate::formats::problem::{ProblemKind, Result, quote};
+use crate::limits;
 
 /// Whether `text` opens as a BIF file does, and as no script can.
 pub(in crate::formats) fn is_bif(text: &str) -> bool {
@@ -26,6 +27,11 @@ pub(in crate::formats) fn is_bif(text: &str) -> bool {
 
 pub(super) fn parse(text: &str) -> Result<Declared<'_>> {
     const BLOCK: &str = "`network`, `variable` or `probability`";
+    if text.len() > limits::BIF_BYTES {
+        return Err(ProblemKind::TooLarge
+            .says(format!("the file is larger than the limit of {} MB for BIF", limits::BIF_BYTES >> 20))
+            .hint("save only the variables that you ask about, and their ancestors"));
+    }
     let mut parser =
         Parser { lexer: Lexer::new(text), declared: Declared::default(), spaced: FxHashSet::default() };
     while parser.lexer.peek().is_some() {

@@ -9,8 +9,8 @@ pub(super) struct Lexer<'a> {
 }
 
 /// Nearly anything else may be part of a name: `<5`, `12+` and `Asy/Patch` are states.
-fn is_punctuation(byte: u8) -> bool {
-    matches!(byte, b'{' | b'}' | b'(' | b')' | b',' | b';' | b'|' | b'"')
+fn ends_word(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r' | b'{' | b'}' | b'(' | b')' | b',' | b';' | b'|' | b'"')
 }
 
 impl<'a> Lexer<'a> {
@@ -32,19 +32,27 @@ impl<'a> Lexer<'a> {
     }
 
     /// The first byte of the next token. A comment that is never closed shows as `/`.
+    #[inline]
     pub fn peek(&mut self) -> Option<u8> {
         loop {
-            let tail = || &self.text[self.position..];
-            self.position += match self.rest() {
-                [b'/', b'/', ..] => tail().find('\n').unwrap_or(tail().len()),
-                [b'/', b'*', ..] => match tail()[2..].find("*/") {
-                    Some(length) => length + 4,
-                    None => return Some(b'/'),
-                },
-                [byte, ..] if byte.is_ascii_whitespace() => 1,
-                rest => return rest.first().copied(),
-            };
+            match *self.text.as_bytes().get(self.position)? {
+                b' ' | b'\t'..=b'\r' => self.position += 1,
+                b'/' if self.skip_comment() => {}
+                byte => return Some(byte),
+            }
         }
+    }
+
+    #[cold]
+    fn skip_comment(&mut self) -> bool {
+        let rest = &self.text[self.position..];
+        let length = match rest.as_bytes() {
+            [b'/', b'/', ..] => Some(rest.find('\n').unwrap_or(rest.len())),
+            [b'/', b'*', ..] => rest[2..].find("*/").map(|length| length + 4),
+            _ => None,
+        };
+        self.position += length.unwrap_or(0);
+        length.is_some()
     }
 
     pub fn eat(&mut self, punctuation: u8) -> bool {
@@ -78,7 +86,7 @@ impl<'a> Lexer<'a> {
         }
         let ends_at = |&index: &usize| match rest[index] {
             b'/' => matches!(rest.get(index + 1), Some(b'/' | b'*')),
-            byte => byte.is_ascii_whitespace() || is_punctuation(byte),
+            byte => ends_word(byte),
         };
         self.position += (0..rest.len()).find(ends_at).unwrap_or(rest.len());
         (self.position > start).then(|| self.slice(start..self.position))

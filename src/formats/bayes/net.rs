@@ -28,6 +28,8 @@ pub(super) fn build(declared: &Declared, families: &[Family]) -> Result<Net> {
             |parent: &usize| outputs[*parent].iter_mut().map(|value| copy(&mut net, value, child)).collect();
         inputs.push(parents.iter().map(&mut copies_of).collect::<Result<Vec<Vec<PlaceId>>>>()?);
     }
+    let entries = families.iter().flat_map(|family| family.rows.iter().flatten());
+    net.reserve(entries.filter(|&&entry| !declared.numbers.exact(entry).is_zero()).count());
     for (family, copies) in families.iter().zip(&inputs) {
         add_table(&mut net, declared, family, copies, &outputs[family.child])?;
     }

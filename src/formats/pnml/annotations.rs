@@ -6,6 +6,7 @@ use crate::formats::xml::{self, Element};
 use crate::number::Number;
 
 /// The text of an annotation, trimmed and not empty.
+#[derive(Clone)]
 pub(super) struct Value {
     pub text: String,
     pub span: Span,
@@ -48,10 +49,11 @@ impl Value {
         let mut parts = self.text.split(',').map(str::trim);
         while let Some(colour) = parts.next() {
             let count = numbers::read(parts.next().unwrap_or_default(), &self.span, what)?;
-            if !colour.eq_ignore_ascii_case("Default") && !count.is_zero() {
-                return Err(coloured(self.span.clone(), owner));
+            match count {
+                _ if count.is_zero() => {}
+                _ if colour.eq_ignore_ascii_case("Default") && total.is_zero() => total = count,
+                _ => return Err(coloured(self.span.clone(), owner)),
             }
-            total = &total + &count;
         }
         Ok(total)
     }
@@ -116,7 +118,7 @@ pub(super) fn probability(arc: Element, owner: &str) -> Result<Number> {
         }
         product = &product * &count;
     }
-    for value in arc.all("toolspecific").filter_map(|settings| Value::of(settings, "probability")) {
+    if let Some(value) = arc.all("toolspecific").find_map(|settings| Value::of(settings, "probability")) {
         product = &product * &value.number("probability")?;
     }
     Ok(product)

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::annotations::Value;
 use crate::formats::problem::{Problem, ProblemKind, Result, quote};
 use crate::formats::text::tidy;
 use crate::formats::xml::Element;
@@ -16,7 +17,7 @@ pub(super) struct Contents<'a> {
     pub transitions: Vec<(Name, Element<'a>)>,
     pub arcs: Vec<Element<'a>>,
     /// PIPE's named rates, by name.
-    pub definitions: FxHashMap<&'a str, Element<'a>>,
+    pub definitions: FxHashMap<&'a str, Value>,
     /// WoPeD's subprocesses: each stands for the page of the same id.
     pub stand_ins: FxHashSet<Name>,
     references: Vec<(Name, Element<'a>)>,
@@ -69,7 +70,8 @@ impl<'a> Contents<'a> {
                 }
                 "definition" => {
                     let names = ["name", "id"].into_iter().filter_map(|key| element.attribute(key));
-                    self.definitions.extend(names.map(|name| (name, element)));
+                    self.definitions
+                        .extend(names.filter_map(|name| Some((name, Value::of(element, "expression")?))));
                 }
                 // Some tools give each kind of arc a tag of its own, and none may go unseen.
                 tag if tag == "arc"

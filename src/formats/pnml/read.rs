@@ -6,6 +6,7 @@ use super::annotations::{self, Value};
 use super::pages::{Contents, is_node};
 use super::{OUR_TOOL, timing};
 use crate::formats::draft::{Draft, Side};
+use crate::formats::numbers;
 use crate::formats::problem::{Problem, ProblemKind, Result, Span, quote, some_of};
 use crate::formats::xml::Element;
 use crate::name::Name;
@@ -123,7 +124,7 @@ impl Reader<'_> {
             self.draft.arc(transition, place, side, arc.span())?;
             if !probability.is_one() {
                 let draft = self.draft.edit(transition);
-                draft.weight = &draft.weight * &probability;
+                draft.weight = numbers::product(&draft.weight, &probability, arc.span())?;
                 weighted.get_or_insert_with(|| arc.span());
             }
         }

@@ -14,7 +14,7 @@ use crate::number::Number;
 pub(super) fn weight(
     transition: Element,
     owner: &str,
-    definitions: &FxHashMap<&str, Element>,
+    definitions: &FxHashMap<&str, Value>,
 ) -> Result<Number> {
     if let Some(weight) = property(transition, STOCHASTIC_TOOL, "weight") {
         // Our exact fraction counts only while no other tool has changed the decimal beside it.
@@ -31,9 +31,7 @@ pub(super) fn weight(
     else {
         return Ok(Number::one());
     };
-    let named =
-        definitions.get(rate.text.as_str()).and_then(|&definition| Value::of(definition, "expression"));
-    let rate = named.unwrap_or(rate);
+    let rate = definitions.get(rate.text.as_str()).cloned().unwrap_or(rate);
     if rate.text.contains('#') {
         return Err(ProblemKind::Unsupported
             .at(rate.span, format!("the rate {} of {owner} depends on the marking", quote(&rate.text)))

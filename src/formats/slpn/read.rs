@@ -4,6 +4,7 @@ use super::{HEADER, UNWEIGHTED_HEADER};
 use crate::formats::draft::{Draft, Side};
 use crate::formats::numbers;
 use crate::formats::problem::{Problem, ProblemKind, Result, Span, quote};
+use crate::limits;
 use crate::net::{Net, Node, PlaceId, Rule, TransitionId};
 use crate::number::Number;
 
@@ -20,12 +21,12 @@ pub fn read(text: &str, warnings: &mut Vec<Problem>) -> Result<Net> {
     let mut lines = Lines { text, position: 0 };
     let weighted = is_header(lines.item("the header")?.0, HEADER);
     let mut draft = Draft::default();
-    let places = lines.natural("the number of places")?.0;
+    let places = lines.nodes("the number of places")?;
     for position in 0..places {
         let (tokens, span) = lines.natural("a place's number of tokens")?;
         draft.place(&format!("p{position}").into(), &Number::from(i64::from(tokens)), span)?;
     }
-    let transitions = lines.natural("the number of transitions")?.0;
+    let transitions = lines.nodes("the number of transitions")?;
     for position in 0..transitions {
         let (label, span) = lines.label()?;
         let transition = draft.transition(format!("t{position}").into(), span.clone());
@@ -95,6 +96,15 @@ impl<'a> Lines<'a> {
     fn natural(&mut self, wanted: &str) -> Result<(u32, Span)> {
         let (item, span) = self.item(wanted)?;
         item.parse().map(|count| (count, span.clone())).map_err(|_| unexpected(wanted, item, span))
+    }
+
+    fn nodes(&mut self, wanted: &str) -> Result<u32> {
+        match self.natural(wanted)? {
+            (count, _) if count <= limits::SLPN_NODES => Ok(count),
+            (_, span) => Err(ProblemKind::TooLarge
+                .at(span, format!("{wanted} is past the limit of {}", limits::SLPN_NODES))
+                .hint("check that this line holds the right number")),
+        }
     }
 
     /// Empty for a silent transition.

@@ -75,6 +75,13 @@ fn weights_are_fixed_numbers() {
 }
 
 #[test]
+fn a_product_of_arcs_cannot_grow_without_bound() {
+    let tiny = |ends: &str| format!("<arc {ends}><inscription>1e-1500</inscription></arc>");
+    let arcs = tiny("source='t' target='p'") + &tiny("source='t' target='q'");
+    refused(&step(&format!("<place id='q'/>{arcs}")), "more than 2000 digits", "<arc source='t' target='q'");
+}
+
+#[test]
 fn an_exact_weight_yields_to_an_edited_decimal() {
     let exact = "<toolspecific tool='pnbn'><property key='weight'>1/3</property></toolspecific>";
     assert_eq!(weight(&rival(&(stochastic("weight", "0.33333333333333333") + exact), ""), "u"), "1/3");

@@ -12,9 +12,10 @@ fn blank_lines_comments_and_indentation_are_skipped() {
 
 #[test]
 fn counts_must_match_the_lines() {
-    refused(&slpn("4000000000, 1, 0"), "expected a place's number of tokens, but the file ends", "0");
+    refused(&slpn("3, 1, 0"), "expected a place's number of tokens, but the file ends", "0");
     refused(&slpn("1, 1, 1, 7, 1, 0, 0"), "expected `label NAME` or `silent`", "7");
     refused(&slpn("1, 1, 1, silent, 1, 1, 0, 0, silent"), "goes on after its 1 transition", "silent");
+    refused(&slpn("4000000000"), "past the limit", "4000000000");
     refused(&slpn("-1"), "expected the number of places", "-1");
 }
 
