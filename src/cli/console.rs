@@ -3,11 +3,16 @@
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
+use rustc_hash::FxHashMap;
+
 use super::progress::Monitor;
 use super::style::Style;
 use super::{json, people};
-use crate::diagnostic::{Diagnostic, Sources};
+use crate::diagnostic::{Code, Diagnostic, Sources};
 use crate::session::{Output, Session, Sink, Status, Subject};
+
+/// Nobody reads more reports of one kind than this.
+const MOST_REPORTS: usize = 100;
 
 pub(super) struct Console {
     pub is_json: bool,
@@ -15,6 +20,8 @@ pub(super) struct Console {
     error_style: Style,
     monitor: Monitor,
     has_failed: bool,
+    /// How many diagnostics of each code the present piece of work has given.
+    reported: FxHashMap<Code, usize>,
 }
 
 impl Console {
@@ -26,6 +33,7 @@ impl Console {
             error_style,
             monitor: Monitor::new(error_style.is_terminal),
             has_failed: false,
+            reported: FxHashMap::default(),
         }
     }
 
@@ -35,6 +43,7 @@ impl Console {
         session: &mut Session,
         work: impl FnOnce(&mut Session, Sink) -> Status,
     ) -> Status {
+        self.reported.clear();
         self.monitor.start(&mut session.options.budget);
         let status = work(session, &mut |output, sources| match output {
             Output::Diagnostic(diagnostic) => self.diagnostic(&diagnostic, sources),
@@ -52,9 +61,18 @@ impl Console {
         if self.is_json {
             return self.print(&format!("{}\n", json::diagnostic(diagnostic, sources)));
         }
+        let count = self.reported.entry(diagnostic.code).or_default();
+        *count += 1;
+        let text = match *count {
+            count if count <= MOST_REPORTS => diagnostic.render(sources, self.error_style.has_colour),
+            count if count == MOST_REPORTS + 1 => {
+                format!("There are more of {}; `--json` lists them all.\n", diagnostic.code)
+            }
+            _ => return,
+        };
         let _quiet = self.monitor.hide();
         // If standard error is gone too, there is nobody left to tell.
-        let _ = io::stderr().write_all(diagnostic.render(sources, self.error_style.has_colour).as_bytes());
+        let _ = io::stderr().write_all(text.as_bytes());
     }
 
     /// What `check` found in a sound file.

@@ -46,7 +46,9 @@ fn dispatch(args: Args) -> Status {
         Action::Draw { file, output, picture } => {
             session.definitions_only = true;
             match open(&mut session, &mut console, &file) {
-                Status::Done => console.watch(&mut session, |session, sink| session.draw(picture, &output, sink)),
+                Status::Done => {
+                    console.watch(&mut session, |session, sink| session.draw(picture, &output, sink))
+                }
                 failed => failed,
             }
         }

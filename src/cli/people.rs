@@ -12,14 +12,14 @@ use crate::name::Name;
 use crate::net::{Net, Node};
 use crate::number::Number;
 use crate::session::{Answer, Column, Listing, Reply, Subject};
-use crate::syntax::tokens;
+use crate::syntax::one_line;
 use crate::term::Type;
 
 /// A wider matrix is listed entry by entry.
 const PAGE_WIDTH: usize = 120;
 
 pub(super) fn reply(reply: &Reply, sources: &Sources, style: Style) -> String {
-    let question = echo(sources.text(reply.span));
+    let question = one_line(sources.text(reply.span));
     let page = Page { net: reply.model.net(), style };
     let (heading, grid) = match &reply.answer {
         Answer::Number(number) => return format!("{}\n", equation(&question, number, style)),
@@ -60,22 +60,6 @@ pub(super) fn size(Subject { model, .. }: &Subject) -> String {
     let places = model.net().places().filter(|&place| model.has(Node::Place(place)));
     let transitions = model.net().transitions().filter(|&transition| model.has(Node::Transition(transition)));
     format!("{}, {}", counted(places.count(), "place"), counted(transitions.count(), "transition"))
-}
-
-/// The statement on one line, without its comments.
-fn echo(statement: &str) -> String {
-    const LONGEST: usize = 200;
-    let mut text = String::new();
-    for token in tokens(statement) {
-        if text.len() > LONGEST {
-            return text + "…";
-        } else if !token.is_layout() {
-            text += token.text;
-        } else if !text.ends_with(' ') {
-            text.push(' ');
-        }
-    }
-    text
 }
 
 /// `P(a) = 7/15 ≈ 0.4667`

@@ -1,7 +1,7 @@
 //! A diagnostic as text for people, drawn by ariadne.
 //!
-//! Ariadne sees only excerpts around the labels. So a report costs the same in a huge file, and a
-//! line of a million characters does not flood the screen.
+//! Ariadne sees only excerpts around the labels. So a report on a huge file is quick, and a line
+//! of a million characters does not flood the screen.
 
 use std::ops::Range;
 
@@ -98,23 +98,23 @@ impl<'d> Excerpt<'d> {
 
     fn draw(&self, source: &Source, colour: bool, tint_of: impl Fn(&Label) -> Color) -> String {
         let is_hidden = |letter: char| letter.is_ascii_control() && !matches!(letter, '\t' | '\n' | '\r');
-        // The last space gives a label at the very end something to point at.
-        let text = source.text[self.range.clone()].replace(is_hidden, " ") + " ";
+        // Empty lines keep the numbering, and a last space gives a label at the end its target.
+        let skipped = source.line(self.range.start) - 1;
+        let text = "\n".repeat(skipped) + &source.text[self.range.clone()].replace(is_hidden, " ") + " ";
         let local = |range: &Range<usize>| {
-            let start = range.start - self.range.start;
-            start..text.ceil_char_boundary((range.end - self.range.start).max(start + 1))
+            let start = skipped + range.start - self.range.start;
+            start..text.ceil_char_boundary(start + range.len().max(1))
         };
         let labels = self.labels.iter().map(|(label, range)| {
             ariadne::Label::new(local(range)).with_message(clipped(&label.text)).with_color(tint_of(label))
         });
         let mut drawn = vec![];
-        let lines =
-            ariadne::Source::from(text.as_str()).with_display_line_offset(source.line(self.range.start) - 1);
+
         Report::build(ReportKind::Error, local(&self.labels[0].1))
             .with_config(Config::new().with_index_type(IndexType::Byte).with_color(colour))
             .with_labels(labels)
             .finish()
-            .write(lines, &mut drawn)
+            .write(ariadne::Source::from(text.as_str()), &mut drawn)
             .expect("writing to memory cannot fail");
         self.with_true_position(&String::from_utf8_lossy(&drawn), source)
     }

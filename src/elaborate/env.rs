@@ -27,7 +27,7 @@ pub(crate) struct Env {
     pub(super) has_parameters: bool,
     /// Names in definitions that failed. That they are unknown is not news.
     pub(super) doubtful: Map<Name, ()>,
-    /// An import failed, so any name could be missing.
+    /// Another model should have become current, so any name could be missing.
     pub(super) blind: bool,
     /// The warnings given so far, with the model that each was about.
     pub(super) warned: Map<(Option<Name>, String), ()>,
@@ -217,7 +217,7 @@ impl Env {
         self.warned.contains_key(&(subject.name.clone(), warning.message.clone()))
     }
 
-    /// After a failed import, no unknown name is reported.
+    /// Reports no unknown name until a model becomes current.
     pub fn doubt_everything(&mut self) {
         self.blind = true;
     }
@@ -225,6 +225,7 @@ impl Env {
     /// Makes `subject` current, in the place of any model of its name. Returns a net that is lost.
     pub(super) fn enter(&mut self, subject: Subject) -> Vec<Subject> {
         let mut lost: Vec<_> = subject.name.iter().filter_map(|name| self.models.remove(name)).collect();
+        self.blind = false;
         let old = std::mem::replace(&mut self.current, subject);
         if !self.current.is_term() {
             self.last_net = None;

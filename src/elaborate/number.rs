@@ -8,6 +8,7 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::Error;
 use crate::name::Name;
 use crate::number::Number;
+use crate::syntax::FORMS;
 use crate::syntax::ast::{Expr, ExprKind, Ident, Operator, Qualifier, Storey};
 
 impl Meaning {
@@ -34,16 +35,21 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn integer(&mut self, expr: &Expr) -> Checked<i64> {
-        self.whole(expr, "a whole number of at most 18 digits", Some)
+        self.whole(expr, "a whole number", Some)
     }
 
     /// A whole number that is not negative.
     pub fn count(&mut self, expr: &Expr) -> Checked<usize> {
-        self.whole(expr, "a whole number from 0 to 10^18", |integer| usize::try_from(integer).ok())
+        self.whole(expr, "a whole number of 0 or more", |integer| usize::try_from(integer).ok())
     }
 
     fn whole<T>(&mut self, expr: &Expr, wanted: &'static str, convert: fn(i64) -> Option<T>) -> Checked<T> {
         let found = self.number(expr)?;
+        let wanted = if found.bits() >= 64 && matches!(found, Number::Exact(_)) {
+            "a whole number below 2^63"
+        } else {
+            wanted
+        };
         let whole = found.to_integer().and_then(convert);
         whole.ok_or_else(|| fault(&Error::WrongNumber { wanted, found }, expr.span).into())
     }
@@ -184,8 +190,14 @@ impl Elaborator<'_> {
             let error = Diagnostic::new(Code::WrongKind, format!("expected a number, but {name} is {found}"));
             return Err(error.label(*span, found).hint(hint).into());
         }
+        let is_alone = self.statement == Some(*span);
+        if let Some(form) = FORMS.iter().find(|form| is_alone && form.keyword == name.as_str()) {
+            let error = Diagnostic::new(Code::Syntax, format!("`{name}` needs more after it"));
+            let error = error.label(*span, "the statement ends here");
+            return Err(error.hint(format!("it is written like `{}`", form.example)).into());
+        }
         let commands = ["marginals", "runs", "explain", "sample"].map(Name::from);
-        let commands = commands.iter().filter(|_| self.statement == Some(*span));
+        let commands = commands.iter().filter(|_| is_alone);
         let known =
             self.env.numbers.keys().chain(self.indices.iter().map(|(index, _)| index)).chain(commands);
         let advice = Advice::Fallback(format!(

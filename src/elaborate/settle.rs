@@ -130,7 +130,11 @@ impl Elaborator<'_> {
             (_, ":" | "[") | ("marked" | "place" | "param" | "for", _) => {
                 [first, second].into_iter().chain(words).collect()
             }
-            ("let" | "event" | "net" | "term", _) => vec![second],
+            ("net", _) if !matches!(statement.kind, StatementKind::NetBlock { .. }) => {
+                self.env.doubt_everything();
+                vec![second]
+            }
+            ("let" | "event" | "term", _) => vec![second],
             ("import" | "use", _) => return self.env.doubt_everything(),
             _ => vec![],
         };
@@ -149,6 +153,9 @@ fn spoiled(error: &Error, site: Option<&Site>, cause: Option<Span>, keyword: &st
         (Some(site), None) => fault(error, site.span),
         (site, Some(cause)) => {
             let mut diagnostic = fault(error, cause);
+            if matches!(error, Error::NotAChoice { .. }) {
+                diagnostic.message = "this changes the transactions of a choice that has a `choose`".into();
+            }
             diagnostic.labels[0].text = format!("this spoils an earlier `{keyword}`");
             site.into_iter()
                 .fold(diagnostic, |diagnostic, site| diagnostic.label(site.span, "which no longer fits"))

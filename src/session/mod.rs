@@ -9,6 +9,8 @@ mod pictures;
 
 use std::path::PathBuf;
 
+use rustc_hash::FxHashSet;
+
 pub(crate) use answer::{Answer, Column, Listing, Reply};
 pub(crate) use complete::{Candidate, CandidateKind, Completions, complete};
 pub(crate) use files::save;
@@ -112,6 +114,9 @@ impl Session {
                 }
             }
         }
+        // `net M = N` shares the declarations of `N`.
+        let mut seen = FxHashSet::default();
+        warnings.retain(|warning| seen.insert((warning.span(), warning.message.clone())));
         warnings
     }
 

@@ -8,6 +8,7 @@ use crate::draw::{self, Format, Picture};
 use crate::elaborate::{Checked, Elaborator, Inquiry, Scope, Stop, fault, unplaced};
 use crate::infer::{Evidence, Query};
 use crate::syntax::ast::{self, Expr, Ident, Text};
+use crate::syntax::one_line;
 
 impl Session {
     /// Draws the current model, for `pnbn draw`.
@@ -65,8 +66,8 @@ pub(super) fn plot(
         return Err(error.hint(format!("give it one, as in `plot … at {other} = 1/2 over {over}`")).into());
     }
     write(elaborator, path, |elaborator| {
-        let question = elaborator.sources.text(formula.span);
-        let chart = draw::plot(question, &value, &over, &elaborator.options.budget);
+        let question = one_line(elaborator.sources.text(formula.span));
+        let chart = draw::plot(&question, &value, &over, &elaborator.options.budget);
         Ok(chart.map_err(|error| fault(&error, formula.span))?)
     })
 }

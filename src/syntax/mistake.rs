@@ -169,9 +169,7 @@ impl<'t> Failure<'t> {
         let (message, meant) = match found.text {
             "||" if self.expects(Rule::kw_or) => ("`||` joins terms, not events", "or"),
             "&&" if self.expects(Rule::kw_and) => ("`&&` does not join events", "and"),
-            "|" if self.expects(Rule::kw_or) && !self.expects(Rule::bar) => {
-                ("`|` introduces the evidence, and cannot stand here", "or")
-            }
+            "|" if self.expects(Rule::kw_or) => ("`|` introduces the evidence, and cannot stand here", "or"),
             "|" if self.expects(Rule::parallel) => ("`|` does not join terms", "||"),
             "=" if self.expects(Rule::comparison) => ("`=` defines, and does not compare", "=="),
             "==" if self.expects(Rule::equals) => ("`==` compares, in `assert` only", "="),
@@ -180,7 +178,7 @@ impl<'t> Failure<'t> {
             _ => return None,
         };
         let hint = match found.text {
-            "||" if self.expects(Rule::bar) => "write `or` for either event, or `|` for \"given\"",
+            "||" if self.expects(Rule::evidence) => "write `or` for either event, or `|` for \"given\"",
             "|" if meant == "or" => "write `or` for either event, or a comma for both",
             _ => &format!("write `{meant}`"),
         };
@@ -235,6 +233,7 @@ impl<'t> Failure<'t> {
 
     fn advice(&self) -> String {
         let rest = self.found.map_or("", |found| &self.text[found.start..]);
+        let line = rest.split(['\n', '\r']).next().unwrap_or_default();
         let last = self.before.last();
         let after_word = last.is_some_and(|last| last.kind == TokenKind::Word);
         let touches = last.zip(self.found).is_some_and(|(a, b)| a.range().end == b.start);
@@ -248,10 +247,12 @@ impl<'t> Failure<'t> {
             "put a name with other signs in backticks, like `` `a-b` ``".into()
         } else if is_transition && self.before.len() == 2 {
             "a transition needs an input place, like `t: a -> b`".into()
-        } else if is_transition {
+        } else if is_transition || self.expects(Rule::colon) && line.contains("->") {
             "a transition is written like `t: a, b -> c, d @ 2`".into()
         } else if let Some(form) = FORMS.iter().find(|form| form.keyword == first) {
             format!("`{first}` is written like `{}`", form.example)
+        } else if self.expects(Rule::number) || self.expects(Rule::plus) && !self.expects(Rule::colon) {
+            "numbers combine with `+ - * / % ^` and round brackets".into()
         } else {
             "a statement is a declaration like `t: a -> b`, or a query like `P(b)`".into()
         }

@@ -15,7 +15,7 @@ mod token;
 mod vocabulary;
 
 pub(crate) use script::parse;
-pub(crate) use token::{Token, TokenKind, tokens};
+pub(crate) use token::{Token, TokenKind, one_line, tokens};
 pub(crate) use vocabulary::{FORMS, Form, keywords};
 
 #[derive(pest_derive::Parser)]

@@ -50,6 +50,22 @@ pub(crate) fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> + Clone {
     tokens_from(text, 0)
 }
 
+/// `text` without its comments and line ends, and cut short if it is very long.
+pub(crate) fn one_line(text: &str) -> String {
+    const LONGEST: usize = 200;
+    let mut line = String::new();
+    for token in tokens(text) {
+        if line.len() + token.text.len() > LONGEST && !token.is_layout() {
+            return line + "…";
+        } else if !token.is_layout() {
+            line += token.text;
+        } else if !line.ends_with(' ') {
+            line.push(' ');
+        }
+    }
+    line
+}
+
 pub(super) fn tokens_from(text: &str, mut start: usize) -> impl Iterator<Item = Token<'_>> + Clone {
     std::iter::from_fn(move || {
         let pair = Grammar::parse(Rule::token, &text[start..]).ok()?.next()?;

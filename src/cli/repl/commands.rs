@@ -13,7 +13,7 @@ use crate::session::Status;
 impl Repl {
     pub(super) fn command(&mut self, source: Source) {
         let line = source.text.trim().to_owned();
-        let start = source.text.find(':').unwrap_or(0);
+        let start = source.text.len() - source.text.trim_start().len();
         let span = Span::new(self.session.sources.add(source), start..start + line.len());
         let (word, argument) = line.split_once(char::is_whitespace).unwrap_or((&line, ""));
         if let Err((message, hint)) = self.obey(word, argument.trim()) {
@@ -25,8 +25,8 @@ impl Repl {
     fn obey(&mut self, word: &str, argument: &str) -> Result<(), (String, String)> {
         let names = || help::COMMANDS.iter().map(|command| command.name);
         let name = match word {
-            ":?" => Some(":help"),
-            ":exit" => Some(":quit"),
+            ":?" | "help" => Some(":help"),
+            ":exit" | "exit" | "quit" => Some(":quit"),
             _ => names().find(|name| word.len() > 1 && name.starts_with(word)),
         };
         let Some(name) = name else {

@@ -128,7 +128,10 @@ impl Repl {
             }
             None => Source::new("input", input),
         };
-        if input.trim_start().starts_with(':') {
+        // A newcomer's first guesses work without the colon, unless they name a number.
+        let word = input.trim();
+        let is_guess = ["help", "quit", "exit"].contains(&word) && self.session.env.number(word).is_none();
+        if is_guess || word.starts_with(':') {
             return self.command(source);
         }
         let (_, script) = self.session.parse(source);
