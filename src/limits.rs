@@ -48,6 +48,13 @@ pub const STATES: Limit = Limit {
     default: 500_000,
     advice: "ask about fewer of its nodes at once, or make its conflicts more local",
 };
+pub const ENTRIES: Limit = Limit {
+    unit: "entries",
+    default: 10_000_000,
+    advice: "ask about fewer of its nodes at once, or make its conflicts more local",
+};
+pub const CELL_EVENTS: Limit =
+    Limit { unit: "events", default: 20_000, advice: "let fewer of its joins take part in one conflict" };
 pub const UNFOLDING: Limit =
     Limit { unit: "events", default: 100_000, advice: "give a smaller depth, as in `unfold(N, 5)`" };
 pub const TRANSACTIONS: Limit = Limit {

@@ -1,14 +1,28 @@
-//! Model + query → factors → answer. Knows nothing of syntax.
+//! Model + query → network → answer. Knows nothing of syntax.
+//!
+//! `compile` turns what a query depends on into a `network`, asking `cell` and `loops` for each region's
+//! part. `eliminate` sums it up, and `ask` reads the answer off. No step builds a term, a layer's matrix
+//! or the state space of the net.
 
 mod answer;
+mod ask;
+mod bits;
+mod cell;
+mod compile;
+mod context;
+mod eliminate;
+mod loops;
+mod network;
+#[cfg(test)]
+mod tests;
+mod trace;
 
 pub use answer::{BayesNet, BayesNode, Quantity, Run, Sensitivity};
 
-use crate::error::{Error, Result};
+use self::context::Tuning;
 use crate::limits::Budget;
-use crate::model::{Model, Table};
-use crate::name::Name;
-use crate::net::{Event, Node};
+use crate::model::Model;
+use crate::net::Event;
 use crate::number::Number;
 
 /// What is known: events that hold, and soft observations.
@@ -37,49 +51,10 @@ pub struct Query<'a> {
 }
 
 impl Query<'_> {
-    pub fn probability(&self, _event: &Event) -> Result<Number> {
-        Err(Error::Unbuilt)
-    }
-
-    /// `channel(from -> to)`, without its impossible rows. With no `from` it is `joint(to)`.
-    pub fn channel(&self, _from: &[Event], _to: &[Event]) -> Result<Table> {
-        Err(Error::Unbuilt)
-    }
-
-    /// Every place and then every transition, or the net's featured nodes, in order of id.
-    pub fn marginals(&self) -> Result<Vec<(Node, Number)>> {
-        Err(Error::Unbuilt)
-    }
-
-    /// The mean number of firings of a transition, or of all those in a group.
-    pub fn expected(&self, _transition: &Name) -> Result<Number> {
-        Err(Error::Unbuilt)
-    }
-
-    /// Every run, the most probable first.
-    pub fn runs(&self) -> Result<Vec<Run>> {
-        Err(Error::Unbuilt)
-    }
-
-    /// The most probable runs.
-    pub fn explain(&self, _count: usize) -> Result<Vec<Run>> {
-        Err(Error::Unbuilt)
-    }
-
-    /// Runs drawn from the posterior.
-    pub fn sample(&self, _count: usize, _seed: u64) -> Result<Vec<Run>> {
-        Err(Error::Unbuilt)
-    }
-
-    /// The probability, and its derivatives that are not zero, the largest first.
-    pub fn sensitivity(&self, _event: &Event) -> Result<(Number, Vec<Sensitivity>)> {
-        Err(Error::Unbuilt)
-    }
-
-    /// The model as a Bayesian network. Only the `posterior`s depend on the evidence.
-    ///
-    /// `with_nodes` adds a yes/no node for each place and transition, as an export has.
-    pub fn bayes_net(&self, _with_nodes: bool) -> Result<BayesNet> {
-        Err(Error::Unbuilt)
+    fn tuning(&self) -> Tuning {
+        #[cfg(test)]
+        return tests::TUNING.get();
+        #[cfg(not(test))]
+        Tuning::default()
     }
 }

@@ -38,6 +38,35 @@ pub struct Analysis {
     pub regions: Vec<Region>,
     /// For each live transition, the position of its region.
     pub region_of: Vec<Option<usize>>,
+    /// For each region, the length of the longest chain of regions that leads to it.
+    pub depths: Vec<u32>,
+    /// Whether any weight or probability has a parameter.
+    pub symbolic: bool,
+}
+
+impl Analysis {
+    fn of(net: &Net) -> Analysis {
+        let live = net.live(|place| net.is_input(place));
+        let regions = net.regions(&live);
+        let (mut region_of, mut filled_at) = (vec![None; live.len()], vec![0; net.places().len()]);
+        let mut depths = Vec::with_capacity(regions.len());
+        for (number, region) in regions.iter().enumerate() {
+            let inputs = region.transitions.iter().flat_map(|&t| &net[t].pre);
+            let depth = inputs.map(|place| filled_at[place.index()]).max().unwrap_or(0);
+            for &t in &region.transitions {
+                region_of[t.index()] = Some(number);
+                net[t]
+                    .post
+                    .iter()
+                    .for_each(|place| filled_at[place.index()] = filled_at[place.index()].max(depth + 1));
+            }
+            depths.push(depth);
+        }
+        let chances =
+            net.priors().chain(net.chooses()).flat_map(|known| known.outcomes()).map(|(_, chance)| chance);
+        let symbolic = net.transitions().map(|t| &net[t].weight).chain(chances).any(Number::is_symbolic);
+        Analysis { live, regions, region_of, depths, symbolic }
+    }
 }
 
 /// A conditional distribution without its zero entries: `joint`, `channel` or a matrix.
@@ -82,15 +111,7 @@ impl Model {
     }
 
     pub fn analysis(&self) -> &Analysis {
-        self.analysis.get_or_init(|| {
-            let live = self.net.live(|place| self.net.is_input(place));
-            let regions = self.net.regions(&live);
-            let mut region_of = vec![None; live.len()];
-            for (at, region) in regions.iter().enumerate() {
-                region.transitions.iter().for_each(|t| region_of[t.index()] = Some(at));
-            }
-            Analysis { live, regions, region_of }
-        })
+        self.analysis.get_or_init(|| Analysis::of(&self.net))
     }
 
     /// A term has only the nodes of its type.

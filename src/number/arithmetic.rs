@@ -5,7 +5,6 @@ use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub};
 
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, Gcd, RemEuclid};
-use num_traits::One;
 
 use super::work::Work;
 use super::{Dual, Formula, Number, Rational};
@@ -104,6 +103,10 @@ impl Number {
         if self.is_negative() { -self } else { self.clone() }
     }
 
+    pub fn inverse(&self) -> Result<Number> {
+        Ok(&Number::one() / self.divisor()?)
+    }
+
     pub fn checked_add(&self, other: &Number, budget: &Budget) -> Result<Number> {
         self.checked(other, budget, |a, b| a + b, Formula::plus)
     }
@@ -150,8 +153,7 @@ impl Number {
         let Some(power) = exponent.exact().ok().filter(whole).map(Rational::numer) else {
             return Err(Error::WrongNumber { wanted: "a whole exponent", found: exponent.clone() });
         };
-        let base =
-            if exponent.is_negative() { &Number::one() / self.divisor()? } else { self.finite()?.clone() };
+        let base = if exponent.is_negative() { self.inverse()? } else { self.finite()?.clone() };
         let times = exponent.abs().to_f64().unwrap_or(f64::INFINITY);
         budget.admit(&limits::NUMBER_BITS, times * (base.bits() as f64 - 1.0).max(1.0), || {
             "this power".into()

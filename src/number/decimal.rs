@@ -2,7 +2,6 @@
 
 use dashu_int::IBig;
 use dashu_int::ops::{Abs, BitTest};
-use num_traits::Zero;
 
 use super::{Number, Rational};
 use crate::error::Result;

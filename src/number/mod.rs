@@ -14,7 +14,6 @@ use std::sync::Arc;
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
-use num_traits::{One, Zero};
 
 pub use dual::Dual;
 pub use formula::Formula;

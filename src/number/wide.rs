@@ -42,6 +42,11 @@ impl Wide {
         Wide { mantissa: self.mantissa.abs(), ..self }
     }
 
+    /// A key that sorts by absolute value.
+    pub fn magnitude(self) -> (bool, i64, u64) {
+        (!self.is_zero(), self.exponent, self.mantissa.abs().to_bits())
+    }
+
     pub fn exponent(self) -> i64 {
         self.exponent
     }

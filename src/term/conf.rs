@@ -41,7 +41,7 @@ impl Term {
     }
 
     /// The branch of this sum for the inputs `m`.
-    pub(super) fn branch(&self, m: &Names) -> &Term {
+    pub fn branch(&self, m: &Names) -> &Term {
         let Kind::Sum { branches, otherwise } = self.kind() else { return self };
         // A translated sum lists its cases in order, so a case's bits are its position.
         let bits = self.ty().i.iter().take(32).enumerate().map(|(at, p)| usize::from(m.contains(p)) << at);

@@ -1,0 +1,124 @@
+//! The compiled network with names on it, for export and for pictures.
+
+use rustc_hash::FxHashSet;
+
+use crate::error::Result;
+use crate::infer::compile::Request;
+use crate::infer::network::{Kernel, Network, Test};
+use crate::infer::{BayesNet, BayesNode, Query};
+use crate::limits;
+use crate::name::Name;
+use crate::net::{Event, Node};
+use crate::number::Number;
+
+impl Query<'_> {
+    /// The model as a Bayesian network. Only the `posterior`s depend on the evidence.
+    ///
+    /// `with_nodes` adds a yes/no node for each place and transition, as an export has.
+    pub fn bayes_net(&self, with_nodes: bool) -> Result<BayesNet> {
+        let net = self.model.net();
+        let mut shown = net.featured.clone().unwrap_or_else(|| net.nodes().collect());
+        // Inputs and transitions are what gives a state its name.
+        let names_state =
+            |node: Node| net.featured.is_some() || !matches!(node, Node::Place(p) if !self.model.is_input(p));
+        shown.retain(|&node| self.model.has(node) && (with_nodes || names_state(node)));
+        let asked: Vec<_> = shown.iter().map(|&node| Event::Holds(net.name(node).clone())).collect();
+        let compiled = self.compile(Request { asked: &asked, ..Request::default() })?;
+        let network = &compiled.network;
+        let vars = network.ancestors(compiled.tests.iter().filter_map(Test::var));
+        let position = |var: usize| vars.partition_point(|&other| other < var);
+        let entries =
+            vars.iter().map(|&var| rows(network, &network.kernels[var]) * network.kernels[var].states as f64);
+        let tests =
+            compiled.tests.iter().filter_map(Test::var).map(|var| 2.0 * network.kernels[var].states as f64);
+        self.budget.admit(&limits::ENTRIES, entries.chain(tests).sum(), || "this Bayesian network".into())?;
+        let mut about: Vec<Vec<(&Name, &Test)>> = vec![Vec::new(); vars.len()];
+        for (&node, test) in shown.iter().zip(&compiled.tests).filter(|(node, _)| names_state(**node)) {
+            test.var().into_iter().for_each(|var| about[position(var)].push((net.name(node), test)));
+        }
+        let mut taken: FxHashSet<_> =
+            shown.iter().filter(|_| with_nodes).map(|&node| net.name(node).as_str().to_string()).collect();
+        let mut nodes = Vec::new();
+        for (&var, about) in vars.iter().zip(&about) {
+            let (kernel, mut states) = (&network.kernels[var], FxHashSet::default());
+            let state = |state: usize| {
+                let fired: Vec<_> = about
+                    .iter()
+                    .filter(|(_, test)| test.holds_at(state))
+                    .map(|(name, _)| name.as_str())
+                    .collect();
+                unique(
+                    if about.is_empty() {
+                        format!("s{state}")
+                    } else if fired.is_empty() {
+                        "none".into()
+                    } else {
+                        fired.join(",")
+                    },
+                    &mut states,
+                )
+            };
+            let name = about.first().map_or("step".into(), |(first, _)| format!("choice_{}", first.as_str()));
+            nodes.push(BayesNode {
+                name: unique(name, &mut taken),
+                node: None,
+                states: (0..kernel.states).map(state).collect(),
+                parents: kernel.parents.iter().map(|&parent| position(parent)).collect(),
+                table: table(network, kernel),
+                posterior: vec![Number::zero(); if with_nodes { 0 } else { kernel.states }],
+            });
+        }
+        if with_nodes {
+            for (&node, test) in shown.iter().zip(&compiled.tests) {
+                let row = |state| {
+                    [false, true].map(|value| i64::from(test.holds_at(state) == value).into()).to_vec()
+                };
+                nodes.push(BayesNode {
+                    name: net.name(node).as_str().into(),
+                    node: Some(node),
+                    states: vec!["no".into(), "yes".into()],
+                    parents: test.var().map(position).into_iter().collect(),
+                    table: (0..test.var().map_or(1, |var| network.kernels[var].states)).map(row).collect(),
+                    posterior: Vec::new(),
+                });
+            }
+            return Ok(BayesNet { nodes });
+        }
+        self.each_pass(&compiled, |shares, total| {
+            for (var, entry, share) in shares.iter().filter(|(var, ..)| vars.binary_search(var).is_ok()) {
+                nodes[position(*var)].posterior[entry.state] += &self.ratio(share, total)?;
+            }
+            Ok(())
+        })?;
+        Ok(BayesNet { nodes })
+    }
+}
+
+fn rows(network: &Network, kernel: &Kernel) -> f64 {
+    kernel.parents.iter().map(|&parent| network.kernels[parent].states as f64).product()
+}
+
+/// A row with a hazard is never reached, so any distribution will do for it.
+fn table(network: &Network, kernel: &Kernel) -> Vec<Vec<Number>> {
+    let mut table = vec![vec![Number::zero(); kernel.states]; rows(network, kernel) as usize];
+    let mut unreached = Vec::new();
+    for (position, entry) in kernel.entries.iter().enumerate() {
+        let given = kernel.parents.iter().zip(kernel.given(position));
+        let row =
+            given.fold(0, |row, (&parent, &state)| row * network.kernels[parent].states + state as usize);
+        table[row][entry.state] += &entry.mass.weight;
+        unreached.extend(entry.hazard.as_ref().map(|_| row));
+    }
+    for row in unreached {
+        table[row] = (0..kernel.states).map(|state| i64::from(state == 0).into()).collect();
+    }
+    table
+}
+
+fn unique(name: String, taken: &mut FxHashSet<String>) -> String {
+    let numbered = (taken.len()..).map(|number| format!("{name}_{number}"));
+    let free =
+        [name.clone()].into_iter().chain(numbered).find(|name| !taken.contains(name)).unwrap_or_default();
+    taken.insert(free.clone());
+    free
+}

@@ -1,0 +1,187 @@
+//! A written term, box by box. Identities are only wires, and each outermost sum or constant is a variable.
+
+use std::collections::BTreeMap;
+
+use super::Compiled;
+use crate::error::Result;
+use crate::infer::bits::Bits;
+use crate::infer::cell::{Signal, Watch, chosen_chances};
+use crate::infer::context::Context;
+use crate::infer::network::{Entry, Numbering, Test, View};
+use crate::infer::trace::{Mass, Step};
+use crate::limits::{self, deeper};
+use crate::name::{Name, Names};
+use crate::net::{Event, Net, Node, PlaceId, TransitionId};
+use crate::term::{Kind, Term};
+
+/// The runs of a term so far, by the places that hold a token and the signals given.
+type Runs = BTreeMap<(Names, Bits), Mass>;
+
+fn places<'a>(net: &'a Net, names: &'a Names) -> impl Iterator<Item = PlaceId> {
+    names.iter().filter_map(|name| net.place(name.as_str()))
+}
+
+impl Compiled<'_> {
+    pub(super) fn add_term(&mut self, term: &Term, conditions: &[(&Event, Option<bool>)]) -> Result<()> {
+        let (net, everything) = (self.cx.net, self.cx.mode.everything);
+        if everything {
+            self.watch.needed.extend(places(net, &term.ty().i).map(PlaceId::index));
+        }
+        // From the last box to the first, so that each knows whether a later one needs it.
+        let (mut pending, mut boxes) = (vec![term], Vec::new());
+        while let Some(term) = pending.pop() {
+            let ty = term.ty();
+            let is_seen = |name: &Name| match net.node(name.as_str()) {
+                Some(Node::Transition(t)) => self.watch.fires.contains(t.index()),
+                Some(Node::Place(p)) if ty.i.contains(name) => self.watch.drains.contains(p.index()),
+                Some(Node::Place(p)) => self.watch.needed.contains(p.index()),
+                None => false,
+            };
+            match term.kind() {
+                Kind::Parallel(parts) | Kind::Sequence(parts) => pending.extend(parts),
+                Kind::Sum { .. } | Kind::Constant(_)
+                    if ty.s != ty.i && (everything || ty.s.iter().any(is_seen)) =>
+                {
+                    self.watch.needed.extend(places(net, &ty.i).map(PlaceId::index));
+                    boxes.push(term);
+                }
+                _ => {}
+            }
+        }
+        self.add_inputs(conditions)?;
+        boxes.into_iter().rev().try_for_each(|term| self.add_box(term))
+    }
+
+    fn add_box(&mut self, term: &Term) -> Result<()> {
+        let (branches, otherwise) = match term.kind() {
+            Kind::Sum { branches, otherwise } => (&branches[..], otherwise.as_ref()),
+            _ => (&[][..], Some(term)),
+        };
+        let selected = self.select(&term.ty().i, branches)?;
+        let (mut signals, mut states) = (Numbering::default(), Numbering::default());
+        let watch = &self.watch;
+        let view = self.network.choose(&mut self.cx, &[selected], |cx, classes, entries| {
+            let Some(branch) = branches.get(classes[0]).map(|(_, branch)| branch).or(otherwise) else {
+                return Ok(());
+            };
+            let start = Runs::from([(Default::default(), Mass::one())]);
+            for ((tokens, mut marks), mass) in
+                (Runner { cx, watch, signals: &mut signals }).run(branch, &term.ty().i, start)?
+            {
+                let sent = places(cx.net, &tokens).filter(|place| watch.needed.contains(place.index()));
+                marks.extend(sent.map(|place| signals.insert_full(Signal::Sends(place)).0));
+                entries.push(Entry { state: states.insert_full(marks).0, mass, hazard: None });
+            }
+            Ok(())
+        })?;
+        let mut signals = signals.into_iter().enumerate();
+        signals.try_for_each(|(mark, signal)| {
+            self.receive(signal, view.test(|state| states[state].contains(mark)))
+        })
+    }
+
+    /// Which branch applies, or their number for the last. It reads one input at a time.
+    fn select(&mut self, inputs: &Names, branches: &[(Names, Term)]) -> Result<View> {
+        let (net, mut view) = (self.cx.net, View::constant(0));
+        let mut candidates = Numbering::<Bits>::from_iter([(0..branches.len()).collect()]);
+        let mut tests =
+            places(net, inputs).map(|place| Ok((self.supply(place)?, place))).collect::<Result<Vec<_>>>()?;
+        tests.sort_by_key(|(test, _)| test.var());
+        for together in tests.chunk_by(|(a, _), (b, _)| a.var() == b.var()) {
+            let (source, classes) = self.network.classify(together.iter().map(|(test, _): &(Test, _)| test));
+            let mut remaining = Numbering::default();
+            view = self.network.choose(&mut self.cx, &[view, source], |_, picks, entries| {
+                let fits = |&branch: &usize| {
+                    let mut inputs = together.iter().enumerate();
+                    inputs.all(|(k, (_, place))| {
+                        branches[branch].0.contains(&net[*place].name) == classes[picks[1]].contains(k)
+                    })
+                };
+                entries.push(Entry::certain(
+                    remaining.insert_full(candidates[picks[0]].iter().filter(fits).collect::<Bits>()).0,
+                ));
+                Ok(())
+            })?;
+            candidates = remaining;
+        }
+        Ok(view.map(|state| candidates[state].iter().next().unwrap_or(branches.len())))
+    }
+}
+
+struct Runner<'r, 'a> {
+    cx: &'r mut Context<'a>,
+    watch: &'r Watch,
+    signals: &'r mut Numbering<Signal>,
+}
+
+impl Runner<'_, '_> {
+    /// Continues `runs` through a term. `given` are the inputs of the sums around it.
+    fn run(&mut self, term: &Term, given: &Names, runs: Runs) -> Result<Runs> {
+        self.cx.budget.grow(&limits::STATES, runs.len(), || "one branch of this term".into())?;
+        let mut after = Runs::new();
+        match term.kind() {
+            Kind::Identity | Kind::Bottom => return Ok(runs),
+            Kind::Parallel(parts) | Kind::Sequence(parts) => {
+                return parts.iter().try_fold(runs, |runs, part| deeper(|| self.run(part, given, runs)));
+            }
+            Kind::Sum { .. } => {
+                let inputs = &term.ty().i;
+                for ((tokens, marks), mass) in runs {
+                    let (branch, rest) =
+                        (term.branch(&(&tokens & inputs)), Runs::from([((&tokens - inputs, marks), mass)]));
+                    for (key, mass) in deeper(|| self.run(branch, &(given | inputs), rest))? {
+                        self.cx.traces.file(&mut after, key, mass);
+                    }
+                }
+            }
+            Kind::Constant(thetas) => {
+                for ((outputs, more), step) in self.constant(thetas, given)? {
+                    self.cx.budget.grow(&limits::STATES, after.len(), || "one branch of this term".into())?;
+                    for ((tokens, marks), mass) in &runs {
+                        let mass = self.cx.traces.then(mass, &step);
+                        self.cx.traces.file(&mut after, (tokens | &outputs, marks.union(&more)), mass);
+                    }
+                }
+            }
+        }
+        Ok(after)
+    }
+
+    fn constant(&mut self, thetas: &[Vec<Name>], given: &Names) -> Result<Runs> {
+        let (net, watch) = (self.cx.net, self.watch);
+        let (mut cell, thetas) = net.cell_of(thetas)?;
+        let original: Vec<_> =
+            cell.transitions().filter_map(|t| net.transition(cell[t].name.as_str())).collect();
+        let causal: Vec<_> = cell.causal_order().into_iter().flatten().collect();
+        let fired = |theta: &Vec<TransitionId>| {
+            causal.iter().filter(|t| theta.contains(t)).map(|t| original[t.index()]).collect()
+        };
+        let fired: Vec<Vec<_>> = thetas.iter().map(fired).collect();
+        cell.transitions().try_for_each(|t| cell.set_weight(t, self.cx.weight(original[t.index()])))?;
+        let chances = match chosen_chances(self.cx, &fired) {
+            Some(chances) => chances,
+            None => cell.delta(&thetas, net, self.cx.budget)?,
+        };
+        // A constant brings its own tokens, unless a sum or the net has given them.
+        let own = &cell.place_names(cell.places().filter(|&place| cell[place].producers.is_empty())) - given;
+        let own: Vec<_> = places(net, &own).filter(|&place| !net[place].marked).collect();
+        let mut runs = Runs::new();
+        for ((theta, fired), chance) in
+            thetas.iter().zip(fired).zip(chances).filter(|(_, chance)| !chance.is_zero())
+        {
+            let filled = own.iter().chain(fired.iter().flat_map(|&t| &net[t].post));
+            let filled =
+                filled.filter(|place| watch.holds.contains(place.index())).map(|&place| Signal::Fills(place));
+            let drained =
+                fired.iter().flat_map(|&t| &net[t].pre).filter(|place| watch.drains.contains(place.index()));
+            let seen = fired.iter().filter(|t| watch.fires.contains(t.index())).map(|&t| Signal::Fires(t));
+            let signals = filled.chain(drained.map(|&place| Signal::Drains(place))).chain(seen);
+            let marks = signals.map(|signal| self.signals.insert_full(signal).0).collect();
+            let steps =
+                own.iter().map(|&place| Step::Token(place)).chain(fired.iter().map(|&t| Step::Fire(t)));
+            let mass = self.cx.traces.steps(steps, chance);
+            self.cx.traces.file(&mut runs, (cell.place_names(cell.final_places(theta)), marks), mass);
+        }
+        Ok(runs)
+    }
+}

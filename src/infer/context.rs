@@ -1,0 +1,177 @@
+//! What the parts of the compiler share: the settings, the numbers and the meter.
+
+use rustc_hash::FxHashMap;
+
+use super::Quantity;
+use super::trace::Traces;
+use crate::error::Result;
+use crate::limits::{self, Budget};
+use crate::name::{Name, brief};
+use crate::net::{Distribution, Net, TransitionId};
+use crate::number::Number;
+
+/// How much the traces tell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Detail {
+    #[default]
+    None,
+    /// What fires, though one run may appear as several interleavings.
+    Firings,
+    /// Each run appears once.
+    Runs,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Mode {
+    pub detail: Detail,
+    /// Compile the whole model, not only what the events depend on.
+    pub everything: bool,
+    pub float: bool,
+    /// Weights and probabilities carry derivatives.
+    pub varying: bool,
+}
+
+/// When the engine takes each of its shortcuts. No setting changes an answer; tests try the extremes.
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    /// Merge regions that exclude each other, skip forced variables, and spot single choices.
+    pub shortcuts: bool,
+    /// A region reads all its inputs at once if that takes at most so many rows for each transition.
+    pub rows_per_move: usize,
+    /// A choice with more visible outcomes than this is made one transition at a time.
+    pub outcomes_at_once: f64,
+    /// A variable with more states than this for each class that matters is read through a smaller one.
+    pub states_per_class: usize,
+    /// `marginals` goes sink by sink when one pass would cost more than this.
+    pub single_pass_cost: f64,
+}
+
+impl Default for Tuning {
+    fn default() -> Tuning {
+        Tuning {
+            shortcuts: true,
+            rows_per_move: 8,
+            outcomes_at_once: 256.0,
+            states_per_class: 4,
+            single_pass_cost: 3e8,
+        }
+    }
+}
+
+pub struct Context<'a> {
+    pub net: &'a Net,
+    pub budget: &'a Budget,
+    pub mode: Mode,
+    pub tuning: Tuning,
+    pub traces: Traces,
+    /// What varies besides the weights, which have the numbers of their transitions.
+    quantities: Vec<(Quantity, Number)>,
+    numbered: FxHashMap<Vec<Name>, usize>,
+    pub meter: Meter<'a>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(net: &'a Net, budget: &'a Budget, mode: Mode, tuning: Tuning) -> Context<'a> {
+        let (traces, meter) = (Traces::new(mode.detail != Detail::None), Meter::new(budget));
+        Context {
+            net,
+            budget,
+            mode,
+            tuning,
+            traces,
+            quantities: Vec::new(),
+            numbered: FxHashMap::default(),
+            meter,
+        }
+    }
+
+    pub fn number(&self, value: &Number) -> Number {
+        if self.mode.float { value.to_float() } else { value.clone() }
+    }
+
+    pub fn weight(&self, transition: TransitionId) -> Number {
+        let weight = self.number(&self.net[transition].weight);
+        if self.mode.varying { weight.varying([(transition.index(), Number::one())]) } else { weight }
+    }
+
+    /// The probability of each outcome. When one varies, the others keep their ratios.
+    pub fn chances(
+        &mut self,
+        distribution: &Distribution,
+        quantity: fn(Vec<Name>) -> Quantity,
+    ) -> Vec<Number> {
+        let outcomes = distribution.outcomes();
+        let chances: Vec<_> = outcomes.iter().map(|(_, chance)| self.number(chance)).collect();
+        let mut free: Vec<_> = (0..chances.len()).filter(|&k| !chances[k].is_zero()).collect();
+        if !self.mode.varying || free.len() < 2 {
+            return chances;
+        }
+        if free.len() == 2 {
+            free.remove(usize::from(!outcomes[free[0]].0.is_empty()));
+        }
+        let first = *self.numbered.entry(distribution.support().to_vec()).or_insert_with(|| {
+            self.quantities
+                .extend(free.iter().map(|&k| (quantity(outcomes[k].0.clone()), chances[k].clone())));
+            self.net.transitions().len() + self.quantities.len() - free.len()
+        });
+        let rests: Vec<_> = free.iter().map(|&k| self.number(&(&outcomes[k].1 - &Number::one()))).collect();
+        let slopes = |own: usize| {
+            let slope = |(&k, rest)| if k == own { Number::one() } else { &chances[own] / rest };
+            (first..).zip(free.iter().zip(&rests).map(slope).collect::<Vec<_>>())
+        };
+        (0..chances.len()).map(|own| chances[own].clone().varying(slopes(own))).collect()
+    }
+
+    /// The quantity with this number, and its value.
+    pub fn quantity(&self, number: usize) -> (Quantity, Number) {
+        match number.checked_sub(self.net.transitions().len()) {
+            Some(position) => self.quantities[position].clone(),
+            None => {
+                let transition = &self.net[TransitionId(number as u32)];
+                (Quantity::Weight(transition.name.clone()), self.number(&transition.weight))
+            }
+        }
+    }
+}
+
+/// "the cell of a, b and c", for refusals.
+pub fn describe(net: &Net, what: &str, transitions: impl IntoIterator<Item = TransitionId>) -> String {
+    let names: crate::name::Names = transitions.into_iter().map(|t| net[t].name.clone()).collect();
+    format!("the {what} of {}", brief(&names))
+}
+
+/// Counts work whose total is not known beforehand.
+pub struct Meter<'a> {
+    pub budget: &'a Budget,
+    spent: f64,
+    reported: f64,
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(budget: &'a Budget) -> Meter<'a> {
+        Meter { budget, spent: 0.0, reported: 0.0 }
+    }
+
+    pub fn spend(&mut self, task: &'static str, operations: f64) -> Result<()> {
+        self.spent += operations;
+        if self.spent > self.reported + 1e6 {
+            self.reported = self.spent;
+            self.budget.grow(&limits::OPERATIONS, self.spent as usize, || task.into())?;
+            self.budget.report(task, None)?;
+        }
+        Ok(())
+    }
+
+    /// Charges for the arithmetic that gave `result`, and stops a formula that explodes.
+    pub fn computed(&mut self, task: &'static str, result: &Number) -> Result<()> {
+        let operations = match result {
+            Number::Float(_) => 20.0,
+            _ => {
+                self.budget.grow(&limits::FORMULA_TERMS, result.terms(), || task.into())?;
+                let size = (result.bits() / 64 + result.terms()) as f64;
+                (size * (400.0 + 4.0 * size)) * (1 + result.slopes().count()) as f64
+            }
+        };
+        self.spend(task, operations)
+    }
+}

@@ -1,0 +1,145 @@
+//! The network's kernels as factors, after evidence and zeros have removed the impossible states.
+
+use smallvec::SmallVec;
+
+use crate::error::{Error, Result};
+use crate::infer::bits::Bits;
+use crate::infer::network::{Entry, Indices, Kernel, Network, Var};
+
+pub struct Factor<'n> {
+    /// The variable whose kernel this is.
+    pub var: Var,
+    kernel: &'n Kernel,
+    /// The variables that still have several states, with how many.
+    pub scope: SmallVec<[(Var, usize); 3]>,
+    entries: SmallVec<[u32; 4]>,
+    /// For each entry in turn, the rank of each variable's state among those that are left.
+    coordinates: SmallVec<[u32; 8]>,
+}
+
+impl<'n> Factor<'n> {
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = &'n Entry> + Clone {
+        self.entries.iter().map(|&entry| &self.kernel.entries[entry as usize])
+    }
+
+    pub fn entry(&self, position: usize) -> &'n Entry {
+        &self.kernel.entries[self.entries[position] as usize]
+    }
+
+    pub fn coordinates(&self, position: usize) -> &[u32] {
+        &self.coordinates[position * self.scope.len()..][..self.scope.len()]
+    }
+}
+
+pub struct Factors<'n> {
+    /// In the network's order.
+    factors: Vec<Factor<'n>>,
+    /// For each variable, the states that are left.
+    pub states: Vec<Bits>,
+}
+
+impl<'n> Factors<'n> {
+    /// `vars` are in order and include their parents. Entries with a hazard are kept only on request.
+    pub fn new(network: &'n Network, vars: &[Var], with_hazards: bool) -> Result<Factors<'n>> {
+        let (mut states, mut children) = (vec![Bits::default(); network.kernels.len()], Vec::new());
+        children.resize(states.len(), SmallVec::<[u32; 4]>::new());
+        let mut factors = Vec::with_capacity(vars.len());
+        for (position, &var) in vars.iter().enumerate() {
+            let kernel = &network.kernels[var];
+            states[var] = (0..kernel.states).collect();
+            kernel.parents.iter().chain([&var]).for_each(|&other| children[other].push(position as u32));
+            let kept = (0..).zip(&kernel.entries).filter(|(_, entry)| with_hazards || entry.hazard.is_none());
+            let entries = kept.map(|(position, _)| position).collect();
+            factors.push(Factor {
+                var,
+                kernel,
+                scope: SmallVec::new(),
+                entries,
+                coordinates: SmallVec::new(),
+            });
+        }
+        let (mut pending, mut queued): (Vec<_>, _) = ((0..vars.len()).collect(), vec![true; vars.len()]);
+        while let Some(position) = pending.pop() {
+            for narrowed in factors[position].revise(&mut states)? {
+                let users = children[narrowed].iter().map(|&user| user as usize);
+                pending.extend(users.filter(|&user| !std::mem::replace(&mut queued[user], true)));
+            }
+            queued[position] = false;
+        }
+        factors.iter_mut().for_each(|factor| factor.locate(&states));
+        Ok(Factors { factors, states })
+    }
+
+    pub fn all(&self) -> Vec<&Factor<'n>> {
+        self.factors.iter().collect()
+    }
+
+    /// The groups of factors that share no open variable, with those of `together` in the first.
+    pub fn components(&self, together: &[Var]) -> Vec<Vec<&Factor<'n>>> {
+        let extra = self.states.len();
+        let mut leaders: Vec<_> = (0..=extra).collect();
+        let find = |leaders: &mut Vec<usize>, mut var: usize| {
+            while leaders[var] != var {
+                leaders[var] = leaders[leaders[var]];
+                var = leaders[var];
+            }
+            var
+        };
+        let links =
+            self.factors.iter().flat_map(|factor| factor.scope.iter().map(|&(var, _)| (factor.var, var)));
+        let open = together.iter().filter(|&&var| self.states[var].len() > 1);
+        for (a, b) in links.chain(open.map(|&var| (extra, var))) {
+            let (a, b) = (find(&mut leaders, a), find(&mut leaders, b));
+            leaders[a.min(b)] = a.max(b);
+        }
+        let (mut components, mut numbers) = (vec![Vec::new()], vec![None; extra + 1]);
+        numbers[extra] = Some(0);
+        for factor in &self.factors {
+            let number = *numbers[find(&mut leaders, factor.var)].get_or_insert_with(|| {
+                components.push(Vec::new());
+                components.len() - 1
+            });
+            components[number].push(factor);
+        }
+        components
+    }
+}
+
+impl Factor<'_> {
+    /// The parents and the variable itself, each with its state at an entry.
+    fn assignment(kernel: &Kernel, var: Var, entry: u32) -> impl Iterator<Item = (Var, usize)> {
+        let parents = kernel.parents.iter().zip(kernel.given(entry as usize));
+        let own = (var, kernel.entries[entry as usize].state);
+        parents.map(|(&parent, &state)| (parent, state as usize)).chain([own])
+    }
+
+    /// Drops the entries that use a removed state, then the states that no entry uses.
+    fn revise(&mut self, states: &mut [Bits]) -> Result<Indices> {
+        let (kernel, own) = (self.kernel, self.var);
+        let assignment = |entry: u32| Factor::assignment(kernel, own, entry);
+        self.entries.retain(|entry| assignment(*entry).all(|(var, state)| states[var].contains(state)));
+        if self.entries.is_empty() {
+            return Err(Error::ImpossibleEvidence);
+        }
+        let mut used: SmallVec<[_; 4]> =
+            assignment(self.entries[0]).map(|(var, _)| (var, Bits::default())).collect();
+        for &entry in &self.entries {
+            assignment(entry).zip(&mut used).for_each(|((_, state), (_, used))| _ = used.insert(state));
+        }
+        let narrowed = used
+            .into_iter()
+            .filter_map(|(var, used)| (states[var] != used).then(|| states[var] = used).map(|()| var));
+        Ok(narrowed.collect())
+    }
+
+    fn locate(&mut self, states: &[Bits]) {
+        let vars = self.kernel.parents.iter().chain([&self.var]);
+        let sizes: Indices = vars.clone().map(|&var| states[var].len()).collect();
+        self.scope = vars.copied().zip(sizes.iter().copied()).filter(|&(_, size)| size > 1).collect();
+        for &entry in &self.entries {
+            let open =
+                Factor::assignment(self.kernel, self.var, entry).zip(&sizes).filter(|(_, size)| **size > 1);
+            self.coordinates.extend(open.map(|((var, state), _)| states[var].rank(state) as u32));
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Tables of whole numbers, all of one width and in one block of memory.
+//!
+//! Every answer is a ratio, so each factor's common denominator cancels and is never carried along.
+
+use dashu_int::UBig;
+use dashu_int::ops::BitTest;
+use smallvec::{SmallVec, smallvec};
+
+use super::{Table, Walk};
+use crate::error::Result;
+
+/// From this many words in the shorter operand, dashu's divide and conquer beats the schoolbook.
+const LONG: usize = 32;
+
+pub struct Integers {
+    /// Little-endian words.
+    words: SmallVec<[u64; 4]>,
+    /// Words for each entry.
+    width: usize,
+    /// Of the longest entry.
+    pub bits: usize,
+}
+
+impl Integers {
+    pub fn new(values: &[UBig]) -> Integers {
+        let bits = values.iter().map(BitTest::bit_len).max().unwrap_or(0);
+        let width = bits.div_ceil(64).max(1);
+        let mut words: SmallVec<_> = smallvec![0; width * values.len()];
+        for (entry, value) in words.chunks_mut(width).zip(values) {
+            entry[..value.as_words().len()].copy_from_slice(value.as_words());
+        }
+        Integers { words, width, bits }
+    }
+
+    pub fn get(&self, entry: usize) -> UBig {
+        UBig::from_words(self.entries()(entry))
+    }
+
+    /// Reads entries without the words that are zero in all of them.
+    fn entries<'a>(&'a self) -> impl Fn(usize) -> &'a [u64] {
+        let (words, width, used) = (&self.words[..], self.width, self.bits.div_ceil(64));
+        move |entry| &words[entry * width..][..used]
+    }
+}
+
+impl Table for Integers {
+    fn unit(&self) -> Integers {
+        Integers { words: smallvec![1], width: 1, bits: 1 }
+    }
+
+    fn is_zero(&self, entry: usize) -> bool {
+        self.entries()(entry).iter().all(|&word| word == 0)
+    }
+
+    fn contract(&self, other: &Integers, walk: &Walk) -> Result<Integers> {
+        let width = (self.bits + other.bits + walk.terms().log2().ceil() as usize).div_ceil(64).max(1);
+        let mut words: SmallVec<_> = smallvec![0; width * walk.len()];
+        let (sums, left, right) = (&mut words[..], self.entries(), other.entries());
+        match self.bits.min(other.bits).div_ceil(64) {
+            0 => {}
+            _ if width == 1 => walk.run(|[k, i, j]| {
+                sums[k] += left(i)[0] * right(j)[0];
+                Ok(())
+            })?,
+            ..LONG => walk.run(|[k, i, j]| {
+                let (long, short) =
+                    if self.bits < other.bits { (right(j), left(i)) } else { (left(i), right(j)) };
+                let sum = &mut sums[k * width..][..width];
+                short
+                    .iter()
+                    .enumerate()
+                    .for_each(|(shift, &word)| add_multiple(&mut sum[shift..], long, word));
+                Ok(())
+            })?,
+            _ => walk.run(|[k, i, j]| {
+                let product = UBig::from_words(left(i)) * UBig::from_words(right(j));
+                add_multiple(&mut sums[k * width..][..width], product.as_words(), 1);
+                walk.budget.poll()
+            })?,
+        }
+        let tops = (0..width)
+            .rev()
+            .map(|word| (word, sums[word..].iter().step_by(width).fold(0, |all, top| all | top)));
+        let bits = tops
+            .into_iter()
+            .find(|&(_, top)| top != 0)
+            .map_or(0, |(word, top)| 64 * word + top.ilog2() as usize + 1);
+        Ok(Integers { words, width, bits })
+    }
+}
+
+/// `sum += long * word`, where the result is known to fit.
+#[inline]
+fn add_multiple(sum: &mut [u64], long: &[u64], word: u64) {
+    if word == 0 {
+        return;
+    }
+    let (low, high) = sum.split_at_mut(long.len());
+    let mut carry = 0;
+    for (target, &source) in low.iter_mut().zip(long) {
+        (*target, carry) = source.carrying_mul_add(word, *target, carry);
+    }
+    for target in high {
+        let overflows;
+        (*target, overflows) = target.overflowing_add(carry);
+        if !overflows {
+            break;
+        }
+        carry = 1;
+    }
+}
