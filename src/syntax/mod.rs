@@ -7,6 +7,7 @@ pub(crate) mod ast;
 mod expression;
 mod mistake;
 mod node;
+mod plain;
 mod script;
 mod statement;
 #[cfg(test)]

@@ -6,7 +6,7 @@ use super::ast::{Declaration, Script, Statement, StatementKind};
 use super::mistake::{self, Mistake};
 use super::node::Node;
 use super::token::tokens_from;
-use super::{Grammar, MAX_NESTING, Rule};
+use super::{Grammar, MAX_NESTING, Rule, plain};
 use crate::diagnostic::{Code, Diagnostic, SourceId, Span};
 
 /// After this many syntax errors the text is hardly a script, and the rest is not read.
@@ -54,6 +54,10 @@ impl Reader<'_> {
     }
 
     fn item(&mut self) {
+        if let Some(statement) = plain::statement(self.text, self.source, self.at) {
+            self.at = statement.span.range().end;
+            return self.script.statements.push(statement);
+        }
         let rest = &self.text[self.at..];
         if rest.starts_with('}') {
             self.at += 1;
