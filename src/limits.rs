@@ -85,6 +85,16 @@ pub const ROWS: Limit =
 pub const REPETITIONS: Limit =
     Limit { unit: "repeated declarations", default: 2_000_000, advice: "use a smaller range" };
 
+/// Brackets inside one another, and blocks. The grammar has this number too.
+pub const NESTING: usize = 200;
+/// Bytes in one statement, other than a block or a plain list of names.
+pub const STATEMENT_BYTES: usize = 8 << 20;
+/// Statements in one script.
+pub const STATEMENTS: usize = 4_000_000;
+/// Named events that are defined through one another.
+pub const EVENT_DEPTH: usize = 1000;
+/// `let`s that build on one another while they depend on a symbolic query.
+pub const ANSWER_DEPTH: usize = 2000;
 /// Scripts that import one another in a chain.
 pub const IMPORT_DEPTH: usize = 100;
 /// Files that one script imports, directly or not.

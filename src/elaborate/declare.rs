@@ -62,7 +62,8 @@ impl Elaborator<'_> {
     fn repeat(&mut self, index: &Ident, from: &Expr, to: &Expr, body: &[Statement]) -> Checked<()> {
         let (name, range) = (self.mention(index)?.name, self.integer(from)?..self.integer(to)?);
         let span = from.span.to(to.span);
-        self.repeated += (range.end as f64 - range.start as f64).max(0.0) * body.len().max(1) as f64;
+        self.repeated += (range.end as f64 - range.start as f64).max(0.0)
+            * body.iter().map(cost).sum::<usize>().max(1) as f64;
         let budget = &self.options.budget;
         budget
             .admit(&limits::REPETITIONS, self.repeated, || "this loop".into())
@@ -245,6 +246,12 @@ impl Elaborator<'_> {
     pub(super) fn site(&self, span: Span) -> Site {
         Site { span, indices: self.indices.clone() }
     }
+}
+
+/// How many ordinary declarations this one counts as. An inner loop counts its own body.
+fn cost(statement: &Statement) -> usize {
+    const ORDINARY_BYTES: usize = 100;
+    if statement.body().is_empty() { statement.span.range().len().div_ceil(ORDINARY_BYTES) } else { 1 }
 }
 
 pub(super) const KEEP_ONE: &str = "inside a block nothing is replaced, so keep one of the two";

@@ -7,12 +7,10 @@ use super::inquiry::likelihood;
 use super::{Checked, Elaborator, Mention, Subject, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::infer::{Evidence, Soft};
+use crate::limits::EVENT_DEPTH;
 use crate::name::Name;
 use crate::net::Event;
 use crate::syntax::ast::{self, EventKind, Ident};
-
-/// How many named events may be defined through one another.
-const MAX_DEPTH: usize = 1000;
 
 impl Elaborator<'_> {
     /// An event of a finished model.
@@ -71,8 +69,8 @@ impl Elaborator<'_> {
         }
         let event = self.read_event(body, None)?;
         let depth = self.depth(&event) + 1;
-        if depth > MAX_DEPTH {
-            let message = format!("named events nest more than {MAX_DEPTH} deep");
+        if depth > EVENT_DEPTH {
+            let message = format!("named events nest more than {EVENT_DEPTH} deep");
             let error = Diagnostic::new(Code::TooDeep, message).label(span, "one too many");
             return Err(error.hint("join the parts in one definition, or in a balanced tree").into());
         }

@@ -11,13 +11,10 @@ use rustc_hash::FxHashMap;
 use super::{Checked, Inquiry, Options, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error;
-use crate::limits::{Budget, deeper};
+use crate::limits::{ANSWER_DEPTH, Budget, deeper};
 use crate::name::Name;
 use crate::net::Event;
 use crate::number::Number;
-
-/// How many `let`s may build on one another while they depend on a query.
-const MAX_DEPTH: usize = 2000;
 
 pub(super) type Bindings = [(Name, Number)];
 
@@ -92,8 +89,8 @@ impl Value {
             Some(0) => return recipe.follow(span, options).map(Value::Known),
             deepest => deepest.unwrap_or(0) + 1,
         };
-        if depth > MAX_DEPTH {
-            let message = format!("this number is built on a query in more than {MAX_DEPTH} steps");
+        if depth > ANSWER_DEPTH {
+            let message = format!("this number is built on a query in more than {ANSWER_DEPTH} steps");
             let error = Diagnostic::new(Code::TooDeep, message).label(span, "one too many");
             return Err(error.hint("write it as one sum or product").into());
         }

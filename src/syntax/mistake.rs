@@ -5,8 +5,12 @@ use pest::error::{ErrorVariant, InputLocation};
 
 use super::token::{Token, TokenKind, tokens_from};
 use super::vocabulary::{FORMS, describe, keyword, rules_of};
-use super::{Grammar, MAX_NESTING, Rule};
+use super::{Grammar, Rule};
 use crate::diagnostic::{Code, Diagnostic, SourceId, Span, closest, either};
+use crate::limits::NESTING;
+
+/// If a broken statement goes on for longer than this, the rest of the text is not read.
+const LOOKAHEAD_BYTES: usize = 1 << 20;
 
 pub(super) struct Mistake {
     pub diagnostic: Diagnostic,
@@ -28,7 +32,7 @@ pub(super) fn diagnose(text: &str, source: SourceId, start: usize) -> Mistake {
 }
 
 pub(super) fn too_deep(what: &str, span: Span) -> Diagnostic {
-    Diagnostic::new(Code::TooDeep, format!("{what} nest more than {MAX_NESTING} deep"))
+    Diagnostic::new(Code::TooDeep, format!("{what} nest more than {NESTING} deep"))
         .label(span, "one too many")
         .hint("name the inner parts with `let`, `event` or `term`")
 }
@@ -80,6 +84,9 @@ impl<'t> Failure<'t> {
         let mut ahead = tokens_from(self.text, found.start).peekable();
         let (mut on_new_line, mut end) = (false, found.start);
         while let Some(token) = ahead.next() {
+            if token.start > found.start + LOOKAHEAD_BYTES {
+                return (self.text.len(), false);
+            }
             let ends_here = match token.kind {
                 TokenKind::Newline => open.is_empty(),
                 TokenKind::Space | TokenKind::Comment => false,
@@ -130,7 +137,7 @@ impl<'t> Failure<'t> {
         }
         let bracket = self.open.last()?;
         match self.found {
-            Some(found) if found.kind == TokenKind::Open && self.open.len() == MAX_NESTING => {
+            Some(found) if found.kind == TokenKind::Open && self.open.len() == NESTING => {
                 return Some(too_deep("brackets", self.span(&found)));
             }
             Some(found) if !self.starts_a_statement(&found) => return None,

@@ -22,6 +22,3 @@ pub(crate) use vocabulary::{FORMS, Form, keywords};
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/pnbn.pest"]
 struct Grammar;
-
-/// How deep brackets may nest, as the grammar enforces, and how deep blocks may.
-const MAX_NESTING: usize = 200;

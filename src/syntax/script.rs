@@ -6,8 +6,9 @@ use super::ast::{Declaration, Script, Statement, StatementKind};
 use super::mistake::{self, Mistake};
 use super::node::Node;
 use super::token::tokens_from;
-use super::{Grammar, MAX_NESTING, Rule, plain};
+use super::{Grammar, Rule, plain};
 use crate::diagnostic::{Code, Diagnostic, SourceId, Span};
+use crate::limits::{NESTING, STATEMENT_BYTES, STATEMENTS};
 
 /// After this many syntax errors the text is hardly a script, and the rest is not read.
 const MAX_ERRORS: usize = 100;
@@ -15,8 +16,14 @@ const MAX_ERRORS: usize = 100;
 pub(crate) fn parse(text: &str, source: SourceId) -> Script {
     let script = Script { statements: vec![], unfinished: false };
     let mut reader = Reader { text, source, at: 0, script, blocks: vec![], errors: 0 };
+    let mut items = 0;
     while reader.errors < MAX_ERRORS && reader.skip_layout() {
-        reader.item();
+        items += 1;
+        if items > STATEMENTS {
+            reader.too_large(format!("the script has more than {STATEMENTS} statements"));
+        } else {
+            reader.item();
+        }
     }
     reader.finish()
 }
@@ -58,18 +65,32 @@ impl Reader<'_> {
             self.at = statement.span.range().end;
             return self.script.statements.push(statement);
         }
-        let rest = &self.text[self.at..];
-        if rest.starts_with('}') {
+        if self.text[self.at..].starts_with('}') {
             self.at += 1;
             return self.close_block();
         }
-        let Some(pair) = Grammar::parse(Rule::item, rest).ok().and_then(|mut pairs| pairs.next()) else {
-            let Mistake { diagnostic, end, unfinished } = mistake::diagnose(self.text, self.source, self.at);
-            self.script.unfinished = unfinished;
-            self.reject(diagnostic, Span::new(self.source, self.at..end));
-            self.at = end;
-            return;
+        // The grammar never sees more than one statement may take.
+        let visible = &self.text[..self.text.floor_char_boundary(self.at + STATEMENT_BYTES)];
+        let is_cut_at = |end| end == visible.len() && end < self.text.len();
+        let too_long = || format!("this statement is longer than {} MB", STATEMENT_BYTES >> 20);
+        let mut pairs = match Grammar::parse(Rule::item, &visible[self.at..]) {
+            Ok(pairs) => pairs,
+            Err(_) => {
+                let Mistake { diagnostic, end, unfinished } =
+                    mistake::diagnose(visible, self.source, self.at);
+                if is_cut_at(end) && diagnostic.code != Code::TooDeep {
+                    return self.too_large(too_long());
+                }
+                self.script.unfinished = unfinished;
+                self.reject(diagnostic, Span::new(self.source, self.at..end));
+                self.at = if is_cut_at(end) { self.text.len() } else { end };
+                return;
+            }
         };
+        let pair = pairs.next().expect("an item is not empty");
+        if is_cut_at(self.at + pairs.next().map_or(0, |end| end.as_span().end())) {
+            return self.too_large(too_long());
+        }
         let node = Node::new(pair, self.source, self.at);
         let statement = node.spanned(node.statement());
         self.at = statement.span.range().end;
@@ -80,10 +101,8 @@ impl Reader<'_> {
     }
 
     fn open_block(&mut self, head: Statement) {
-        if self.blocks.len() == MAX_NESTING {
-            self.reject(mistake::too_deep("blocks", head.span), head.span);
-            self.errors = MAX_ERRORS;
-            return;
+        if self.blocks.len() == NESTING {
+            return self.give_up(mistake::too_deep("blocks", head.span), head.span);
         }
         self.blocks.push(Block { head, outside: std::mem::take(&mut self.script.statements) });
     }
@@ -109,6 +128,18 @@ impl Reader<'_> {
     fn reject(&mut self, error: Diagnostic, span: Span) {
         self.errors += 1;
         self.script.statements.push(Statement { kind: StatementKind::Invalid(error.into()), span });
+    }
+
+    fn too_large(&mut self, message: String) {
+        let span = Span::new(self.source, self.at..self.at);
+        let error = Diagnostic::new(Code::TooLarge, message).label(span, "reading stops here");
+        self.give_up(error.hint("split it up, or let a `for` loop write the repeated parts"), span);
+    }
+
+    /// Reads nothing after this error.
+    fn give_up(&mut self, error: Diagnostic, span: Span) {
+        self.reject(error, span);
+        self.errors = MAX_ERRORS;
     }
 
     fn finish(mut self) -> Script {

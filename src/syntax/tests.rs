@@ -1,6 +1,7 @@
 use super::ast::{self, Script};
 use super::*;
 use crate::diagnostic::{Code, SourceId};
+use crate::limits::NESTING;
 
 fn read(text: &str) -> Script {
     parse(text, SourceId::default())
@@ -66,8 +67,8 @@ fn unfinished_text_is_told_from_wrong_text() {
 fn the_grammar_caps_nesting_where_the_message_says() {
     let nested = |depth| format!("{}1{}", "(".repeat(depth), ")".repeat(depth));
     stacker::grow(1 << 25, || {
-        assert_eq!(codes(&nested(MAX_NESTING)), []);
-        assert_eq!(codes(&nested(MAX_NESTING + 1)), [Code::TooDeep]);
+        assert_eq!(codes(&nested(NESTING)), []);
+        assert_eq!(codes(&nested(NESTING + 1)), [Code::TooDeep]);
         assert_eq!(codes(&"for i in 0..1 {".repeat(1000)), [Code::TooDeep]);
     });
 }
