@@ -5,6 +5,7 @@ mod diagnostic;
 mod draw;
 mod elaborate;
 mod error;
+mod fmt;
 mod formats;
 mod infer;
 mod limits;

@@ -14,10 +14,12 @@ mod statement;
 mod tests;
 mod token;
 mod vocabulary;
+mod word;
 
 pub(crate) use script::parse;
 pub(crate) use token::{Token, TokenKind, one_line, tokens};
 pub(crate) use vocabulary::{FORMS, Form, keywords};
+pub(crate) use word::{Word, words};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/pnbn.pest"]

@@ -1,0 +1,27 @@
+//! `pnbn fmt`: the standard layout of a script.
+//!
+//! Only blanks change. The author's tokens, comments and line breaks stay, so the meaning does too.
+
+mod align;
+mod line;
+mod piece;
+#[cfg(test)]
+mod tests;
+
+use crate::diagnostic::{Diagnostic, SourceId};
+use crate::syntax::{self, ast};
+
+/// The text in the standard layout, or else its syntax errors.
+pub(crate) fn format(text: &str, source: SourceId) -> Result<String, Vec<Diagnostic>> {
+    let script = syntax::parse(text, source);
+    let errors = ast::errors(&script.statements);
+    if !errors.is_empty() {
+        return Err(errors.into_iter().cloned().collect());
+    }
+    let mut lines = line::lay_out(&piece::pieces(text, &script.statements));
+    align::arrows(&mut lines);
+    align::comments(&mut lines);
+    let is_windows = text.find('\n').is_some_and(|at| text[..at].ends_with('\r'));
+    let end = if is_windows { "\r\n" } else { "\n" };
+    Ok(lines.iter().flat_map(|line| [&line.code, line.comment, end]).collect())
+}

@@ -1,0 +1,113 @@
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{Rng, SeedableRng};
+
+use crate::diagnostic::SourceId;
+use crate::syntax::{self, FORMS, TokenKind, ast};
+
+/// In the standard layout, with every construct and the places where a blank matters.
+const TIDY: &str = "\
+# A heading.
+net C {
+  marked p2, pg',  # goes on
+    # between
+    seed
+
+  c: p2 -> p6 @ 3*w/2 + -1e-9  # a weight
+  d: p2 ->
+  net: in, P → `a  # b`        # names
+  for i in 0..n - 1 { eat[i]: fork[(i + 1) % n][0] -> }
+  for i in -1..C {
+    choose { a: 1/3, {e, g}: _ }
+    # the end
+  }
+}
+net Empty {}
+
+term T : {p} -> ∅ = sum{p, q} {
+  {}     => bot{r} || C{{a}, {b}},
+  {p, q} => Σ∅ { ∅ ▷ I∅ },
+  _      => (N @ {p}) \\ {q},
+} ;
+  drop{r}
+assert -x^-2 · y == (P(!a & not (b or X = 2nd) | Y = 1.. and c) at w = 1/3)
+let z = assert - 1
+show matrix in unfold(N, 5)
+show matrix(-> p)
+joint(
+  a,
+  final(b) given soft(c, 9/10, .2)
+)
+";
+
+fn format(text: &str) -> String {
+    super::format(text, SourceId::default()).unwrap_or_else(|errors| panic!("{errors:?} in\n{text}"))
+}
+
+/// The syntax tree without its positions, if the text has no errors.
+fn tree(text: &str) -> Option<String> {
+    let statements = syntax::parse(text, SourceId::default()).statements;
+    let without_spans = |written: String| {
+        let mut parts = written.split("Span { source");
+        parts.next().into_iter().chain(parts.filter_map(|part| Some(part.split_once('}')?.1))).collect()
+    };
+    ast::errors(&statements).is_empty().then(|| without_spans(format!("{statements:?}")))
+}
+
+fn comments(text: &str) -> Vec<&str> {
+    let comments = syntax::tokens(text).filter(|token| token.kind == TokenKind::Comment);
+    comments.map(|token| token.text.trim_end()).collect()
+}
+
+/// One random change: other blanks, a comment, or a token from `pool`. Often the result is no script.
+fn disturb(text: &str, pool: &[&str], random: &mut ChaCha8Rng) -> String {
+    const BLANKS: [&str; 7] = ["", " ", "   ", "\t", "\u{a0}", "\n", " # note \n\n\n"];
+    let mut below = |bound: usize| random.next_u32() as usize % bound;
+    let tokens: Vec<_> = syntax::tokens(text).collect();
+    let token = tokens[below(tokens.len())];
+    let (range, new) = match below(3) {
+        0 => (token.range(), pool[below(pool.len())]),
+        _ if token.is_layout() => (token.range(), BLANKS[below(BLANKS.len())]),
+        _ => (token.start..token.start, BLANKS[below(BLANKS.len())]),
+    };
+    [&text[..range.start], new, &text[range.end..]].concat()
+}
+
+#[test]
+fn a_tidy_script_stays_as_it_is() {
+    assert_eq!(format(TIDY), TIDY);
+    assert_eq!(format(&TIDY.replace('\n', "\r\n")), TIDY.replace('\n', "\r\n"));
+    assert_eq!(format(" \n\n"), "");
+}
+
+#[test]
+fn a_messy_script_is_tidied() {
+    let messy = "\n\nnet N{\n\n\tt :a,b->c@ 1 / 3#x \n\n\n\n      choose{t:_}\n\n }\nP ( a|! b )";
+    assert_eq!(format(messy), "net N {\n  t: a, b -> c @ 1/3  #x\n\n  choose { t: _ }\n}\nP(a | !b)\n");
+}
+
+#[test]
+fn a_script_with_syntax_errors_is_refused() {
+    assert_eq!(super::format("P(a\nt: ->\n", SourceId::default()).unwrap_err().len(), 2);
+}
+
+#[test]
+fn formatting_keeps_the_meaning_and_the_comments_and_is_idempotent() {
+    let statements = syntax::parse(TIDY, SourceId::default()).statements;
+    let samples = statements.iter().map(|statement| &TIDY[statement.span.range()]);
+    let pool: Vec<_> = syntax::tokens(TIDY).map(|token| token.text).collect();
+    let (mut random, mut checked) = (ChaCha8Rng::seed_from_u64(7), 0);
+    for sample in samples.chain(FORMS.iter().map(|form| form.example)) {
+        let mut text = sample.to_owned();
+        for _ in 0..sample.len().clamp(20, 100) {
+            let disturbed = disturb(&text, &pool, &mut random);
+            let Some(meaning) = tree(&disturbed) else { continue };
+            text = disturbed;
+            let formatted = format(&text);
+            assert_eq!(tree(&formatted), Some(meaning), "{text}");
+            assert_eq!(comments(&formatted), comments(&text));
+            assert_eq!(format(&formatted), formatted);
+            checked += 1;
+        }
+    }
+    assert!(checked > 500, "only {checked} variants parse");
+}

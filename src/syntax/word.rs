@@ -1,0 +1,34 @@
+//! The words whose part in a statement only the parser knows.
+
+use std::ops::Range;
+
+use pest::Parser;
+
+use super::ast::{Statement, StatementKind};
+use super::{Grammar, Rule, vocabulary};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Word {
+    /// Also a sign that stands for one, such as `¬`.
+    Keyword,
+    /// What follows `X =` in an event. It may span several tokens, as `2nd` does.
+    State,
+}
+
+/// The keywords and states in `statements`, which were parsed from `text`, in order.
+pub(crate) fn words(text: &str, statements: &[Statement]) -> Vec<(Range<usize>, Word)> {
+    let mut found = Vec::new();
+    for statement in statements.iter().filter(|it| !matches!(it.kind, StatementKind::Invalid(_))) {
+        let start = statement.span.range().start;
+        let pairs = Grammar::parse(Rule::item, &text[start..]).into_iter().flat_map(|pairs| pairs.flatten());
+        found.extend(pairs.filter_map(|pair| {
+            let word = match pair.as_rule() {
+                Rule::state => Word::State,
+                rule => vocabulary::keyword(rule).map(|_| Word::Keyword)?,
+            };
+            Some((start + pair.as_span().start()..start + pair.as_span().end(), word))
+        }));
+        found.extend(words(text, statement.body()));
+    }
+    found
+}
