@@ -9,6 +9,7 @@ mod fmt;
 mod formats;
 mod infer;
 mod limits;
+mod lsp;
 mod model;
 mod name;
 mod net;

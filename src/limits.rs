@@ -182,6 +182,9 @@ impl Budget {
     }
 }
 
+/// Room for the deepest nesting that the limits allow. Only what is used takes memory.
+pub const STACK_BYTES: usize = 64 << 20;
+
 /// Runs one level of a recursion whose depth the user controls.
 pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, level)

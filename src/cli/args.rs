@@ -83,6 +83,21 @@ pub(super) enum Action {
         #[arg(long, default_value = "net")]
         picture: Picture,
     },
+    /// Rewrite scripts in the standard layout
+    Fmt {
+        /// Scripts; - formats standard input to standard output
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        /// Write nothing, and fail if a script would change
+        #[arg(long)]
+        check: bool,
+    },
+    /// Serve an editor over the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Accepted because some editors add it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print the script that lets a shell complete pnbn's arguments
     Completions { shell: clap_complete::Shell },
 }

@@ -2,6 +2,7 @@
 
 mod args;
 mod console;
+mod format;
 mod json;
 mod people;
 mod progress;
@@ -16,12 +17,10 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::diagnostic::{Code, Source};
+use crate::limits::STACK_BYTES;
 use crate::session::{Mode, Options, Session, Status};
 use args::{Action, Args};
 use console::Console;
-
-/// Room for the deepest nesting that the limits allow. Only what is used takes memory.
-const STACK_BYTES: usize = 64 << 20;
 
 /// Runs the `pnbn` program on the arguments of this process.
 pub fn main() -> ExitCode {
@@ -52,6 +51,8 @@ fn dispatch(args: Args) -> Status {
                 failed => failed,
             }
         }
+        Action::Fmt { files, check } => format::run(&mut console, &files, check),
+        Action::Lsp { .. } => serve(),
         Action::Completions { shell } => {
             let mut script = vec![];
             clap_complete::generate(shell, &mut Args::command(), "pnbn", &mut script);
@@ -97,6 +98,12 @@ fn convert(session: &mut Session, console: &mut Console, input: &Path, output: &
         Status::Done => console.watch(session, |session, sink| session.export(output, sink)),
         failed => failed,
     }
+}
+
+/// Standard output belongs to the protocol, so a failure goes to the editor's log.
+fn serve() -> Status {
+    let served = crate::lsp::serve(people::bare_reply).inspect_err(|error| eprintln!("pnbn lsp: {error}"));
+    if served.is_ok() { Status::Done } else { Status::Failed }
 }
 
 /// `-` is standard input.

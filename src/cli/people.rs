@@ -19,7 +19,15 @@ use crate::term::Type;
 const PAGE_WIDTH: usize = 120;
 
 pub(super) fn reply(reply: &Reply, sources: &Sources, style: Style) -> String {
-    let question = one_line(sources.text(reply.span));
+    answer(one_line(sources.text(reply.span)), reply, style)
+}
+
+/// For an editor, which shows it beside the question.
+pub(super) fn bare_reply(reply: &Reply) -> String {
+    answer(String::new(), reply, Style { is_terminal: false, has_colour: false })
+}
+
+fn answer(question: String, reply: &Reply, style: Style) -> String {
     let page = Page { net: reply.model.net(), style };
     let (heading, grid) = match &reply.answer {
         Answer::Number(number) => return format!("{}\n", equation(&question, number, style)),

@@ -13,6 +13,7 @@ pub(crate) enum Code {
     DecimalComma = 103,
     WrongOperator = 104,
     Misplaced = 105,
+    Unformatted = 106,
 
     UnknownName = 201,
     Repeated = 202,

@@ -8,6 +8,10 @@ use std::sync::{Arc, OnceLock};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct SourceId(u32);
 
+impl SourceId {
+    pub const FIRST: SourceId = SourceId(0);
+}
+
 /// A range of bytes in a source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Span {
@@ -112,6 +116,11 @@ impl Sources {
     pub fn add(&mut self, source: Source) -> SourceId {
         self.0.push(Arc::new(source));
         SourceId(self.0.len() as u32 - 1)
+    }
+
+    /// In the order in which they were added.
+    pub fn iter(&self) -> impl Iterator<Item = &Source> {
+        self.0.iter().map(Arc::as_ref)
     }
 
     pub fn text(&self, span: Span) -> &str {

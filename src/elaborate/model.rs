@@ -12,7 +12,7 @@ use crate::syntax::ast::{self, Branch, Ident, ModelKind, Restriction, Set};
 
 impl Elaborator<'_> {
     /// The net or term that an expression stands for. Only a plain name keeps its name.
-    pub(super) fn subject(&mut self, model: &ast::Model) -> Checked<Subject> {
+    pub fn subject(&mut self, model: &ast::Model) -> Checked<Subject> {
         let (span, budget) = (model.span, &self.options.budget);
         let built = match &model.kind {
             ModelKind::Name(ident) => return self.named_model(ident),

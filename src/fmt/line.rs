@@ -35,7 +35,8 @@ pub(super) fn lay_out<'t>(pieces: &[Piece<'t>]) -> Vec<Line<'t>> {
         if std::mem::take(&mut wants_blank) && !just_opened && !closes {
             lines.push(Line::default());
         }
-        let goes_on = next_code.is_some_and(|next| !next.starts_statement && !matches!(next.kind, Kind::Close(_)));
+        let goes_on =
+            next_code.is_some_and(|next| !next.starts_statement && !matches!(next.kind, Kind::Close(_)));
         let depth = match open.last() {
             Some(&(_, depth)) if closes => depth,
             Some(&(Bracket::Block, depth)) => depth + 1 + usize::from(goes_on),
@@ -74,7 +75,9 @@ fn write<'t>(row: &[Piece<'t>], depth: usize, open: &mut Vec<Open>) -> Line<'t> 
         match piece.kind {
             Kind::Open(bracket) => open.push((bracket, depth)),
             Kind::Close(_) => drop(open.pop()),
-            Kind::Arrow if at > 0 && open.len() == brackets => drop(line.arrow.get_or_insert(line.code.len())),
+            Kind::Arrow if at > 0 && open.len() == brackets => {
+                drop(line.arrow.get_or_insert(line.code.len()))
+            }
             _ => {}
         }
         line.code.push_str(piece.text);

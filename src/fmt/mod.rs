@@ -21,7 +21,5 @@ pub(crate) fn format(text: &str, source: SourceId) -> Result<String, Vec<Diagnos
     let mut lines = line::lay_out(&piece::pieces(text, &script.statements));
     align::arrows(&mut lines);
     align::comments(&mut lines);
-    let is_windows = text.find('\n').is_some_and(|at| text[..at].ends_with('\r'));
-    let end = if is_windows { "\r\n" } else { "\n" };
-    Ok(lines.iter().flat_map(|line| [&line.code, line.comment, end]).collect())
+    Ok(lines.iter().flat_map(|line| [&line.code, line.comment, "\n"]).collect())
 }

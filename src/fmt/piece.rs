@@ -42,8 +42,8 @@ pub(super) struct Piece<'t> {
 
 /// The keywords that are written against their bracket.
 const CALLS: [&str; 18] = [
-    "P", "expected", "diff", "joint", "channel", "soft", "final", "cell", "unfold", "matrix", "I", "C", "bot",
-    "drop", "sum", "⊥", "Σ", "∑",
+    "P", "expected", "diff", "joint", "channel", "soft", "final", "cell", "unfold", "matrix", "I", "C",
+    "bot", "drop", "sum", "⊥", "Σ", "∑",
 ];
 
 /// Whether a space parts two neighbours on a line.

@@ -75,7 +75,7 @@ fn disturb(text: &str, pool: &[&str], random: &mut ChaCha8Rng) -> String {
 #[test]
 fn a_tidy_script_stays_as_it_is() {
     assert_eq!(format(TIDY), TIDY);
-    assert_eq!(format(&TIDY.replace('\n', "\r\n")), TIDY.replace('\n', "\r\n"));
+    assert_eq!(format(&TIDY.replace('\n', "\r\n")), TIDY);
     assert_eq!(format(" \n\n"), "");
 }
 

@@ -169,7 +169,7 @@ fn identity(path: &Path) -> PathBuf {
 }
 
 /// A problem in `file`, which the statement at `request` reads or writes.
-pub(super) fn problem(
+pub(crate) fn problem(
     found: Problem,
     is_warning: bool,
     file: Option<SourceId>,

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 
 pub(crate) use answer::{Answer, Column, Listing, Reply};
 pub(crate) use complete::{Candidate, CandidateKind, Completions, complete};
-pub(crate) use files::save;
+pub(crate) use files::{problem, save};
 
 use crate::diagnostic::{Code, Diagnostic, Source, SourceId, Sources, Span};
 use crate::elaborate::{Checked, Elaborator, Stop, fault, warning};

@@ -7,8 +7,8 @@ endif
 scriptencoding utf-8
 syntax iskeyword @,48-57,_,39,192-255
 
-syntax match pnbnOperator /[-+*/%^=<>|&!;@\\⊕⊖−¬∧∨]\|\.\./
-syntax match pnbnArrow /->\|=>\|→\|▷/
+syntax match pnbnOperator /[-+*/%^=<>|&!;@\\⊕⊖∖−×·⋅¬∧∨∣≠≤≥]\|\.\./
+syntax match pnbnArrow /->\|=>\|[→⟶▷⇒]/
 syntax match pnbnNumber /\<\d\+\%(\.\d\+\)\=\%([eE][+-]\=\d\+\)\=/
 syntax match pnbnString /"[^"]*"\=\|“[^”]*”\=/
 syntax match pnbnQuotedName /`[^`]*`\=/
@@ -16,7 +16,7 @@ syntax match pnbnComment /#.*/ contains=@Spell
 syntax cluster pnbnAtom contains=pnbnOperator,pnbnArrow,pnbnNumber,pnbnQuotedName
 
 syntax match pnbnFunction /\<\%(P\|joint\|channel\|expected\|diff\|soft\|final\|cell\|unfold\)\ze\s*(/
-syntax match pnbnConstructor /\%(\<\%(I\|C\|bot\|drop\|sum\)\|⊥\|Σ\)\ze\s*{/
+syntax match pnbnConstructor /\%(\<\%(I\|C\|bot\|drop\|sum\)\|[⊥Σ∑]\)\ze\s*[{∅]/
 syntax match pnbnConnective /\<\%(not\|and\|or\)\>/
 syntax match pnbnClause /\s\@1<=\%(given\|in\|at\|as\|to\|over\|seed\)\ze\s\+[^ ,|&=)}#@]/
 syntax match pnbnConstant /\<\%(true\|false\|ends\|_\)\>\|∅/
@@ -42,7 +42,7 @@ syntax keyword pnbnRule product race contained
 syntax keyword pnbnView net cells canonical term type choices matrix diagram bn contained
 
 " A name and a colon, with an arrow later on the line. The places are names, whatever they spell.
-let s:colon = '\ze\%(\[[^]]*\]\)*\s*:\%(`[^`]*`\|[^#`{}]\)\{-}\%(->\|→\)'
+let s:colon = '\ze\%(\[[^]]*\]\)*\s*:\%(`[^`]*`\|[^#`{}]\)\{-}\%(->\|[→⟶]\)'
 call s:Opening('pnbnTransition', '\k\+' . s:colon, 'nextgroup=pnbnNames')
 execute 'syntax match pnbnTransition /`[^`]*`' . s:colon . '/ nextgroup=pnbnNames'
 syntax match pnbnNames /\%(`[^`]*`\|[^`@}#]\)\+/ contained contains=@pnbnAtom

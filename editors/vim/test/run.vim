@@ -31,5 +31,5 @@ let s:indented = getline(1, '$')
 normal! gg=G
 call assert_equal(s:indented, getline(1, '$'), 'the indentation')
 
-call writefile(empty(v:errors) ? ['Vim: passed'] : v:errors, '/dev/stdout', 'a')
+verbose echo join(empty(v:errors) ? ['Vim: passed'] : v:errors, "\n") . "\n"
 execute empty(v:errors) ? 'quitall!' : 'cquit'

@@ -1,0 +1,113 @@
+//! Diagnostics in the protocol's form, and their quick fixes.
+
+use lsp_types::request::CodeActionRequest;
+use lsp_types::{
+    CodeAction, CodeActionKind, CodeActionParams, DiagnosticRelatedInformation, DiagnosticSeverity,
+    NumberOrString, Position, TextEdit, WorkspaceEdit,
+};
+
+use super::document::{Document, OWN};
+use super::replay::Replay;
+use super::requests::Answer;
+use crate::diagnostic::{Code, Diagnostic, Label, Sources, Span};
+use crate::session::{Mode, Output};
+use crate::syntax::ast::StatementKind;
+
+#[derive(Clone)]
+pub(super) struct Finding {
+    pub diagnostic: lsp_types::Diagnostic,
+    fix: Option<(String, TextEdit)>,
+}
+
+impl Finding {
+    /// A fault that has no place in the document is shown at `otherwise`.
+    pub fn new(found: &Diagnostic, otherwise: Span, document: &Document, sources: &Sources) -> Finding {
+        let own = found.labels.iter().position(|label| label.span.source == OWN);
+        let related = |(_, Label { span, text }): (usize, &Label)| {
+            Some(DiagnosticRelatedInformation {
+                location: document.locate(*span, sources)?,
+                message: text.clone(),
+            })
+        };
+        // A lone label says little more than the message; among several, each has its part.
+        let labels =
+            found.labels.iter().enumerate().filter(|(at, _)| found.labels.len() > 1 || Some(*at) != own);
+        let notes = found.notes.iter().map(|note| format!("\nNote: {note}"));
+        let hints = found.hints.iter().map(|hint| format!("\nHelp: {hint}"));
+        let diagnostic = lsp_types::Diagnostic {
+            range: document.range(own.map_or(otherwise, |at| found.labels[at].span).range()),
+            severity: Some(if found.is_warning() {
+                DiagnosticSeverity::WARNING
+            } else {
+                DiagnosticSeverity::ERROR
+            }),
+            code: Some(NumberOrString::String(found.code.to_string())),
+            source: Some("pnbn".into()),
+            message: [found.message.clone()].into_iter().chain(notes).chain(hints).collect(),
+            related_information: Some(labels.filter_map(related).collect()),
+            ..Default::default()
+        };
+        let fix = found.fix.as_ref().filter(|fix| fix.span.source == OWN).map(|fix| {
+            (fix.title.clone(), TextEdit::new(document.range(fix.span.range()), fix.replacement.clone()))
+        });
+        Finding { diagnostic, fix }
+    }
+
+    pub fn identity(&self) -> (Position, &str) {
+        (self.diagnostic.range.start, &self.diagnostic.message)
+    }
+}
+
+/// What `pnbn check` finds in a document.
+pub(super) struct Checked {
+    pub findings: Vec<Finding>,
+    /// The document and the files that it imports.
+    pub sources: Sources,
+}
+
+impl Checked {
+    pub fn of(document: &Document) -> Checked {
+        let mut replay = Replay::new(document, Mode::Check);
+        let (mut outputs, mut import) = (vec![], Span::new(OWN, 0..0));
+        for statement in document.statements() {
+            if matches!(statement.kind, StatementKind::Import { .. }) {
+                import = statement.span;
+            }
+            outputs.extend(replay.step(statement).into_iter().map(|output| (output, import)));
+        }
+        let at_end =
+            replay.settle().into_iter().chain(replay.session.warnings().into_iter().map(Output::Diagnostic));
+        outputs.extend(at_end.map(|output| (output, import)));
+        let sources = replay.session.sources;
+        let findings = outputs.iter().filter_map(|(output, import)| match output {
+            Output::Diagnostic(found) if found.code != Code::Interrupted => {
+                Some(Finding::new(found, *import, document, &sources))
+            }
+            _ => None,
+        });
+        Checked { findings: findings.collect(), sources }
+    }
+}
+
+pub(super) fn fixes(document: &Document, params: CodeActionParams) -> Answer<CodeActionRequest> {
+    let lines = params.range.start.line..=params.range.end.line;
+    let action = |Finding { diagnostic, fix }: Finding| {
+        let is_near =
+            diagnostic.range.start.line <= *lines.end() && *lines.start() <= diagnostic.range.end.line;
+        let (title, edit) = fix.filter(|_| is_near)?;
+        let action = CodeAction {
+            title,
+            kind: Some(CodeActionKind::QUICKFIX),
+            diagnostics: Some(vec![diagnostic]),
+            edit: Some(edits(document, vec![edit])),
+            is_preferred: Some(true),
+            ..Default::default()
+        };
+        Some(action.into())
+    };
+    Ok(Some(document.findings().into_iter().filter_map(action).collect()))
+}
+
+pub(super) fn edits(document: &Document, edits: Vec<TextEdit>) -> WorkspaceEdit {
+    WorkspaceEdit::new([(document.uri.clone(), edits)].into())
+}

@@ -1,0 +1,154 @@
+//! Runs a document's statements one at a time, each under a deadline.
+
+use std::time::{Duration, Instant};
+
+use super::document::Document;
+use super::index::{Host, Occurrence};
+use crate::diagnostic::Source;
+use crate::elaborate::Elaborator;
+use crate::name::Name;
+use crate::session::{Mode, Options, Output, Session, Status, Subject};
+use crate::syntax::ast::{Statement, StatementKind};
+use crate::syntax::tokens;
+
+/// What one query may take. Memory is bounded by scaling the limits.
+const QUERY_TIME: Duration = Duration::from_secs(1);
+const QUERY_SCALE: f64 = 0.1;
+/// Reading a large net takes longer than asking about it.
+const DEFINITION_TIME: Duration = Duration::from_secs(10);
+
+pub(super) struct Replay<'d> {
+    pub session: Session,
+    /// No definition has failed. Otherwise the models are incomplete, and their answers would be wrong.
+    pub is_sound: bool,
+    document: &'d Document,
+}
+
+impl<'d> Replay<'d> {
+    /// `mode` is `Check` or `Preview`, which write no file.
+    pub fn new(document: &'d Document, mode: Mode) -> Self {
+        let mut session = Session::new(Options { mode, ..Options::default() });
+        session.options.budget.stop = document.stale.clone();
+        session.sources.add(match &document.path {
+            Some(path) => Source::file(path, &*document.text),
+            None => Source::new(document.uri.as_str(), &*document.text),
+        });
+        Replay { session, is_sound: true, document }
+    }
+
+    /// After the definitions among the first `count` statements.
+    pub fn after(document: &'d Document, mode: Mode, count: usize) -> Self {
+        let mut replay = Replay::new(document, mode);
+        for statement in document.statements()[..count].iter().filter(|it| may_define(it, &document.text)) {
+            replay.step(statement);
+        }
+        replay.settle();
+        replay
+    }
+
+    /// Like [`Replay::after`], and on through the declarations that later extend the same model.
+    pub fn completing(document: &'d Document, mode: Mode, count: usize) -> Self {
+        use StatementKind::{Import, Net, NetBlock, Use};
+        let keeps_model =
+            |it: &&Statement| !matches!(it.kind, NetBlock { .. } | Net { .. } | Use(_) | Import { .. });
+        Replay::after(
+            document,
+            mode,
+            count + document.statements()[count..].iter().take_while(keeps_model).count(),
+        )
+    }
+
+    /// Far enough to know what the name means where it stands.
+    pub fn around(document: &'d Document, mode: Mode, occurrence: &Occurrence) -> Self {
+        let through = document.statements_up_to(occurrence.range.start);
+        let in_block = !document.statements()[through - 1].body().is_empty();
+        match occurrence.host {
+            Host::Growing => Replay::completing(document, mode, through),
+            _ if occurrence.declares.is_some() || in_block => Replay::after(document, mode, through),
+            _ => Replay::after(document, mode, through - 1),
+        }
+    }
+
+    /// The name with its indices worked out. In a loop it has no one value.
+    pub fn name(&mut self, occurrence: &Occurrence) -> Option<Name> {
+        if occurrence.range.end > occurrence.ident.span.range().end {
+            return Some(occurrence.symbol.stem.clone());
+        }
+        let is_fixed = !occurrence.in_loop || occurrence.ident.indices.is_empty();
+        self.elaborator().mention(occurrence.ident).ok().filter(|_| is_fixed).map(|mention| mention.name)
+    }
+
+    pub fn host(&mut self, host: Host) -> Option<Subject> {
+        match host {
+            Host::Growing | Host::Current => Some(self.session.env.current().clone()),
+            Host::LastNet => Some(self.session.env.last_net().clone()),
+            Host::Written(model) => self.elaborator().subject(model).ok(),
+        }
+    }
+
+    pub fn elaborator(&mut self) -> Elaborator<'_> {
+        self.allow(false);
+        Elaborator::new(&mut self.session.env, &self.session.options, &self.session.sources, None)
+    }
+
+    /// The outputs of a statement, after those of the declarations that it ends.
+    pub fn step(&mut self, statement: &Statement) -> Vec<Output> {
+        if self.document.is_stale() {
+            self.is_sound = false;
+            return vec![];
+        }
+        let continues = matches!(statement.kind, StatementKind::Declare(_) | StatementKind::Invalid(_));
+        let mut outputs = if continues { vec![] } else { self.settle() };
+        let defines = may_define(statement, &self.session.sources[statement.span.source].text);
+        self.allow(defines);
+        // The answers of an imported script have no place to be shown.
+        self.session.definitions_only = self.session.options.mode == Mode::Preview
+            && matches!(statement.kind, StatementKind::Import { .. });
+        let status = self.session.step(statement, &mut |output, _| outputs.push(output));
+        self.is_sound &= !defines || status != Status::Failed;
+        outputs
+    }
+
+    pub fn settle(&mut self) -> Vec<Output> {
+        let mut outputs = vec![];
+        self.allow(true);
+        self.is_sound &= self.session.settle(&mut |output, _| outputs.push(output)) != Status::Failed;
+        outputs
+    }
+
+    /// Starts the clock for one statement.
+    fn allow(&mut self, defines: bool) {
+        let is_query = !defines && self.session.options.mode == Mode::Preview;
+        let (time, scale) = if is_query { (QUERY_TIME, QUERY_SCALE) } else { (DEFINITION_TIME, 1.0) };
+        let budget = &mut self.session.options.budget;
+        (budget.deadline, budget.scale) = (Some(Instant::now() + time), scale);
+    }
+}
+
+/// A statement that does not parse may be meant to define something, unless it is one line of a query.
+fn may_define(statement: &Statement, text: &str) -> bool {
+    const QUERIES: [&str; 15] = [
+        "P",
+        "expected",
+        "diff",
+        "joint",
+        "channel",
+        "marginals",
+        "runs",
+        "explain",
+        "sample",
+        "sensitivity",
+        "assert",
+        "show",
+        "draw",
+        "plot",
+        "export",
+    ];
+    let StatementKind::Invalid(_) = statement.kind else { return statement.defines() };
+    let written = text[statement.span.range()].trim();
+    let words: Vec<_> =
+        tokens(written).filter(|token| !token.is_layout()).map(|token| token.text).take(2).collect();
+    let is_query =
+        words.first().is_some_and(|first| QUERIES.contains(first)) && !matches!(words[1..], [":" | "["]);
+    !is_query || written.contains(['\n', '\r'])
+}

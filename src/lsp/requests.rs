@@ -1,0 +1,90 @@
+//! What the server offers, and which function answers each request.
+
+use lsp_server::{ErrorCode, Request, Response};
+use lsp_types::request::{
+    CodeActionRequest, Completion, DocumentHighlightRequest, DocumentSymbolRequest, Formatting,
+    GotoDefinition, HoverRequest, InlayHintRequest, PrepareRenameRequest, References, Rename,
+    Request as Kind, SemanticTokensFullRequest,
+};
+use lsp_types::{DocumentFormattingParams, TextEdit};
+use serde_json::{Value, json};
+
+use super::document::{Document, OWN};
+use super::{answers, complete, findings, hover, navigate, outline, rename};
+
+/// Why a request cannot be granted, for the user to read.
+pub(super) type Refusal = String;
+
+/// The result of a request of kind `R`.
+pub(super) type Answer<R> = Result<<R as Kind>::Result, Refusal>;
+
+pub(super) fn capabilities() -> Value {
+    json!({
+        "textDocumentSync": { "openClose": true, "change": lsp_types::TextDocumentSyncKind::FULL, "save": true },
+        "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+        "completionProvider": { "triggerCharacters": ["`", "\""] },
+        "definitionProvider": true,
+        "documentFormattingProvider": true,
+        "documentHighlightProvider": true,
+        "documentSymbolProvider": true,
+        "hoverProvider": true,
+        "inlayHintProvider": true,
+        "referencesProvider": true,
+        "renameProvider": { "prepareProvider": true },
+        "semanticTokensProvider": {
+            "legend": { "tokenTypes": outline::TOKEN_TYPES, "tokenModifiers": outline::TOKEN_MODIFIERS },
+            "full": true,
+        },
+    })
+}
+
+/// `document` is the one that the request names, if that is open.
+pub(super) fn respond(Request { id, method, params }: Request, document: Option<&Document>) -> Response {
+    let call = Call { params, document };
+    let result = match method.as_str() {
+        CodeActionRequest::METHOD => call.to::<CodeActionRequest>(findings::fixes),
+        Completion::METHOD => call.to::<Completion>(complete::complete),
+        DocumentHighlightRequest::METHOD => call.to::<DocumentHighlightRequest>(navigate::highlights),
+        DocumentSymbolRequest::METHOD => call.to::<DocumentSymbolRequest>(outline::symbols),
+        Formatting::METHOD => call.to::<Formatting>(format),
+        GotoDefinition::METHOD => call.to::<GotoDefinition>(navigate::definition),
+        HoverRequest::METHOD => call.to::<HoverRequest>(hover::hover),
+        InlayHintRequest::METHOD => call.to::<InlayHintRequest>(answers::hints),
+        PrepareRenameRequest::METHOD => call.to::<PrepareRenameRequest>(rename::prepare),
+        References::METHOD => call.to::<References>(navigate::references),
+        Rename::METHOD => call.to::<Rename>(rename::rename),
+        SemanticTokensFullRequest::METHOD => call.to::<SemanticTokensFullRequest>(outline::tokens),
+        _ => Err((ErrorCode::MethodNotFound, format!("pnbn does not offer {method}"))),
+    };
+    match result {
+        Ok(result) => Response::new_ok(id, result),
+        Err((code, message)) => Response::new_err(id, code as i32, message),
+    }
+}
+
+struct Call<'d> {
+    params: Value,
+    document: Option<&'d Document>,
+}
+
+impl Call<'_> {
+    fn to<R: Kind>(
+        self,
+        handler: fn(&Document, R::Params) -> Answer<R>,
+    ) -> Result<Value, (ErrorCode, String)> {
+        let params = serde_json::from_value(self.params)
+            .map_err(|error| (ErrorCode::InvalidParams, error.to_string()))?;
+        let document = self.document.ok_or((ErrorCode::InvalidParams, "that document is not open".into()))?;
+        let result = handler(document, params);
+        if document.is_stale() {
+            return Err((ErrorCode::ContentModified, "the document has changed".into()));
+        }
+        result.map(|result| json!(result)).map_err(|refusal| (ErrorCode::RequestFailed, refusal))
+    }
+}
+
+/// A text with syntax errors stays as it is: its diagnostics say why.
+fn format(document: &Document, _: DocumentFormattingParams) -> Answer<Formatting> {
+    let formatted = crate::fmt::format(&document.text, OWN).ok().filter(|text| *text != document.text);
+    Ok(formatted.map(|text| vec![TextEdit::new(document.range(0..document.text.len()), text)]))
+}

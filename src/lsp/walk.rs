@@ -1,0 +1,331 @@
+//! Visits every name in a syntax tree, and follows which model is current.
+
+use rustc_hash::FxHashMap;
+
+use super::index::{Host, Occurrence, Role, Scope, Symbol};
+use crate::name::Name;
+use crate::syntax::ast::{
+    Command, Declaration, Event, EventKind, Expr, ExprKind, Ident, Model, ModelKind, Qualifier, Set, Stage,
+    Statement, StatementKind,
+};
+use crate::syntax::tokens;
+
+/// The family of the models that scripts bring in under names of their own.
+const IMPORTED: usize = 0;
+
+/// A family of models, and how to get at the one that is meant.
+type Context<'s> = (usize, Host<'s>);
+
+pub(super) struct Walk<'s> {
+    text: &'s str,
+    occurrences: Vec<Occurrence<'s>>,
+    models: Vec<&'s Model>,
+    /// For each family, itself or one that it has joined.
+    parents: Vec<usize>,
+    /// The family of each named model, and whether it is a term.
+    named: FxHashMap<Name, (usize, bool)>,
+    current: usize,
+    last_net: usize,
+    loops: Vec<&'s Ident>,
+}
+
+impl<'s> Walk<'s> {
+    pub fn through(statements: &'s [Statement], text: &'s str) -> (Vec<Occurrence<'s>>, Vec<&'s Model>) {
+        let (occurrences, models, named, loops) = Default::default();
+        let parents = vec![IMPORTED, 1];
+        let mut walk = Walk { text, occurrences, models, parents, named, current: 1, last_net: 1, loops };
+        statements.iter().for_each(|statement| walk.statement(statement));
+        let mut occurrences = std::mem::take(&mut walk.occurrences);
+        for occurrence in &mut occurrences {
+            if let Scope::Nodes(family) = &mut occurrence.symbol.scope {
+                *family = walk.root(*family);
+            }
+        }
+        (occurrences, walk.models)
+    }
+
+    fn root(&mut self, mut family: usize) -> usize {
+        while self.parents[family] != family {
+            self.parents[family] = self.parents[self.parents[family]];
+            family = self.parents[family];
+        }
+        family
+    }
+
+    fn join(&mut self, a: usize, b: usize) -> usize {
+        let (a, b) = (self.root(a), self.root(b));
+        self.parents[b] = a;
+        a
+    }
+
+    /// Makes a net current. Without a `family` it starts one.
+    fn enter(&mut self, name: &'s Ident, family: Option<usize>) {
+        self.current = family.unwrap_or(self.parents.len());
+        self.parents.extend(family.is_none().then_some(self.current));
+        self.last_net = self.current;
+        self.named.insert(name.stem.clone(), (self.current, false));
+        self.note(name, Scope::Models, Some(Role::Net), Host::Current);
+    }
+
+    fn note(&mut self, ident: &'s Ident, scope: Scope, declares: Option<Role>, host: Host<'s>) {
+        ident.indices.iter().for_each(|index| self.expr(index, (self.current, Host::Current)));
+        let mut range = ident.span.range();
+        if !ident.indices.is_empty() {
+            range.end =
+                range.start + tokens(&self.text[range.clone()]).next().map_or(0, |stem| stem.text.len());
+        }
+        // In backticks, `fork[1]` is one of the forks too.
+        let stem = ident.stem.as_str().split_once('[').filter(|_| ident.stem.is_plain());
+        let symbol = Symbol { stem: stem.map_or_else(|| ident.stem.clone(), |(stem, _)| stem.into()), scope };
+        self.occurrences.push(Occurrence {
+            symbol,
+            declares,
+            ident,
+            range,
+            host,
+            in_loop: !self.loops.is_empty(),
+        });
+    }
+
+    fn nodes(
+        &mut self,
+        idents: impl IntoIterator<Item = &'s Ident>,
+        role: Option<Role>,
+        (family, host): Context<'s>,
+    ) {
+        idents.into_iter().for_each(|ident| self.note(ident, Scope::Nodes(family), role, host));
+    }
+
+    fn sets(&mut self, sets: impl IntoIterator<Item = &'s Set>, context: Context<'s>) {
+        self.nodes(sets.into_iter().flat_map(|set| &set.kind), None, context);
+    }
+
+    fn number(&mut self, ident: &'s Ident, role: Option<Role>) {
+        let index = self.loops.iter().rfind(|index| index.stem == ident.stem && ident.indices.is_empty());
+        let scope = index.map_or(Scope::Numbers, |index| Scope::Loop(index.span.range().start));
+        self.note(ident, scope, role, Host::Current);
+    }
+
+    fn statement(&mut self, statement: &'s Statement) {
+        let current = (self.current, Host::Current);
+        match &statement.kind {
+            StatementKind::Declare(declaration) => self.declaration(declaration),
+            StatementKind::NetBlock { name, body } => {
+                self.enter(name, None);
+                body.iter().for_each(|statement| self.statement(statement));
+            }
+            StatementKind::Net { name, model } => {
+                let family = self.model(model);
+                self.enter(name, Some(family));
+            }
+            StatementKind::Term { name, signature, model } => {
+                let family = self.model(model);
+                self.sets(
+                    signature.iter().flat_map(|sets| [&sets.0, &sets.1]),
+                    (family, Host::Written(model)),
+                );
+                self.named.insert(name.stem.clone(), (family, true));
+                self.note(name, Scope::Models, Some(Role::Term), Host::Current);
+            }
+            StatementKind::Use(model) => {
+                self.current = self.model(model);
+                match &model.kind {
+                    ModelKind::Name(name)
+                        if self.named.get(&name.stem).is_some_and(|&(_, is_term)| is_term) => {}
+                    ModelKind::Name(_) => self.last_net = self.current,
+                    // Only its meaning tells whether this is a net.
+                    _ => self.last_net = self.join(self.last_net, self.current),
+                }
+            }
+            StatementKind::Import { name: Some(name), .. } => self.enter(name, None),
+            StatementKind::Import { name: None, .. } => self.last_net = self.join(IMPORTED, self.current),
+            StatementKind::Assert { left, right, .. } => {
+                [left, right].iter().for_each(|it| self.expr(it, current))
+            }
+            StatementKind::Evaluate(expr) => self.expr(expr, current),
+            StatementKind::Command(command, qualifiers) => {
+                let context = self.qualifiers(qualifiers, current);
+                self.command(command, context);
+            }
+            StatementKind::Invalid(_) => {}
+        }
+    }
+
+    fn declaration(&mut self, declaration: &'s Declaration) {
+        let (growing, current) = ((self.current, Host::Growing), (self.current, Host::Current));
+        match declaration {
+            Declaration::Transition { name, pre, post, weight } => {
+                self.nodes([name], Some(Role::Transition), growing);
+                self.nodes(pre.iter().chain(post), Some(Role::Place), growing);
+                weight.iter().for_each(|weight| self.expr(weight, current));
+            }
+            Declaration::Marked(places) | Declaration::Place(places) => {
+                self.nodes(places, Some(Role::Place), growing)
+            }
+            Declaration::Prior { place, chance } => {
+                self.nodes([place], None, growing);
+                self.expr(chance, current);
+            }
+            Declaration::JointPrior(entries) | Declaration::Choose(entries) => {
+                self.sets(entries.iter().map(|entry| &entry.set), growing);
+                entries.iter().flat_map(|entry| &entry.value).for_each(|value| self.expr(value, current));
+            }
+            Declaration::Weights { .. } => {}
+            Declaration::Event { name, event } => {
+                self.events([&**event], growing);
+                self.nodes([name], Some(Role::Event), growing);
+            }
+            Declaration::Let { name, value } => {
+                self.expr(value, current);
+                self.number(name, Some(Role::Number));
+            }
+            Declaration::Param(names) => {
+                names.iter().for_each(|name| self.number(name, Some(Role::Parameter)))
+            }
+            Declaration::For { index, from, to, body } => {
+                [from, to].iter().for_each(|bound| self.expr(bound, current));
+                self.loops.push(index);
+                self.number(index, Some(Role::Index));
+                body.iter().for_each(|statement| self.statement(statement));
+                self.loops.pop();
+            }
+        }
+    }
+
+    fn command(&mut self, command: &'s Command, context: Context<'s>) {
+        self.events(command.given(), context);
+        match command {
+            Command::Table { causes, effects, .. } => self.events(causes.iter().chain(effects), context),
+            Command::Explain { count, .. } => count.iter().for_each(|count| self.expr(count, context)),
+            Command::Sample { count, seed, .. } => {
+                count.iter().chain(seed).for_each(|it| self.expr(it, context))
+            }
+            Command::Sensitivity { events, .. } => self.events(events, context),
+            Command::Show(Stage::Matrix(Some((pi, rho)))) => self.sets([pi, rho], context),
+            Command::Plot { formula, parameter, .. } => {
+                self.expr(formula, context);
+                self.number(parameter, None);
+            }
+            Command::Marginals { .. }
+            | Command::Runs { .. }
+            | Command::Show(_)
+            | Command::Draw { .. }
+            | Command::Export { .. } => {}
+        }
+    }
+
+    /// Each clause applies to all that precedes it.
+    fn qualifiers(&mut self, qualifiers: &'s [Qualifier], mut context: Context<'s>) -> Context<'s> {
+        for qualifier in qualifiers.iter().rev() {
+            match qualifier {
+                Qualifier::In(model) => context = (self.model(model), Host::Written(model)),
+                Qualifier::At(bindings) => bindings.iter().for_each(|(parameter, value)| {
+                    self.number(parameter, None);
+                    self.expr(value, context);
+                }),
+            }
+        }
+        context
+    }
+
+    fn expr(&mut self, expr: &'s Expr, context: Context<'s>) {
+        match &expr.kind {
+            ExprKind::Number(_) => {}
+            ExprKind::Name(ident) => self.number(ident, None),
+            ExprKind::Chain(first, rest) => {
+                self.expr(first, context);
+                rest.iter().for_each(|(_, operand)| self.expr(operand, context));
+            }
+            ExprKind::Tower(storeys) => storeys.iter().for_each(|storey| self.expr(&storey.base, context)),
+            ExprKind::Probability { events, given } => self.events(events.iter().chain(given), context),
+            ExprKind::Expected { transition, given } => {
+                self.nodes([transition], None, context);
+                self.events(given, context);
+            }
+            ExprKind::Diff { formula, parameter } => {
+                self.expr(formula, context);
+                self.number(parameter, None);
+            }
+            ExprKind::Qualified(inner, qualifiers) => {
+                let context = self.qualifiers(qualifiers, context);
+                self.expr(inner, context);
+            }
+        }
+    }
+
+    fn events(&mut self, events: impl IntoIterator<Item = &'s Event>, context: Context<'s>) {
+        events.into_iter().for_each(|event| self.event(event, context));
+    }
+
+    fn event(&mut self, event: &'s Event, context: Context<'s>) {
+        match &event.kind {
+            EventKind::Constant(_) | EventKind::Ends => {}
+            EventKind::Name { name, state: None } | EventKind::Final(name) => {
+                self.nodes([name], None, context)
+            }
+            EventKind::Name { name, state: Some(state) } => {
+                self.nodes([name], None, context);
+                if let Some(noted) = self.occurrences.last_mut().filter(|_| name.indices.is_empty()) {
+                    noted.symbol.stem = format!("{}={}", name.stem.as_str(), state.as_str()).into();
+                    noted.range.end = event.span.range().end;
+                }
+            }
+            EventKind::Not(inner) => self.event(inner, context),
+            EventKind::And(parts) | EventKind::Or(parts) => self.events(parts, context),
+            EventKind::Soft { event, if_true, if_false } => {
+                self.event(event, context);
+                [if_true, if_false].iter().for_each(|likelihood| self.expr(likelihood, context));
+            }
+        }
+    }
+
+    /// Returns the model's family.
+    fn model(&mut self, model: &'s Model) -> usize {
+        self.models.push(model);
+        let last_net = (self.last_net, Host::LastNet);
+        match &model.kind {
+            ModelKind::Name(name) => {
+                self.note(name, Scope::Models, None, Host::Current);
+                return self.named.get(&name.stem).map_or(IMPORTED, |&(family, _)| family);
+            }
+            ModelKind::Identity(set) | ModelKind::Dead(set) | ModelKind::Drop(set) => {
+                self.sets([set], last_net)
+            }
+            ModelKind::Constant(transactions) => self.sets(transactions, last_net),
+            ModelKind::Cell { node, within: None } => self.nodes([node], None, last_net),
+            ModelKind::Sum { inputs, branches } => {
+                self.sets(
+                    [inputs].into_iter().chain(branches.iter().flat_map(|branch| &branch.case)),
+                    last_net,
+                );
+                return self.family(self.last_net, branches.iter().map(|branch| &branch.body));
+            }
+            ModelKind::Parallel(parts) | ModelKind::Sequence(parts) => {
+                let first = self.model(&parts[0]);
+                return self.family(first, &parts[1..]);
+            }
+            ModelKind::Cell { node, within: Some(within) } => {
+                let family = self.model(within);
+                self.nodes([node], None, (family, Host::Written(within)));
+                return family;
+            }
+            ModelKind::Unfold { net, depth } => {
+                depth.iter().for_each(|depth| self.expr(depth, (self.current, Host::Current)));
+                return self.model(net);
+            }
+            ModelKind::Restricted(base, restrictions) => {
+                let family = self.model(base);
+                self.sets(restrictions.iter().map(|(_, set)| set), (family, Host::Written(base)));
+                return family;
+            }
+        }
+        self.last_net
+    }
+
+    fn family(&mut self, first: usize, others: impl IntoIterator<Item = &'s Model>) -> usize {
+        others.into_iter().fold(first, |family, other| {
+            let other = self.model(other);
+            self.join(family, other)
+        })
+    }
+}

@@ -1,0 +1,42 @@
+//! The editors' grammars keep up with the language's. `editors/test.sh` tests them in the real tools.
+
+use std::fs::read_to_string;
+
+use serde_json::Value;
+
+use crate::support::root;
+
+/// The keywords of the pest grammar that are not among the words of `patterns`.
+fn missing_from(patterns: &str) -> Vec<String> {
+    let grammar = read_to_string(root().join("grammar/pnbn.pest")).unwrap();
+    let keywords: Vec<_> =
+        grammar.lines().filter_map(|line| line.strip_prefix("kw_")?.split(' ').next()).collect();
+    assert!(keywords.contains(&"marked"), "keywords are no longer rules named `kw_…`");
+    let words: Vec<_> = patterns.split(|letter: char| !letter.is_ascii_alphabetic()).collect();
+    keywords.into_iter().filter(|keyword| !words.contains(keyword)).map(str::to_owned).collect()
+}
+
+fn textmate_patterns(rule: &Value) -> String {
+    match rule {
+        Value::Array(rules) => rules.iter().map(textmate_patterns).collect(),
+        Value::Object(fields) => {
+            let own = ["match", "begin"].iter().filter_map(|key| Some(format!("{} ", fields.get(*key)?)));
+            own.chain(fields.values().map(textmate_patterns)).collect()
+        }
+        _ => String::new(),
+    }
+}
+
+#[test]
+fn the_textmate_grammar_has_every_keyword() {
+    let text = read_to_string(root().join("editors/vscode/syntaxes/pnbn.tmLanguage.json")).unwrap();
+    assert_eq!(missing_from(&textmate_patterns(&serde_json::from_str(&text).unwrap())), [""; 0]);
+}
+
+#[test]
+fn the_vim_syntax_has_every_keyword() {
+    let text = read_to_string(root().join("editors/vim/syntax/pnbn.vim")).unwrap();
+    let rules: Vec<_> =
+        text.lines().filter(|line| line.starts_with("syntax ") || line.starts_with("call ")).collect();
+    assert_eq!(missing_from(&rules.join("\n")), [""; 0]);
+}

@@ -1,0 +1,83 @@
+//! Inlay hints and hover.
+
+use super::client::{Editor, text};
+use super::{COIN, fix};
+
+#[test]
+fn each_query_has_its_answer_beside_it() {
+    let queries = "P(won)  # a comment\nassert P(won) > P(lost)\njoint(won)\nparam w\nw/(w + 1)\n";
+    let expected = ["5 = 2/3 ≈ 0.6667", "6 ✓", "7 {} 1/3 0.3333; {won} 2/3 0.6667", "9 = w/(1 + w)"];
+    assert_eq!(Editor::open(&format!("{COIN}{queries}")).hints(), expected);
+}
+
+#[test]
+fn running_finds_a_failed_assertion_and_a_missing_prior() {
+    let mut editor = Editor::open("t: p -> q\nP(q)\nassert 1 == 2\n");
+    let found = editor.diagnostics(2);
+    assert_eq!([text(&found[0]["code"]), text(&found[1]["code"])], ["E0401", "E0407"]);
+    fix(&mut editor);
+    assert_eq!(editor.hints(), ["2 = 1/2 = 0.5"]);
+}
+
+#[test]
+fn a_half_typed_query_spares_the_others() {
+    assert_eq!(Editor::open(&format!("{COIN}P(won |)\nP(lost)\n")).hints(), ["6 = 1/3 ≈ 0.3333"]);
+}
+
+#[test]
+fn a_model_with_an_error_gives_no_answers() {
+    for mistake in ["edge: hand -", "edge: hand -> @ x", "choose { heads: 1 }"] {
+        let mut editor = Editor::open(&format!("{COIN}1\n{mistake}\nP(won)\nP(lost)\n"));
+        assert_eq!(editor.hints(), ["5 = 1"], "{mistake}");
+        assert!(editor.hover("P(^won").contains("unknown: a definition has an error"), "{mistake}");
+    }
+}
+
+#[test]
+fn a_hard_query_is_passed_over_and_is_no_error() {
+    let grid = "for r in 0..60 { for c in 0..60 {\n marked m[r][c]\n go[r][c]: m[r][c] -> h[r][c + 1], v[r + 1][c]\n\
+                stop[r][c]: m[r][c], h[r][c], v[r][c] ->\n} }\nfor i in 0..60 { marked h[i][0], v[0][i] }\n";
+    let mut editor = Editor::open(&format!("{grid}P(go[59][59])\n1 + 1\n"));
+    assert_eq!(editor.hints(), ["6 too hard to answer while you type; use `pnbn run`", "7 = 2"]);
+    editor.diagnostics(0);
+}
+
+#[test]
+fn no_file_is_written() {
+    let writers = "export \"a.pnml\"\ndraw net to \"b.svg\"\nparam w\nplot w over w to \"c.svg\"\n";
+    let mut editor =
+        Editor::among(&[("part.pnb", writers)], &format!("{COIN}{writers}import \"part.pnb\"\n1\n"));
+    assert_eq!(editor.hints(), ["10 = 1"]);
+    editor.diagnostics(0);
+    assert_eq!(editor.folder.path().read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn a_node_shows_its_neighbours_its_cell_and_its_probability() {
+    let mut editor = Editor::open(&format!("{COIN}spend: won, shop -> poor\nprior shop = 1/4\n"));
+    let expected = "```pnbn\nplace won\n```\n```text\nproducers    heads\nconsumers    spend\n\
+                    cell         {spend} over {shop, won}\nprobability  2/3 ≈ 0.6667\n```";
+    assert_eq!(editor.hover("-> ^won"), expected);
+    assert!(editor.hover("^heads").starts_with("```pnbn\nheads: hand -> won @ 2\n"));
+    assert!(editor.hover("^poor").contains("probability  1/6"));
+}
+
+#[test]
+fn a_node_is_looked_up_in_the_model_that_is_asked() {
+    let other =
+        "let x = P(won)\nnet Other { marked a\n t: a -> won @ x\n u: a -> }\nP(won) + (P(won) in Coin)\n";
+    let mut editor = Editor::open(&format!("{COIN}{other}"));
+    assert!(editor.hover("P(^won) +").contains("probability  2/5"));
+    assert!(editor.hover("P(^won) in").contains("probability  2/3"));
+    assert!(editor.hover("@ ^x").contains("let x = 2/3"));
+}
+
+#[test]
+fn a_term_and_each_of_its_parts_show_their_types() {
+    let mut editor = Editor::open(&format!("{COIN}term T = C{{{{heads}}, {{tails}}}} ⊕ I{{p}}\n"));
+    let expected = "```pnbn\nterm T : {p} -> {lost, p, won}\n```\n```text\ninputs (i)   {p}\n\
+                    nodes (s)    {hand, heads, lost, p, tails, won}\noutputs (o)  {lost, p, won}\n```";
+    assert_eq!(editor.hover("term ^T"), expected);
+    assert!(editor.hover("⊕ ^I").starts_with("```pnbn\n{p} -> {p}\n"));
+    assert!(editor.hover("^marked").contains("gives places a token"));
+}
