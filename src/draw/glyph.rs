@@ -9,7 +9,7 @@ const RADIUS: f64 = 13.0;
 /// Between text and the outline around or beside it.
 const INSET: f64 = 7.0;
 const PORT_PITCH: f64 = 10.0;
-const WIRE_PITCH: f64 = 44.0;
+const WIRE_PITCH: f64 = 52.0;
 const BAR_LENGTH: f64 = 60.0;
 /// The darkest shade on which text can still be read.
 const FULL_SHADE: f64 = 0.55;

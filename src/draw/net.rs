@@ -16,7 +16,8 @@ const CAPTIONED_DISTRIBUTIONS: usize = 8;
 
 pub(super) fn figure(query: &Query) -> Result<Figure> {
     let (model, net) = (query.model, query.model.net());
-    let nodes: Vec<Node> = net.nodes().filter(|&node| model.has(node)).collect();
+    let mut nodes: Vec<Node> = net.nodes().filter(|&node| model.has(node)).collect();
+    nodes.sort_by_key(|&node| net.name(node));
     super::admit(nodes.len(), query.budget)?;
     let mut figure = Figure { title: "Petri net".into(), arrows: true, ..Figure::default() };
     let at: FxHashMap<Node, usize> =
@@ -43,6 +44,9 @@ pub(super) fn figure(query: &Query) -> Result<Figure> {
         nodes.iter().for_each(|node| figure.nodes[at[node]].evidence = observed.contains(node));
     }
     figure.caption = super::caption(query);
+    if figure.nodes.iter().any(|node| matches!(node.shape, Shape::Transition) && node.group.is_none()) {
+        figure.caption.push("Transitions outside the outlines never fire".into());
+    }
     figure.caption.extend(distributions(net).iter().map(|line| text::abridge(line, text::CAPTION_COLUMNS)));
     Ok(figure)
 }

@@ -34,7 +34,7 @@ pub(super) fn svg(figure: &Figure, budget: &Budget) -> Result<String> {
     Ok(svg.finish())
 }
 
-pub(super) fn glyphs(figure: &Figure) -> Vec<Glyph<'_>> {
+fn glyphs(figure: &Figure) -> Vec<Glyph<'_>> {
     let mut degrees = vec![(0, 0); figure.nodes.len()];
     for &(from, to) in &figure.edges {
         degrees[from].1 += 1;
@@ -48,7 +48,7 @@ pub(super) fn glyphs(figure: &Figure) -> Vec<Glyph<'_>> {
         .collect()
 }
 
-pub(super) fn graph(figure: &Figure, glyphs: &[Glyph]) -> Graph {
+fn graph(figure: &Figure, glyphs: &[Glyph]) -> Graph {
     Graph {
         nodes: glyphs.iter().map(Glyph::room).collect(),
         edges: figure.edges.clone(),
@@ -63,13 +63,14 @@ fn draw_edge(svg: &mut Svg, figure: &Figure, glyphs: &[Glyph], layout: &Layout, 
     let down = (route[last].y - route[0].y).signum();
     route[0].y += down * glyphs[from].depth(route[0].x - layout.centres[from].x);
     route[last].y -= down * glyphs[to].depth(route[last].x - layout.centres[to].x);
+    let (line, head) = if down > 0.0 { ("line", "ink") } else { ("back", "back-tip") };
     if figure.arrows {
         let tip = route[last];
         let base = tip.y - down * ARROW_LENGTH;
-        svg.lines("ink", &[tip, Point { x: tip.x - 3.2, y: base }, Point { x: tip.x + 3.2, y: base }]);
+        svg.lines(head, &[tip, Point { x: tip.x - 3.2, y: base }, Point { x: tip.x + 3.2, y: base }]);
         route[last].y = base;
         // The bend ends before the arrowhead begins.
         route[last - 1].y = down * (down * route[last - 1].y).min(down * base);
     }
-    svg.flow("line", &route);
+    svg.flow(line, &route);
 }

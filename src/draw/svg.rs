@@ -8,12 +8,13 @@ const STYLE: &str = "\
 .paper{fill:#fff}.ink,text{fill:#1f2328}.faint{fill:#59636e}.shade{fill:#2f81f7}.strong{fill:#b3480b}
 .node{fill:#fff;stroke:#1f2328}.line{fill:none;stroke:#424a53}.grid{fill:none;stroke:#d1d9e0}
 .cell{fill:#f3f6fa;stroke:#818b98}.evidence{fill:none;stroke:#e16f24}.curve{fill:none;stroke:#0969da}
+.back{fill:none;stroke:#a475f9}.back-tip{fill:#a475f9}
 @media (prefers-color-scheme:dark){
 .paper{fill:#0d1117}.ink,text{fill:#e6edf3}.faint{fill:#9198a1}.strong{fill:#ffa657}
 .node{fill:#0d1117;stroke:#e6edf3}.line{stroke:#b7bdc8}.grid{stroke:#30363d}
 .cell{fill:#161c26;stroke:#656c76}.evidence{stroke:#ffa657}.curve{stroke:#58a6ff}
 }
-.node,.line{stroke-width:1.2}.cell{stroke-dasharray:5 4}.evidence,.curve{stroke-width:2.5}";
+.node,.line,.back{stroke-width:1.2}.cell{stroke-dasharray:5 4}.evidence,.curve{stroke-width:2.5}";
 
 #[derive(Clone, Copy)]
 pub(super) enum Anchor {

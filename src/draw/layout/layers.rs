@@ -75,6 +75,19 @@ impl Layers {
         positions
     }
 
+    /// Each slot's links from left to right: those that leave below it (side 0), then those above (side 1).
+    pub fn fans(&self) -> Vec<(usize, usize, Vec<usize>)> {
+        let (positions, mut fans) = (self.positions(), Vec::new());
+        let ends = |link: usize| <[usize; 2]>::from(self.links[link]);
+        for side in 0..2 {
+            let mut links: Vec<usize> = (0..self.links.len()).collect();
+            links.sort_by_key(|&link| (ends(link)[side], positions[ends(link)[1 - side]]));
+            let same_slot = links.chunk_by(|&a, &b| ends(a)[side] == ends(b)[side]);
+            fans.extend(same_slot.map(|fan| (ends(fan[0])[side], side, fan.to_vec())));
+        }
+        fans
+    }
+
     /// A row's blocks: the members of one cluster together, and every other slot alone.
     pub fn blocks<'a>(&self, row: &'a [usize]) -> impl Iterator<Item = &'a [usize]> {
         row.chunk_by(|&a, &b| {

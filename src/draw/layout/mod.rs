@@ -36,7 +36,7 @@ pub(super) struct Node {
     pub ports: f64,
     pub cluster: Option<usize>,
     pub pin: Option<Pin>,
-    /// The flow starts here, so cycles are cut on their way back to it.
+    /// The flow starts here, so it stands above all its neighbours.
     pub start: bool,
 }
 

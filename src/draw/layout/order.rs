@@ -10,7 +10,7 @@ const SWEEPS: usize = 8;
 const EFFORT: usize = 20_000;
 
 pub(super) fn untangle(layers: &mut Layers) {
-    let mut best = (usize::MAX, Vec::new());
+    let mut best = ((usize::MAX, 0), Vec::new());
     for attempt in 0..(EFFORT / (layers.links.len() + 1)).clamp(1, 40) {
         for row in &mut layers.rows {
             row.sort_by_key(|&slot| scramble(slot, attempt));
@@ -19,15 +19,24 @@ pub(super) fn untangle(layers: &mut Layers) {
             sweep(layers, round % 2 == 0);
             while swap_neighbours(layers) {}
             let crossings = crossings(layers);
-            if crossings < best.0 {
-                best = (crossings, layers.rows.clone());
+            // A mirror image has as many crossings, and may read in the order of the nodes.
+            for _ in 0..2 {
+                let score = (crossings, disorder(layers));
+                if score < best.0 {
+                    best = (score, layers.rows.clone());
+                }
+                layers.rows.iter_mut().for_each(|row| row.reverse());
             }
         }
     }
     layers.rows = best.1;
 }
 
-/// The first attempt keeps the order of declaration, which so wins all ties.
+fn disorder(layers: &Layers) -> usize {
+    layers.rows.iter().flat_map(|row| row.windows(2)).filter(|pair| pair[0] > pair[1]).count()
+}
+
+/// The first attempt keeps the order of the nodes.
 fn scramble(slot: usize, attempt: usize) -> u64 {
     let key = (slot as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15_u64.wrapping_pow(attempt as u32));
     if attempt == 0 { key } else { (key ^ key >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9) }

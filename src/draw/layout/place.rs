@@ -10,11 +10,14 @@ const EDGE_GAP: f64 = 13.0;
 const LAYER_GAP: f64 = 28.0;
 /// From a cluster's members to its outline.
 const PADDING: f64 = 10.0;
+const PORT_GAP: f64 = 9.0;
+/// Weaker than any edge's pull to be straight, and stronger than a cluster's pull to be narrow.
+const LEAN: i64 = 4;
 
 pub(super) fn place(graph: &Graph, layers: &Layers) -> Layout {
-    let plan = Plan::new(graph, layers);
+    let mut plan = Plan::new(graph, layers);
     // Either solution alone puts a node above one of its two successors. Their mean centres it.
-    let (leaning_left, leaning_right) = (plan.columns(-1), plan.columns(1));
+    let (leaning_left, leaning_right) = (plan.columns(-LEAN), plan.columns(LEAN));
     let x: Vec<f64> = leaning_left.iter().zip(&leaning_right).map(|(a, b)| (a + b) as f64 / 2.0).collect();
     let reach = |slot: usize| (x[slot] - plan.node(slot).left, x[slot] + plan.node(slot).right);
     let borders =
@@ -22,6 +25,7 @@ pub(super) fn place(graph: &Graph, layers: &Layers) -> Layout {
     let extents = (0..layers.slots.len()).map(reach).chain(borders);
     let (left, right) = extents.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
     let x: Vec<f64> = x.iter().map(|x| x - left.floor() + MARGIN).collect();
+    plan.straighten(&x);
     let bands = plan.bands(&x);
 
     let centre = |slot: usize| Point { x: x[slot], y: bands[layers.slots[slot].rank].middle() };
@@ -62,19 +66,30 @@ struct Plan<'a> {
 impl<'a> Plan<'a> {
     fn new(graph: &'a Graph, layers: &'a Layers) -> Self {
         let mut plan = Self { graph, layers, ports: vec![[0.0; 2]; layers.links.len()] };
-        let positions = layers.positions();
-        for side in 0..2 {
-            let ends = |link: usize| <[usize; 2]>::from(layers.links[link]);
-            let mut links: Vec<usize> = (0..layers.links.len()).collect();
-            links.sort_by_key(|&link| (ends(link)[side], positions[ends(link)[1 - side]]));
-            for fan in links.chunk_by(|&a, &b| ends(a)[side] == ends(b)[side]) {
-                let width = plan.node(ends(fan[0])[side]).ports;
-                for (at, &link) in fan.iter().enumerate() {
-                    plan.ports[link][side] = (width * ((at as f64 + 0.5) / fan.len() as f64 - 0.5)).round();
-                }
+        for (slot, side, fan) in layers.fans() {
+            let width = plan.node(slot).ports;
+            for (at, &link) in fan.iter().enumerate() {
+                plan.ports[link][side] = (width * ((at as f64 + 0.5) / fan.len() as f64 - 0.5)).round();
             }
         }
         plan
+    }
+
+    /// Slides a port along its node wherever that makes the link vertical.
+    fn straighten(&mut self, x: &[f64]) {
+        for (slot, side, fan) in self.layers.fans() {
+            let reach = self.node(slot).ports / 2.0 + PORT_GAP / 3.0;
+            for at in (0..fan.len()).chain((0..fan.len()).rev()) {
+                let far_end = <[usize; 2]>::from(self.layers.links[fan[at]])[1 - side];
+                let wanted = x[far_end] + self.ports[fan[at]][1 - side] - x[slot];
+                let port = |at: usize| fan.get(at).map(|&link| self.ports[link][side]);
+                let (left, right) =
+                    (at.checked_sub(1).and_then(port).unwrap_or(-reach), port(at + 1).unwrap_or(reach));
+                if (left + PORT_GAP..=right - PORT_GAP).contains(&wanted) {
+                    self.ports[fan[at]][side] = wanted;
+                }
+            }
+        }
     }
 
     /// A passing edge is a node without size.
@@ -98,11 +113,18 @@ impl<'a> Plan<'a> {
             self.keep_apart(rank, row, &mut problem);
         }
         for cluster in 0..self.layers.spans.len() {
-            problem.gap(self.border(cluster), self.border(cluster) + 1, 0, 100);
+            problem.gap(self.border(cluster), self.border(cluster) + 1, 0, 1);
         }
         for (&(upper, lower), ports) in self.layers.links.iter().zip(&self.ports) {
-            // A bend is most visible in the middle of a long edge.
-            let pull = [800, 200, 100][usize::from(self.is_node(upper)) + usize::from(self.is_node(lower))];
+            let cluster = self.layers.slots[upper].cluster;
+            let within = cluster.is_some() && cluster == self.layers.slots[lower].cluster;
+            // A long edge should bend at its ends, and between clusters rather than inside one.
+            let pull = match (self.is_node(upper), self.is_node(lower)) {
+                (false, false) => 800,
+                (true, true) if within => 300,
+                (true, true) => 200,
+                _ => 90,
+            };
             let leftmost = problem.unknown();
             problem.gap(leftmost, upper, -ports[0] as i64, pull + lean);
             problem.gap(leftmost, lower, -ports[1] as i64, pull - lean);

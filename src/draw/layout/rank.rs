@@ -28,10 +28,11 @@ pub(super) fn ranks(graph: &Graph) -> Vec<usize> {
 }
 
 /// In a depth-first search, an edge leads to a node that finishes later only if it closes a cycle.
+/// The starts finish last of all, so that every edge back to one is turned around.
 fn finishing_times(graph: &Graph) -> Vec<usize> {
     let n = graph.nodes.len();
     let (mut next, mut entered) = (vec![Vec::new(); n], vec![false; n]);
-    for &(from, to) in graph.edges.iter().rev() {
+    for &(from, to) in graph.edges.iter().rev().filter(|&&(_, to)| !graph.nodes[to].start) {
         next[from].push(to);
         entered[to] = true;
     }
@@ -50,7 +51,7 @@ fn finishing_times(graph: &Graph) -> Vec<usize> {
                 }
                 None => {
                     clock += 1;
-                    finished[v] = clock;
+                    finished[v] = if graph.nodes[v].start { n + clock } else { clock };
                     path.pop();
                 }
             }
