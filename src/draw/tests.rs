@@ -18,8 +18,10 @@ fn svg(model: &Model, picture: Picture) -> String {
 /// With joins, and names of all lengths. Every other one has loops.
 fn tangle(seed: u64) -> Model {
     let (mut random, mut net) = (Random::new(seed), Net::default());
-    let name = |random: &mut Random, stem: String| (stem + &" Wide word".repeat(random.below(3).pow(2))).into();
-    let places: Vec<_> = (0..14).map(|k| net.add_place(&name(&mut random, format!("p{k}"))).unwrap()).collect();
+    let name =
+        |random: &mut Random, stem: String| (stem + &" Wide word".repeat(random.below(3).pow(2))).into();
+    let places: Vec<_> =
+        (0..14).map(|k| net.add_place(&name(&mut random, format!("p{k}"))).unwrap()).collect();
     net.mark(places[0]);
     for t in 0..12 {
         let (earlier, later) = places.split_at(t + 1);
@@ -40,10 +42,13 @@ fn bounds(element: Node) -> Option<Rect> {
     let number = |name| element.attribute(name).unwrap().parse::<f64>().unwrap();
     let (left, top, width, height) = match element.tag_name().name() {
         "rect" => (number("x"), number("y"), number("width"), number("height")),
-        "circle" => (number("cx") - number("r"), number("cy") - number("r"), 2.0 * number("r"), 2.0 * number("r")),
+        "circle" => {
+            (number("cx") - number("r"), number("cy") - number("r"), 2.0 * number("r"), 2.0 * number("r"))
+        }
         "text" => {
             let width = text::width(element.text()?);
-            let before = element.attribute("text-anchor").map_or(0.0, |at| if at == "end" { 1.0 } else { 0.5 });
+            let before =
+                element.attribute("text-anchor").map_or(0.0, |at| if at == "end" { 1.0 } else { 0.5 });
             (number("x") - before * width, number("y") - 0.8 * text::SIZE, width, text::SIZE)
         }
         _ => return None,
@@ -63,7 +68,9 @@ fn trace(path: &str) -> Vec<Point> {
         let n = if command == "V" { vec![x, y, x, n[0], x, n[0]] } else { n };
         points.extend((1..=100).map(|step| {
             let (t, u) = (f64::from(step) / 100.0, 1.0 - f64::from(step) / 100.0);
-            let mix = |a: f64, b: f64, c: f64, d: f64| u * u * (u * a + 3.0 * t * b) + t * t * (3.0 * u * c + t * d);
+            let mix = |a: f64, b: f64, c: f64, d: f64| {
+                u * u * (u * a + 3.0 * t * b) + t * t * (3.0 * u * c + t * d)
+            };
             Point { x: mix(x, n[0], n[2], n[4]), y: mix(y, n[1], n[3], n[5]) }
         }));
     }
@@ -75,7 +82,10 @@ fn overlap(a: &Rect, b: &Rect) -> bool {
 }
 
 fn holds(outer: &Rect, inner: &Rect) -> bool {
-    outer.left <= inner.left && inner.right <= outer.right && outer.top <= inner.top && inner.bottom <= outer.bottom
+    outer.left <= inner.left
+        && inner.right <= outer.right
+        && outer.top <= inner.top
+        && inner.bottom <= outer.bottom
 }
 
 fn covers(element: Node, rect: &Rect, Point { x, y }: Point) -> bool {
@@ -87,17 +97,24 @@ fn covers(element: Node, rect: &Rect, Point { x, y }: Point) -> bool {
 fn assert_legible(svg: &str) {
     let document = Document::parse(svg).unwrap();
     let with_class = |classes: &'static [&str]| {
-        document.descendants().filter(move |node| node.attribute("class").is_some_and(|it| classes.contains(&it)))
+        document
+            .descendants()
+            .filter(move |node| node.attribute("class").is_some_and(|it| classes.contains(&it)))
     };
     let page = with_class(&["paper"]).find_map(bounds).unwrap();
     let cells: Vec<Rect> = with_class(&["cell"]).filter_map(bounds).collect();
-    let marks: Vec<_> = with_class(&["node", "ink", "faint"]).filter_map(|it| Some((it, bounds(it)?))).collect();
+    let marks: Vec<_> =
+        with_class(&["node", "ink", "faint"]).filter_map(|it| Some((it, bounds(it)?))).collect();
 
     for (at, (element, rect)) in marks.iter().enumerate() {
         assert!(holds(&page, rect), "{element:?} is off the page");
-        assert!(cells.iter().all(|cell| holds(cell, rect) || !overlap(cell, rect)), "{element:?} is on an outline");
+        assert!(
+            cells.iter().all(|cell| holds(cell, rect) || !overlap(cell, rect)),
+            "{element:?} is on an outline"
+        );
         for (other, other_rect) in &marks[..at] {
-            let is_inside = other.parent() == element.parent() && !other.has_tag_name("text") && holds(other_rect, rect);
+            let is_inside =
+                other.parent() == element.parent() && !other.has_tag_name("text") && holds(other_rect, rect);
             assert!(is_inside || !overlap(rect, other_rect), "{element:?} overlaps {other:?}");
         }
     }
