@@ -7,6 +7,7 @@ use super::{Format, Picture, text};
 use crate::infer::{Evidence, Query};
 use crate::limits::Budget;
 use crate::model::Model;
+use crate::name::Name;
 use crate::net::Net;
 use crate::term::tests::nets::Random;
 
@@ -147,10 +148,10 @@ fn an_outline_holds_exactly_its_cell() {
         let drawn = outlines.filter_map(bounds).map(|outline| {
             let nodes = document.descendants().filter(|node| node.has_tag_name("g"));
             let inside = nodes.filter(|node| holds(&outline, &node.children().find_map(bounds).unwrap()));
-            inside.map(|node| node.first_child().unwrap().text().unwrap().into()).collect()
+            inside.map(|node| node.first_child().unwrap().text().unwrap().into()).collect::<Vec<Name>>()
         });
         let cells = model.cells().unwrap().into_iter().map(|cell| [cell.places, cell.transitions].concat());
-        assert_eq!(drawn.collect::<Vec<Vec<_>>>(), cells.collect::<Vec<_>>());
+        assert_eq!(drawn.collect::<Vec<_>>(), cells.collect::<Vec<_>>());
     }
 }
 
