@@ -1,7 +1,14 @@
 //! Tests of the `pnbn` program, as one binary so that it is linked only once.
 
+mod diagnostics;
 mod editors;
 mod fmt;
+mod language;
 mod lsp;
+mod manual;
+mod repl;
+mod scripts;
 mod support;
+#[cfg(unix)]
+mod terminal;
 mod usage;

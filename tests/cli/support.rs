@@ -50,7 +50,8 @@ pub fn command(folder: &Path, args: &[&str]) -> Command {
 /// Runs the program in `folder`, with `input` on its standard input.
 pub fn pnbn_in(folder: &Path, args: &[&str], input: &str) -> Ran {
     let mut command = command(folder, args);
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child =
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut stdin = child.stdin.take().unwrap();
     let output = std::thread::scope(|scope| {
         // The program may end without reading all of its input.
@@ -85,7 +86,8 @@ pub fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
 /// The files with this extension in a folder of the project, in order. There is at least one.
 pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
     let entries = root().join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let mut files: Vec<_> = entries.filter(|path| path.extension().is_some_and(|it| it == extension)).collect();
+    let mut files: Vec<_> =
+        entries.filter(|path| path.extension().is_some_and(|it| it == extension)).collect();
     files.sort();
     assert!(!files.is_empty(), "{folder} has no .{extension} file");
     files

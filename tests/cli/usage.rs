@@ -1,10 +1,25 @@
-//! Arguments, exit statuses and streams.
+//! Arguments, exit statuses, streams and the fixed fields of the JSON.
 
-use crate::support::{pnbn, run};
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+use serde_json::{Value, json};
+
+use crate::support::{command, folder_with, pnbn, pnbn_in, root, run};
+
+const SPLIT: &str = "marked s\na: s, i -> x @ 3\nb: s -> y\nprior i = 1/2\n";
 
 #[test]
 fn statements_follow_the_file() {
-    assert_eq!(run("let x = 1/3\nx", &["-e", "2 * x", "-e", "-x^2"]).success().lines().count(), 3);
+    let ran = run("let x = 1/4\nx", &["-e", "2 * x", "-e", "-x^0"]);
+    assert_eq!(ran.success(), "x = 1/4 = 0.25\n2 * x = 1/2 = 0.5\n-x^0 = -1\n");
+}
+
+#[test]
+fn run_stops_at_an_error_but_not_at_a_failed_assertion() {
+    let ran = run("1\nassert 1 == 2\n2\noops\n3", &["-e", "4"]);
+    assert_eq!(ran.failure().matches("Error[").count(), 2);
+    assert_eq!(ran.stdout, "1 = 1\n2 = 2\n");
 }
 
 #[test]
@@ -12,4 +27,100 @@ fn wrong_usage_has_status_2() {
     for args in [&["run"][..], &["frobnicate"], &["--explain", "E9999"], &["run", "-", "--limit", "0"]] {
         assert_eq!(pnbn(args).status, Some(2), "{args:?}");
     }
+}
+
+#[test]
+fn the_program_describes_itself() {
+    assert!(pnbn(&["--help"]).success().contains("Examples:"));
+    assert_eq!(pnbn(&["--version"]).success(), format!("pnbn {}\n", env!("CARGO_PKG_VERSION")));
+    assert!(pnbn(&["completions", "bash"]).success().contains("convert"));
+}
+
+#[test]
+fn the_limit_can_be_moved() {
+    let script = "for i in 0..30 { place p[i] }";
+    assert!(run(script, &["--limit", "1e-5"]).failure().contains("E0701"));
+    assert_eq!(run(script, &["--limit", "1e-4"]).success(), "");
+}
+
+#[test]
+fn json_has_the_fixed_fields() {
+    let expected = [
+        ("P(x)", json!({"kind": "number", "line": 5, "value": "3/8", "approx": 0.375})),
+        (
+            "joint(i, x | b)",
+            json!({"kind": "table", "rows": [{"given": [], "outcomes": [
+            {"holds": [], "value": "4/5"}, {"holds": ["i"], "value": "1/5"}]}]}),
+        ),
+        (
+            "show matrix(i -> y, x)",
+            json!({"kind": "table", "rows": [
+            {"given": [], "outcomes": [{"holds": ["y"], "value": "1"}]},
+            {"given": ["i"], "outcomes": [{"holds": ["y"], "value": "1/4"}, {"holds": ["x"], "value": "3/4"}]}]}),
+        ),
+        (
+            "marginals given x",
+            json!({"kind": "marginals",
+            "values": {"s": "1", "i": "1", "x": "1", "y": "0", "a": "1", "b": "0"}}),
+        ),
+        (
+            "explain given i",
+            json!({"kind": "runs", "runs": [{"inputs": ["i"], "fired": ["a"], "value": "3/4"}]}),
+        ),
+        (
+            "show cells",
+            json!({"kind": "cells", "cells": [{"places": ["i", "s"], "transitions": ["a", "b"]}]}),
+        ),
+        (
+            "show type",
+            json!({"kind": "type", "i": ["i"], "s": ["a", "b", "i", "s", "x", "y"], "o": ["x", "y"]}),
+        ),
+        ("show term in I{x}", json!({"kind": "text", "text": "I{x}"})),
+    ];
+    for (statement, fields) in expected {
+        let printed: Value =
+            serde_json::from_str(run(&format!("{SPLIT}{statement}"), &["--json"]).success()).unwrap();
+        for (field, value) in fields.as_object().unwrap() {
+            assert_eq!(&printed[field], value, "{statement}");
+        }
+    }
+}
+
+#[test]
+fn tiny_and_long_numbers_are_abridged_only_for_people() {
+    let script = "t: i -> x\nprior i = 1e-600\nP(x)";
+    assert_eq!(run(script, &[]).success(), "P(x) = 1 / 10000000…00000000 (601 digits) = 1e-600\n");
+    assert_eq!(run(script, &["--json"]).json()[0]["value"], format!("1/1{}", "0".repeat(600)));
+    assert_eq!(run(script, &["--float"]).success(), "P(x) ≈ 1e-600\n");
+    assert_eq!(run("1 - 1e-9", &[]).success(), "1 - 1e-9 = 999999999/1000000000 ≈ 1 - 1e-9\n");
+}
+
+#[test]
+fn convert_and_draw_run_no_query() {
+    let folder = folder_with(&[("n.pnb", &format!("{SPLIT}event e = x\nP(x | false)"))]);
+    let pnbn = |args: &[&str]| pnbn_in(folder.path(), args, "");
+    let converted = pnbn(&["convert", "n.pnb", "n.bif"]);
+    assert!(converted.success().is_empty() && converted.stderr.contains("Warning[W0905]"));
+    assert_eq!(pnbn(&["run", "n.bif", "-e", "P(x = yes)"]).success(), "P(x = yes) = 3/8 = 0.375\n");
+    assert_eq!(pnbn(&["draw", "n.pnb", "-o", "n.svg"]).success(), "");
+    assert!(std::fs::read_to_string(folder.path().join("n.svg")).unwrap().contains("</svg>"));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let mut command =
+        command(root(), &["run", "-e", "for i in 0..50000 { marked p[i] }", "-e", "show net", "-e", "1"]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    BufReader::new(child.stdout.take().unwrap()).read_until(b' ', &mut vec![]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_an_error() {
+    let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
+    let output = command(root(), &["run", "-e", "1"]).stdout(full).output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).starts_with("Error: cannot write"));
 }
