@@ -89,8 +89,6 @@ pub enum Error {
     TooLarge { subject: String, estimate: Option<f64>, allowed: f64, limit: &'static Limit },
     #[error("interrupted")]
     Interrupted,
-    #[error("not built yet")]
-    Unbuilt,
 }
 
 /// Two rivals with unequal pre-sets, which is what keeps a region from being free-choice.
@@ -188,7 +186,7 @@ impl Error {
             Error::TooLarge { limit, .. } => {
                 format!("{}; `--limit 10` allows ten times as much", limit.advice)
             }
-            Error::Interrupted | Error::Unbuilt => "nothing was changed".into(),
+            Error::Interrupted => "nothing was changed".into(),
         }
     }
 }

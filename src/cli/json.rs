@@ -105,12 +105,13 @@ fn run(run: &Run) -> Value {
 }
 
 fn effect(Sensitivity { quantity, value, derivative }: &Sensitivity) -> Value {
-    let (kind, of) = match quantity {
-        Quantity::Weight(transition) => ("weight", names([transition])),
-        Quantity::Prior(places) => ("prior", names(places)),
-        Quantity::Choose(transitions) => ("choose", names(transitions)),
+    let (kind, of, among) = match quantity {
+        Quantity::Weight(transition) => ("weight", names([transition]), names([transition])),
+        Quantity::Prior(entry) => ("prior", names(&entry.names), names(&entry.among)),
+        Quantity::Choose(entry) => ("choose", names(&entry.names), names(&entry.among)),
     };
-    json!({"quantity": kind, "of": of, "value": value.to_string(), "derivative": derivative.to_string()})
+    let (value, derivative) = (value.to_string(), derivative.to_string());
+    json!({"quantity": kind, "of": of, "among": among, "value": value, "derivative": derivative})
 }
 
 fn choice(choice: &Choice) -> Value {

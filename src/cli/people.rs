@@ -6,7 +6,7 @@ use std::path::Path;
 use super::style::{Style, Tint};
 use super::table::{Cell, Grid, amount, bar, compact, decimal};
 use crate::diagnostic::{Sources, abridged, counted};
-use crate::infer::{Quantity, Run, Sensitivity};
+use crate::infer::{Outcome, Quantity, Run, Sensitivity};
 use crate::model::{self, Choice, Table};
 use crate::name::Name;
 use crate::net::{Net, Node};
@@ -163,7 +163,11 @@ impl Page<'_> {
             return Grid::with_headings(["no weight or prior has any effect"]);
         }
         let mut grid = Grid::with_headings(["number", "value", "derivative"]);
-        let entry = |names: &[Name]| if let [only] = names { self.node(only) } else { self.set(names) };
+        let entry = |Outcome { names, among }: &Outcome| match (&names[..], among.len()) {
+            ([only], 1) => self.node(only),
+            ([only], _) => format!("{} of {}", self.node(only), self.set(among)),
+            _ => format!("{} of {}", self.set(names), self.set(among)),
+        };
         for Sensitivity { quantity, value, derivative } in effects {
             let quantity = match quantity {
                 Quantity::Weight(transition) => format!("weight {}", self.node(transition)),

@@ -46,7 +46,7 @@ fn code_and_label(error: &Error) -> (Code, &'static str) {
         Error::EndlessRuns { .. } => (Code::EndlessRuns, "in this query"),
         Error::NeedsNumbers { .. } => (Code::NeedsNumbers, "in this query"),
         Error::TooLarge { .. } => (Code::TooLarge, "too large"),
-        Error::Interrupted | Error::Unbuilt => (Code::Interrupted, "stopped here"),
+        Error::Interrupted => (Code::Interrupted, "stopped here"),
     }
 }
 

@@ -20,10 +20,17 @@ pub struct Run {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Quantity {
     Weight(Name),
-    /// The chance that exactly these places of a prior get a token. Its other entries keep their ratios.
-    Prior(Vec<Name>),
-    /// The chance of this transaction in a `choose`. Its other entries keep their ratios.
-    Choose(Vec<Name>),
+    Prior(Outcome),
+    Choose(Outcome),
+}
+
+/// One entry of a prior or a `choose`. When its chance varies, the others keep their ratios.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcome {
+    /// The places that get a token, or the transitions that fire.
+    pub names: Vec<Name>,
+    /// All that the prior or `choose` mentions.
+    pub among: Vec<Name>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

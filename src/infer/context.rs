@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Quantity;
 use super::trace::Traces;
+use super::{Outcome, Quantity};
 use crate::error::Result;
 use crate::limits::{self, Budget};
 use crate::name::{Name, brief};
@@ -42,20 +42,18 @@ pub struct Tuning {
     pub outcomes_at_once: f64,
     /// A variable with more states than this for each class that matters is read through a smaller one.
     pub states_per_class: usize,
-    /// `marginals` goes sink by sink when one pass would cost more than this.
-    pub single_pass_cost: f64,
+    /// Work that costs less than this is done the plain way, with no search for a cheaper one.
+    pub easy_cost: f64,
 }
 
-impl Default for Tuning {
-    fn default() -> Tuning {
-        Tuning {
-            shortcuts: true,
-            rows_per_move: 8,
-            outcomes_at_once: 256.0,
-            states_per_class: 4,
-            single_pass_cost: 3e8,
-        }
-    }
+impl Tuning {
+    pub const USUAL: Tuning = Tuning {
+        shortcuts: true,
+        rows_per_move: 8,
+        outcomes_at_once: 256.0,
+        states_per_class: 4,
+        easy_cost: 3e8,
+    };
 }
 
 pub struct Context<'a> {
@@ -95,11 +93,7 @@ impl<'a> Context<'a> {
     }
 
     /// The probability of each outcome. When one varies, the others keep their ratios.
-    pub fn chances(
-        &mut self,
-        distribution: &Distribution,
-        quantity: fn(Vec<Name>) -> Quantity,
-    ) -> Vec<Number> {
+    pub fn chances(&mut self, distribution: &Distribution, quantity: fn(Outcome) -> Quantity) -> Vec<Number> {
         let outcomes = distribution.outcomes();
         let chances: Vec<_> = outcomes.iter().map(|(_, chance)| self.number(chance)).collect();
         let mut free: Vec<_> = (0..chances.len()).filter(|&k| !chances[k].is_zero()).collect();
@@ -110,8 +104,9 @@ impl<'a> Context<'a> {
             free.remove(usize::from(!outcomes[free[0]].0.is_empty()));
         }
         let first = *self.numbered.entry(distribution.support().to_vec()).or_insert_with(|| {
-            self.quantities
-                .extend(free.iter().map(|&k| (quantity(outcomes[k].0.clone()), chances[k].clone())));
+            let outcome =
+                |k: usize| Outcome { names: outcomes[k].0.clone(), among: distribution.support().to_vec() };
+            self.quantities.extend(free.iter().map(|&k| (quantity(outcome(k)), chances[k].clone())));
             self.net.transitions().len() + self.quantities.len() - free.len()
         });
         let rests: Vec<_> = free.iter().map(|&k| self.number(&(&outcomes[k].1 - &Number::one()))).collect();

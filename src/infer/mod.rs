@@ -17,7 +17,7 @@ mod network;
 mod tests;
 mod trace;
 
-pub use answer::{BayesNet, BayesNode, Quantity, Run, Sensitivity};
+pub use answer::{BayesNet, BayesNode, Outcome, Quantity, Run, Sensitivity};
 
 use self::context::Tuning;
 use crate::limits::Budget;
@@ -55,6 +55,6 @@ impl Query<'_> {
         #[cfg(test)]
         return tests::TUNING.get();
         #[cfg(not(test))]
-        Tuning::default()
+        Tuning::USUAL
     }
 }

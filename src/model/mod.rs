@@ -129,6 +129,11 @@ impl Model {
     /// Gives parameters values. Fails if a weight or probability becomes meaningless.
     pub fn substitute(&self, values: &[(Name, Number)], budget: &Budget) -> Result<Model> {
         let net = self.net.map_numbers(|number| number.substitute(values, budget))?;
-        Ok(Model { term: self.term.clone(), ..Model::from(net) })
+        let model = Model { term: self.term.clone(), ..Model::from(net) };
+        // A weight of 0 can change a choice, and its `choose` must not then be dropped quietly.
+        if model.net.chooses().len() > 0 && model.analysis().live != self.analysis().live {
+            model.net.chooses().try_for_each(|choose| model.check_choose(choose, budget))?;
+        }
+        Ok(model)
     }
 }

@@ -130,7 +130,7 @@ impl Query<'_> {
         let (all, mut covered) = (compiled.all_factors()?, Bits::default());
         for component in all.components(&[]).iter().filter(|component| !component.is_empty()) {
             let weighed = Weighed::new(component, &[], self.is_float(), true, self.budget)?;
-            if weighed.plan.tree.cost <= self.tuning().single_pass_cost
+            if weighed.plan.tree.cost <= self.tuning().easy_cost
                 || !self.splitting_pays(compiled, &weighed)?
             {
                 self.pass(weighed, &mut covered, &mut visit)?;

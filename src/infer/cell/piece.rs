@@ -41,8 +41,9 @@ impl Watch {
         match node {
             Node::Transition(transition) => _ = self.fires.insert(transition.index()),
             Node::Place(place) => {
-                [&mut self.holds, &mut self.guarded, &mut self.needed]
-                    .map(|places| places.insert(place.index()));
+                for places in [&mut self.holds, &mut self.guarded, &mut self.needed] {
+                    places.insert(place.index());
+                }
             }
         }
     }

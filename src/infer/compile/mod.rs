@@ -7,6 +7,7 @@ mod term;
 
 use rustc_hash::FxHashMap;
 
+use super::bits::Bits;
 use super::cell::{Signal, Watch};
 use super::context::{Context, Detail, Mode};
 use super::network::{Entry, Network, Numbering, Test, Var};
@@ -17,6 +18,7 @@ use crate::model::Model;
 use crate::name::Name;
 use crate::net::{Event, Node, PlaceId, Prior};
 use crate::number::Number;
+use crate::term::Term;
 
 /// What to compile, besides the evidence.
 #[derive(Clone, Copy, Default)]
@@ -47,7 +49,18 @@ pub struct Compiled<'a> {
     named: FxHashMap<*const Event, Test>,
 }
 
+/// The parts of a model that a request depends on.
+enum Scope<'a> {
+    Regions(Bits),
+    Boxes(Vec<&'a Term>),
+}
+
 impl<'a> Query<'a> {
+    /// Finds a missing prior in a question about these events, without answering it.
+    pub fn check(&self, events: &[Event]) -> Result<()> {
+        Compiled::scoped(self, Request { asked: events, ..Request::default() }).map(drop)
+    }
+
     /// Refuses a query that depends on an unsafe place or a meaningless loop.
     pub(super) fn compile(&self, request: Request) -> Result<Compiled<'a>> {
         let compiled = Compiled::new(self, request)?;
@@ -69,7 +82,8 @@ impl<'a> Query<'a> {
 }
 
 impl<'a> Compiled<'a> {
-    fn new(query: &Query<'a>, request: Request) -> Result<Compiled<'a>> {
+    /// Finds what the request depends on, and adds the priors of its inputs. Nothing here can take long.
+    fn scoped(query: &Query<'a>, request: Request) -> Result<(Compiled<'a>, Scope<'a>)> {
         let Request { given, asked, detail, everything, varying } = request;
         let mode = Mode { detail, everything, varying, float: query.is_float() };
         let mut compiled = Compiled {
@@ -87,6 +101,10 @@ impl<'a> Compiled<'a> {
         let (conjuncts, soft) = (event::conjuncts(&query.evidence.holds), &query.evidence.soft);
         let observed = conjuncts.iter().map(|(event, _)| *event).chain(soft.iter().map(|soft| &soft.event));
         compiled.watch_events(given.iter().chain(asked).chain(observed))?;
+        let scope = match query.model.written_term() {
+            Some(term) => Scope::Boxes(compiled.needed_boxes(term)),
+            None => Scope::Regions(compiled.needed_regions()),
+        };
         let conditions =
             given.iter().filter_map(|event| match event::conjuncts(std::slice::from_ref(event))[..] {
                 [(atom, _)] => Some((atom, None)),
@@ -94,19 +112,25 @@ impl<'a> Compiled<'a> {
             });
         let conditions: Vec<_> =
             conditions.chain(conjuncts.iter().map(|&(event, holds)| (event, Some(holds)))).collect();
-        match query.model.written_term() {
-            Some(term) => compiled.add_term(term, &conditions)?,
-            None => compiled.add_net(&conditions)?,
+        compiled.add_inputs(&conditions)?;
+        Ok((compiled, scope))
+    }
+
+    fn new(query: &Query<'a>, request: Request) -> Result<Compiled<'a>> {
+        let (mut compiled, scope) = Compiled::scoped(query, request)?;
+        match scope {
+            Scope::Boxes(boxes) => boxes.into_iter().try_for_each(|term| compiled.add_box(term))?,
+            Scope::Regions(regions) => compiled.add_regions(&regions)?,
         }
         for place in compiled.watch.guarded.clone().iter() {
             compiled.supply(PlaceId(place as u32))?;
         }
-        compiled.tests =
-            given.iter().chain(asked).map(|event| compiled.test(event)).collect::<Result<_>>()?;
-        for (event, holds) in conjuncts {
+        let events = request.given.iter().chain(request.asked);
+        compiled.tests = events.map(|event| compiled.test(event)).collect::<Result<_>>()?;
+        for (event, holds) in event::conjuncts(&query.evidence.holds) {
             compiled.observe(event, [!holds, holds].map(|fits| i64::from(fits).into()))?;
         }
-        for soft in soft {
+        for soft in &query.evidence.soft {
             compiled.observe(&soft.event, [soft.if_not.clone(), soft.if_so.clone()])?;
         }
         Ok(compiled)

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::infer::bits::Bits;
 use crate::infer::cell::{Automaton, Piece};
 use crate::infer::network::{Test, Var};
-use crate::net::{Event, PlaceId, Region, Shape, TransitionId};
+use crate::net::{PlaceId, Region, Shape, TransitionId};
 
 /// Regions that share one variable, because at most one of them runs.
 #[derive(Default)]
@@ -20,10 +20,9 @@ struct Group {
 }
 
 impl Compiled<'_> {
-    pub(super) fn add_net(&mut self, conditions: &[(&Event, Option<bool>)]) -> Result<()> {
+    pub(super) fn add_regions(&mut self, regions: &Bits) -> Result<()> {
         let (net, analysis) = (self.cx.net, self.model.analysis());
-        let mut regions: Vec<_> = self.needed_regions().iter().collect();
-        self.add_inputs(conditions)?;
+        let mut regions: Vec<_> = regions.iter().collect();
         regions.sort_by_key(|&region| (analysis.depths[region], analysis.regions[region].transitions[0]));
         let mut done = 0;
         for wave in regions.chunk_by(|&a, &b| analysis.depths[a] == analysis.depths[b]) {
@@ -48,7 +47,7 @@ impl Compiled<'_> {
     }
 
     /// The regions from which a chain of regions leads to something watched. Their inputs become needed.
-    fn needed_regions(&mut self) -> Bits {
+    pub(super) fn needed_regions(&mut self) -> Bits {
         let (net, analysis, watch) = (self.cx.net, self.model.analysis(), &mut self.watch);
         let mut pending: Vec<_> = watch.fires.iter().map(|t| TransitionId(t as u32)).collect();
         pending.extend(watch.drains.iter().flat_map(|place| &net[PlaceId(place as u32)].consumers));

@@ -36,16 +36,18 @@ impl Compiled<'_> {
 
     /// The refusal, for a network with traces that can reach a hazard.
     pub(super) fn witness(&self) -> Result<Error> {
-        let suspects = self.suspects()?;
-        let (factors, mut steps) = (suspects.components(&[]), Vec::new());
-        let mut example = Vec::new();
-        for component in factors.iter().filter(|component| !component.is_empty()) {
-            example.extend(
-                component.iter().map(|factor| factor.var).zip(Support::example(component, self.cx.budget)?),
-            );
+        let (suspects, mut example) = (self.suspects()?, FxHashMap::default());
+        let components = suspects.components(&[]);
+        for component in components.iter().filter(|component| !component.is_empty()) {
+            let entries = Support::example(component, self.cx.budget)?;
+            example.extend(component.iter().map(|factor| factor.var).zip(entries));
         }
-        example.sort_by_key(|(var, _)| *var);
-        for (_, entry) in example {
+        // A token that is certain has no variable among the suspects, but its causes must fire too.
+        let (mut states, mut steps) = (Vec::new(), Vec::new());
+        for (var, kernel) in self.network.kernels.iter().enumerate() {
+            let entry = example.get(&var).copied().or_else(|| kernel.first_entry(&states));
+            states.push(entry.map_or(0, |entry| entry.state));
+            let Some(entry) = entry else { continue };
             steps.extend(self.cx.traces.follow(entry.mass.trace, |_| 0).into_iter().map(|(step, _)| step));
             match &entry.hazard {
                 Some(Hazard::Tangled(conflict)) => {

@@ -11,7 +11,7 @@ use crate::infer::network::{Entry, Numbering, Test, View};
 use crate::infer::trace::{Mass, Step};
 use crate::limits::{self, deeper};
 use crate::name::{Name, Names};
-use crate::net::{Event, Net, Node, PlaceId, TransitionId};
+use crate::net::{Net, Node, PlaceId, TransitionId};
 use crate::term::{Kind, Term};
 
 /// The runs of a term so far, by the places that hold a token and the signals given.
@@ -22,7 +22,8 @@ fn places<'a>(net: &'a Net, names: &'a Names) -> impl Iterator<Item = PlaceId> {
 }
 
 impl Compiled<'_> {
-    pub(super) fn add_term(&mut self, term: &Term, conditions: &[(&Event, Option<bool>)]) -> Result<()> {
+    /// The boxes that lead to something watched, causes first. Their inputs become needed.
+    pub(super) fn needed_boxes<'t>(&mut self, term: &'t Term) -> Vec<&'t Term> {
         let (net, everything) = (self.cx.net, self.cx.mode.everything);
         if everything {
             self.watch.needed.extend(places(net, &term.ty().i).map(PlaceId::index));
@@ -48,11 +49,11 @@ impl Compiled<'_> {
                 _ => {}
             }
         }
-        self.add_inputs(conditions)?;
-        boxes.into_iter().rev().try_for_each(|term| self.add_box(term))
+        boxes.reverse();
+        boxes
     }
 
-    fn add_box(&mut self, term: &Term) -> Result<()> {
+    pub(super) fn add_box(&mut self, term: &Term) -> Result<()> {
         let (branches, otherwise) = match term.kind() {
             Kind::Sum { branches, otherwise } => (&branches[..], otherwise.as_ref()),
             _ => (&[][..], Some(term)),

@@ -68,6 +68,13 @@ impl Kernel {
     pub fn given(&self, entry: usize) -> &[u32] {
         &self.given[entry * self.parents.len()..][..self.parents.len()]
     }
+
+    /// An entry that is possible when the variables before this one have these states.
+    pub fn first_entry(&self, states: &[usize]) -> Option<&Entry> {
+        let wanted = self.parents.iter().map(|&parent| states[parent] as u32);
+        let fits = |&entry: &usize| wanted.clone().eq(self.given(entry).iter().copied());
+        (0..self.entries.len()).find(fits).map(|entry| &self.entries[entry])
+    }
 }
 
 /// A variable seen through a function of its states. No variable means a constant.

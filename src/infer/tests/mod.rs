@@ -1,7 +1,40 @@
+//! The engine against brute force, on seeded random nets, with each of its shortcuts forced on and off.
+
+mod corners;
+mod diagnosis;
+mod nets;
+mod numbers;
+mod oracle;
+mod queries;
+mod safety;
+
 use std::cell::Cell;
 
 use super::context::Tuning;
+use super::{Evidence, Query};
+use crate::limits::Budget;
+use crate::model::Model;
 
 thread_local! {
-    pub static TUNING: Cell<Tuning> = Cell::new(Tuning::default());
+    pub static TUNING: Cell<Tuning> = const { Cell::new(Tuning::USUAL) };
+}
+
+const TUNINGS: [Tuning; 3] = [
+    Tuning {
+        shortcuts: false,
+        rows_per_move: 999,
+        outcomes_at_once: 1e9,
+        states_per_class: 999,
+        easy_cost: 1e30,
+    },
+    Tuning { shortcuts: true, rows_per_move: 0, outcomes_at_once: 0.0, states_per_class: 1, easy_cost: 0.0 },
+    Tuning::USUAL,
+];
+
+/// Runs a check under each tuning.
+fn ask(model: &Model, evidence: &Evidence, mut check: impl FnMut(Query)) {
+    for tuning in TUNINGS {
+        TUNING.set(tuning);
+        check(Query { model, evidence, float: false, budget: &Budget::default() });
+    }
 }

@@ -1,0 +1,65 @@
+//! Cases that random nets are too small or too tame to reach.
+
+use super::ask;
+use crate::error::Error;
+use crate::infer::{Evidence, Query};
+use crate::net::Event;
+use crate::number::Number;
+use crate::term::tests::nets::{choose, net};
+
+fn holds(name: &str) -> Event {
+    Event::Holds(name.into())
+}
+
+#[test]
+fn a_part_that_never_ends_does_not_starve_its_neighbour() {
+    // `again` makes it all one loop, but never fires: `left` and `right` exclude each other.
+    for order in ["a b", "b a"] {
+        let spinning = "spin: a -> e; back: e -> a; side: e -> g; on: g -> a; out: g -> h";
+        let rest = "left: b -> c; right: b -> d; again: c d h -> s";
+        let mut model = net("s", &format!("go: s -> {order}; {spinning}; {rest}"));
+        model.net_mut().set_choose(choose(&["on", "out"], &[Number::one()]));
+        assert_eq!(model.analysis().regions.len(), 1);
+        ask(&model, &Evidence::default(), |query| {
+            assert_eq!(query.probability(&holds("left")), Ok(Number::ratio(1, 2)));
+            assert_eq!(query.probability(&Event::Ends), Ok(Number::zero()));
+        });
+    }
+}
+
+#[test]
+fn a_second_token_is_found_although_the_first_can_be_taken_at_once() {
+    let mut model = net("s", "fork: s -> a b; one: a -> m; two: b -> m; take: m ->; again: m -> s");
+    model.net_mut().set_choose(choose(&["take", "again"], &[Number::one()]));
+    assert_eq!(model.analysis().regions.len(), 1);
+    ask(&model, &Evidence::default(), |query| {
+        let answer = query.probability(&holds("take"));
+        assert!(matches!(answer, Err(Error::Unsafe { place, .. }) if place.as_str() == "m"));
+    });
+}
+
+#[test]
+fn floats_keep_a_rare_cause_that_the_evidence_makes_likely() {
+    // Two chains that differ by 2^-2000 until the last step.
+    let step = |k: usize| format!("a{k}: x{k} -> x{0}; b{k}: x{k} -> @ 1023; c{k}: y{k} -> y{0}", k + 1);
+    let steps: Vec<_> = (0..200).map(step).collect();
+    let model =
+        net("s", &format!("x: s -> x0; y: s -> y0; {}; win: x200 -> seen; lose: y200 ->", steps.join(";")));
+    let either = Evidence { holds: vec![Event::Or(vec![holds("x200"), holds("lose")])], soft: Vec::new() };
+    ask(&model, &either, |exact| {
+        let [exact, float] =
+            [exact, Query { float: true, ..exact }].map(|query| query.probability(&holds("seen")).unwrap());
+        assert_eq!(exact.decimal(4).unwrap(), "8.71e-603");
+        assert!(exact.is_close_to(&float));
+    });
+}
+
+#[test]
+fn weights_that_cancel_are_refused() {
+    let mut model = net("s", "a: s -> x; b: s -> y");
+    let (w, net) = (Number::parameter("w".into()), model.net_mut());
+    net.transitions().zip([-&w, w]).for_each(|(t, weight)| net.set_weight(t, weight).unwrap());
+    ask(&model, &Evidence::default(), |query| {
+        assert_eq!(query.probability(&holds("x")), Err(Error::DivisionByZero))
+    });
+}
