@@ -79,6 +79,8 @@ pub const PICTURE_NODES: Limit = Limit {
 };
 pub const PICTURE_SLOTS: Limit =
     Limit { unit: "nodes and bends", default: 6_000, advice: PICTURE_NODES.advice };
+pub const PICTURE_WIDTH: Limit =
+    Limit { unit: "pixels of width", default: 10_000, advice: PICTURE_NODES.advice };
 pub const ROWS: Limit =
     Limit { unit: "rows of output", default: 100_000, advice: "ask for less, or add evidence" };
 

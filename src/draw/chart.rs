@@ -13,22 +13,33 @@ const HEIGHT: f64 = 280.0;
 const MARGIN: f64 = 22.0;
 const STEPS: i64 = 200;
 
-/// The SVG of `formula` as its only `parameter` goes from 0 to 1. `question` is what the formula answers.
-pub fn plot(question: &str, formula: &Number, parameter: &Name, budget: &Budget) -> Result<String> {
+/// The SVG of `formula` as its only `parameter` goes from 0 to 1, or `None` if it has no value there.
+///
+/// `question` is what the formula answers. The curve leaves out the values that `accepts` refuses,
+/// such as those that would make a probability negative.
+pub fn plot(
+    question: &str,
+    formula: &Number,
+    parameter: &Name,
+    accepts: impl Fn(&[(Name, Number)]) -> bool,
+    budget: &Budget,
+) -> Result<Option<String>> {
     let mut values = Vec::new();
     for step in 0..=STEPS {
-        budget.report("plotting", Some(step as f64 / STEPS as f64))?;
-        values.push(match formula.substitute(&[(parameter.clone(), Number::ratio(step, STEPS))], budget) {
-            Err(Error::DivisionByZero) => None,
-            value => value?.to_f64().filter(|value| value.is_finite()),
+        let binding = [(parameter.clone(), Number::ratio(step, STEPS))];
+        values.push(match accepts(&binding).then(|| formula.substitute(&binding, budget)) {
+            None | Some(Err(Error::DivisionByZero)) => None,
+            Some(value) => value?.to_f64().filter(|value| value.is_finite()),
         });
+        budget.report("plotting", Some(step as f64 / STEPS as f64))?;
     }
-    Ok(chart(&format!("{question} = {formula}"), parameter.as_str(), &values))
+    let has_curve = values.windows(2).any(|pair| pair.iter().all(Option::is_some));
+    Ok(has_curve.then(|| chart(question, &format!("= {formula}"), parameter.as_str(), &values)))
 }
 
 /// `values` are evenly spaced from 0 to 1. The curve has a gap where one is missing.
-fn chart(heading: &str, parameter: &str, values: &[Option<f64>]) -> String {
-    let lines = text::wrap_at(heading, text::CAPTION_COLUMNS);
+fn chart(question: &str, answer: &str, parameter: &str, values: &[Option<f64>]) -> String {
+    let lines = [question, answer].map(|line| text::wrap_at(line, text::CAPTION_COLUMNS)).concat();
     let axis = Axis::covering(values.iter().flatten().copied());
     let ticks = axis.ticks();
     let labels: Vec<String> = ticks.iter().map(|&tick| axis.label(tick)).collect();
@@ -37,7 +48,7 @@ fn chart(heading: &str, parameter: &str, values: &[Option<f64>]) -> String {
     let point = |x: f64, y: f64| Point { x: left + x * WIDTH, y: area.bottom - axis.share(y) * HEIGHT };
 
     let width = area.right.max(left + text::widest(&lines)) + MARGIN;
-    let mut svg = Svg::new(width, area.bottom + 2.0 * LINE_HEIGHT + MARGIN, heading);
+    let mut svg = Svg::new(width, area.bottom + 2.0 * LINE_HEIGHT + MARGIN, question);
     for (row, line) in lines.iter().enumerate() {
         svg.text("ink", Point { x: left, y: MARGIN + row as f64 * LINE_HEIGHT }, Anchor::Start, line);
     }

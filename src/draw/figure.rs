@@ -18,6 +18,8 @@ pub(super) struct Figure {
 pub(super) struct Node {
     pub shape: Shape,
     pub label: String,
+    /// The name to use in queries, which a label may hide.
+    pub tooltip: String,
     /// Lesser text, such as a weight.
     pub notes: Vec<String>,
     /// Shades the node and is written beside it.
@@ -58,7 +60,8 @@ impl Figure {
 
 impl Node {
     pub fn new(shape: Shape, label: impl Into<String>) -> Self {
-        let label = label.into();
-        Self { shape, label, notes: Vec::new(), probability: None, evidence: false, group: None, pin: None }
+        let label: String = label.into();
+        let (tooltip, notes) = (label.clone(), Vec::new());
+        Self { shape, label, tooltip, notes, probability: None, evidence: false, group: None, pin: None }
     }
 }

@@ -62,9 +62,9 @@ impl<'a> Glyph<'a> {
     pub fn room(&self) -> layout::Node {
         let beside = if self.beside.is_empty() { 0.0 } else { INSET + widest(&self.beside) };
         layout::Node {
-            left: self.width / 2.0,
-            right: self.width / 2.0 + beside,
-            height: self.height.max(self.beside.len() as f64 * LINE_HEIGHT),
+            left: self.width / 2.0 + self.ring(),
+            right: self.width / 2.0 + self.ring() + beside,
+            height: (self.height + 2.0 * self.ring().ceil()).max(self.beside.len() as f64 * LINE_HEIGHT),
             ports: self.width,
             cluster: self.node.group,
             pin: self.node.pin,
@@ -74,10 +74,16 @@ impl<'a> Glyph<'a> {
 
     /// How far above or below the centre the outline is, at `offset` to its side.
     pub fn depth(&self, offset: f64) -> f64 {
+        let depth = self.height / 2.0 + self.ring();
         match self.node.shape {
-            Shape::Place { .. } => (RADIUS * RADIUS - offset * offset).max(0.0).sqrt(),
-            _ => self.height / 2.0,
+            Shape::Place { .. } => (depth * depth - offset * offset).max(0.0).sqrt(),
+            _ => depth,
         }
+    }
+
+    /// How far the mark of evidence reaches beyond the shape.
+    fn ring(&self) -> f64 {
+        if self.node.evidence { 3.5 } else { 0.0 }
     }
 
     pub fn draw(&self, svg: &mut Svg, centre: Point) {
@@ -106,7 +112,7 @@ impl<'a> Glyph<'a> {
         }
         write(svg, &self.inside, Point { y: frame.top + 5.0, ..centre }, Anchor::Middle);
         let top = centre.y - self.beside.len() as f64 * LINE_HEIGHT / 2.0;
-        write(svg, &self.beside, Point { x: frame.right + INSET - 1.0, y: top }, Anchor::Start);
+        write(svg, &self.beside, Point { x: frame.right + self.ring() + INSET - 1.0, y: top }, Anchor::Start);
         if let Shape::Card { bars } = &self.node.shape {
             draw_bars(
                 svg,

@@ -55,11 +55,12 @@ impl Format {
 
 impl Picture {
     pub fn draw(self, query: &Query, format: Format) -> Result<String> {
-        let figure = match self {
+        let mut figure = match self {
             Picture::Net => net::figure(query)?,
             Picture::Diagram => diagram::figure(query)?,
             Picture::BayesNet => bayes::figure(query)?,
         };
+        figure.caption.extend(figure.nodes.is_empty().then(|| "There is nothing to draw".into()));
         match format {
             Format::Svg => render::svg(&figure, query.budget),
             Format::Dot => Ok(dot::dot(&figure)),
@@ -72,8 +73,14 @@ fn admit(nodes: usize, budget: &Budget) -> Result<()> {
     budget.admit(&limits::PICTURE_NODES, nodes as f64, || "the picture".into())
 }
 
-fn numeric(number: &Number, query: &'static str) -> Result<f64> {
-    number.to_f64().ok_or(Error::NeedsNumbers { query })
+/// Rounds a probability, but not to 0 or 1, which would claim that something is impossible or certain.
+fn chance(number: &Number, query: &'static str) -> Result<f64> {
+    let rounded = number.to_f64().ok_or(Error::NeedsNumbers { query })?;
+    Ok(match number {
+        _ if number.is_zero() || number.is_one() => rounded,
+        Number::Exact(_) => rounded.clamp(f64::MIN_POSITIVE, 1.0_f64.next_down()),
+        _ => rounded.clamp(f64::MIN_POSITIVE, 1.0),
+    })
 }
 
 /// What a reader must know to trust the numbers in a picture.

@@ -38,7 +38,7 @@ pub(super) fn figure(query: &Query) -> Result<Figure> {
         let observed = observed(net, query.evidence);
         for (node, probability) in query.marginals()? {
             if let Some(&at) = at.get(&node) {
-                figure.nodes[at].probability = Some(super::numeric(&probability, "draw … given")?);
+                figure.nodes[at].probability = Some(super::chance(&probability, "draw … given")?);
             }
         }
         nodes.iter().for_each(|node| figure.nodes[at[node]].evidence = observed.contains(node));
@@ -71,7 +71,8 @@ fn drawn(model: &Model, node: Node) -> figure::Node {
         }
         Node::Place(place) => (Shape::Place { marked: net[place].marked }, None),
     };
-    figure::Node { notes: note.into_iter().collect(), ..figure::Node::new(shape, title(net, node)) }
+    let (notes, tooltip) = (note.into_iter().collect(), net.name(node).as_str().into());
+    figure::Node { notes, tooltip, ..figure::Node::new(shape, title(net, node)) }
 }
 
 /// The `choose`s and joint priors, which belong to no single node.

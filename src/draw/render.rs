@@ -6,7 +6,7 @@ use super::layout::{Graph, Layout, Point};
 use super::svg::{Anchor, Svg};
 use super::text::{self, LINE_HEIGHT};
 use crate::error::Result;
-use crate::limits::Budget;
+use crate::limits::{self, Budget};
 
 const ARROW_LENGTH: f64 = 7.0;
 const CAPTION_MARGIN: f64 = 20.0;
@@ -14,6 +14,7 @@ const CAPTION_MARGIN: f64 = 20.0;
 pub(super) fn svg(figure: &Figure, budget: &Budget) -> Result<String> {
     let glyphs = glyphs(figure);
     let layout = graph(figure, &glyphs).layout(budget)?;
+    budget.admit(&limits::PICTURE_WIDTH, layout.width, || "the picture".into())?;
     let width = layout.width.max(text::widest(&figure.caption) + 2.0 * CAPTION_MARGIN);
     let mut svg = Svg::new(width, layout.height + figure.caption.len() as f64 * LINE_HEIGHT, &figure.title);
 
@@ -25,7 +26,7 @@ pub(super) fn svg(figure: &Figure, budget: &Budget) -> Result<String> {
         draw_edge(&mut svg, figure, &glyphs, &layout, edge);
     }
     for ((node, glyph), &centre) in figure.nodes.iter().zip(&glyphs).zip(&layout.centres) {
-        svg.group(&node.label, |svg| glyph.draw(svg, centre));
+        svg.group(&node.tooltip, |svg| glyph.draw(svg, centre));
     }
     for (row, line) in figure.caption.iter().enumerate() {
         let y = layout.height + row as f64 * LINE_HEIGHT - 4.0;

@@ -42,8 +42,8 @@ pub(super) fn wrap_at(text: &str, columns: usize) -> Vec<String> {
             lines.push(format!("{}…", &rest[..limit]));
             return lines;
         }
-        let end =
-            rest[..limit].rfind([' ', '_', '-']).filter(|&at| at > limit / 3).map_or(limit, |at| at + 1);
+        let last = |signs: &[char]| rest[..limit].rfind(signs).filter(|&at| at > limit / 3);
+        let end = last(&[' ']).or(last(&['_', '-'])).map_or(limit, |at| at + 1);
         lines.push(rest[..end].trim_end().to_owned());
         rest = &rest[end..];
     }
@@ -79,7 +79,8 @@ pub(super) fn printable(text: &str) -> impl Iterator<Item = char> {
 
 /// Three decimals at most, but never 0 or 1 for what is neither impossible nor certain.
 pub(super) fn probability(p: f64) -> String {
-    match format!("{p:.3}").trim_end_matches('0').trim_end_matches('.') {
+    let rounded = (p * 1000.0).round() / 1000.0;
+    match format!("{rounded:.3}").trim_end_matches('0').trim_end_matches('.') {
         "0" if p > 0.0 => "< 0.001".to_owned(),
         "1" if p < 1.0 => "> 0.999".to_owned(),
         rounded => rounded.to_owned(),
@@ -98,7 +99,7 @@ mod tests {
 
     #[test]
     fn rounding_never_claims_certainty() {
-        let printed = [0.0, 1e-9, 0.5, 7.0 / 15.0, 0.99999, 1.0].map(probability);
-        assert_eq!(printed, ["0", "< 0.001", "0.5", "0.467", "> 0.999", "1"]);
+        let printed = [0.0, 1e-9, 0.5, 0.0625, 0.99999, 1.0].map(probability);
+        assert_eq!(printed, ["0", "< 0.001", "0.5", "0.063", "> 0.999", "1"]);
     }
 }

@@ -2,8 +2,8 @@
 
 use super::env::{Meaning, Wanted};
 use super::lookup::Advice;
-use super::value::{Operation, Recipe, Step, Value};
-use super::{Checked, Elaborator, Mention, Scope, Subject, fault};
+use super::value::{Bindings, Operation, Recipe, Step, Value};
+use super::{Checked, Elaborator, Mention, Options, Scope, Subject, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::Error;
 use crate::name::Name;
@@ -29,9 +29,15 @@ impl Elaborator<'_> {
         values.iter().map(|value| value.number(self.options)).collect()
     }
 
-    /// The number under a command's `in` and `at`.
-    pub fn number_in(&mut self, expr: &Expr, scope: &Scope) -> Checked<Number> {
-        self.scoped(expr, scope)?.number(self.options)
+    /// The number under a command's `in` and `at`, and a test of whether a further `at` would be accepted.
+    pub fn formula_in(
+        &mut self,
+        expr: &Expr,
+        scope: &Scope,
+    ) -> Checked<(Number, impl Fn(&Bindings, &Options) -> bool + use<>)> {
+        let (value, span) = (self.scoped(expr, scope)?, expr.span);
+        let number = value.number(self.options)?;
+        Ok((number, move |bindings: &Bindings, options: &Options| value.at(bindings, span, options).is_ok()))
     }
 
     pub(super) fn integer(&mut self, expr: &Expr) -> Checked<i64> {

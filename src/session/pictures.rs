@@ -58,7 +58,7 @@ pub(super) fn plot(
         return Err(error.label(path.span, "this file").hint("end its name in `.svg`").into());
     }
     let over = elaborator.parameter(parameter)?;
-    let value = elaborator.number_in(formula, scope)?;
+    let (value, accepts) = elaborator.formula_in(formula, scope)?;
     if let Some(other) = value.parameters().into_iter().find(|other| *other != over) {
         let error =
             Diagnostic::new(Code::Undrawable, format!("a plot has one parameter, but {other} has no value"));
@@ -67,8 +67,14 @@ pub(super) fn plot(
     }
     write(elaborator, path, |elaborator| {
         let question = one_line(elaborator.sources.text(formula.span));
-        let chart = draw::plot(&question, &value, &over, &elaborator.options.budget);
-        Ok(chart.map_err(|error| fault(&error, formula.span))?)
+        let options = elaborator.options;
+        let chart = draw::plot(&question, &value, &over, |values| accepts(values, options), &options.budget);
+        chart.map_err(|error| fault(&error, formula.span))?.ok_or_else(|| {
+            let error =
+                Diagnostic::new(Code::Undrawable, format!("there is no curve for {over} from 0 to 1"));
+            let error = error.label(formula.span, "has no finite value there");
+            error.hint(format!("see why with `{question} at {over} = 1/2`")).into()
+        })
     })
 }
 

@@ -7,6 +7,7 @@
 //! - a cluster's outline holds its members and no other node;
 //! - every edge points down, except those that close a cycle.
 
+mod lanes;
 mod layers;
 mod order;
 mod place;

@@ -1,5 +1,6 @@
 //! Turns ordered layers into coordinates, with edges as straight as the order allows.
 
+use super::lanes::{Lane, lanes};
 use super::layers::Layers;
 use super::simplex::Problem;
 use super::{Graph, Layout, Node, Point, Rect};
@@ -26,7 +27,9 @@ pub(super) fn place(graph: &Graph, layers: &Layers) -> Layout {
     let (left, right) = extents.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
     let x: Vec<f64> = x.iter().map(|x| x - left.floor() + MARGIN).collect();
     plan.straighten(&x);
-    let bands = plan.bands(&x);
+    let ends: Vec<_> = (0..layers.links.len()).map(|link| plan.ends(link, &x)).collect();
+    let lanes = lanes(layers, &ends);
+    let bands = plan.bands(&ends, &lanes);
 
     let centre = |slot: usize| Point { x: x[slot], y: bands[layers.slots[slot].rank].middle() };
     let outline = |(cluster, &(first, last)): (usize, &(usize, usize))| Rect {
@@ -39,7 +42,7 @@ pub(super) fn place(graph: &Graph, layers: &Layers) -> Layout {
         width: (right - left + 2.0 * MARGIN).ceil(),
         height: bands.last().map_or(MARGIN, |band| band.bottom) + PADDING + MARGIN,
         centres: (0..graph.nodes.len()).map(centre).collect(),
-        routes: (0..graph.edges.len()).map(|edge| plan.route(edge, &x, &bands)).collect(),
+        routes: (0..graph.edges.len()).map(|edge| plan.route(edge, &ends, &lanes, &bands)).collect(),
         outlines: layers.spans.iter().enumerate().map(outline).collect(),
     }
 }
@@ -118,10 +121,13 @@ impl<'a> Plan<'a> {
         for (&(upper, lower), ports) in self.layers.links.iter().zip(&self.ports) {
             let cluster = self.layers.slots[upper].cluster;
             let within = cluster.is_some() && cluster == self.layers.slots[lower].cluster;
+            let (above, below) = (&self.layers.slots[upper], &self.layers.slots[lower]);
+            let is_lone = above.below.len() == 1 && below.above.len() == 1 && below.below.is_empty();
             // A long edge should bend at its ends, and between clusters rather than inside one.
             let pull = match (self.is_node(upper), self.is_node(lower)) {
                 (false, false) => 800,
                 (true, true) if within => 300,
+                (true, true) if is_lone => 400,
                 (true, true) => 200,
                 _ => 90,
             };
@@ -156,11 +162,18 @@ impl<'a> Plan<'a> {
         }
     }
 
-    fn bands(&self, x: &[f64]) -> Vec<Band> {
-        let mut slant = vec![0.0_f64; self.layers.rows.len()];
-        for &(upper, lower) in &self.layers.links {
+    /// The x at which a link leaves its upper slot, and that at which it enters the lower.
+    fn ends(&self, link: usize, x: &[f64]) -> (f64, f64) {
+        let (upper, lower) = self.layers.links[link];
+        (x[upper] + self.ports[link][0], x[lower] + self.ports[link][1])
+    }
+
+    fn bands(&self, ends: &[(f64, f64)], lanes: &[Lane]) -> Vec<Band> {
+        // Edges that travel far need height, or they run together.
+        let mut extra = vec![0.0_f64; self.layers.rows.len()];
+        for ((&(upper, _), (from, to)), lane) in self.layers.links.iter().zip(ends).zip(lanes) {
             let rank = self.layers.slots[upper].rank;
-            slant[rank] = slant[rank].max((x[upper] - x[lower]).abs());
+            extra[rank] = extra[rank].max(((from - to).abs() / 8.0).min(80.0) + lane.above + lane.below);
         }
         let mut top = MARGIN + PADDING;
         let band = |(rank, row): (usize, &Vec<usize>)| {
@@ -169,25 +182,24 @@ impl<'a> Plan<'a> {
             let closes = self.layers.spans.iter().any(|span| span.1 == rank);
             let opens = self.layers.spans.iter().any(|span| span.0 == rank + 1);
             let outlines = PADDING * f64::from(u8::from(closes) + u8::from(opens));
-            // Edges that travel far need height, or they run together.
-            top =
-                band.bottom + (LAYER_GAP + outlines).max(LAYER_GAP + (slant[rank] / 7.0).min(110.0)).round();
+            top = band.bottom + LAYER_GAP + outlines.max(extra[rank].round());
             band
         };
         self.layers.rows.iter().enumerate().map(band).collect()
     }
 
-    fn route(&self, edge: usize, x: &[f64], bands: &[Band]) -> Vec<Point> {
+    fn route(&self, edge: usize, ends: &[(f64, f64)], lanes: &[Lane], bands: &[Band]) -> Vec<Point> {
         let chain = self.layers.chains[edge].clone();
         let mut route = Vec::new();
         for link in chain.clone() {
             let (upper, lower) = self.layers.links[link];
-            let (from, to) = (x[upper] + self.ports[link][0], x[lower] + self.ports[link][1]);
+            let (from, to) = ends[link];
             let rank = self.layers.slots[upper].rank;
             if self.is_node(upper) {
                 route.push(Point { x: from, y: bands[rank].middle() });
             }
-            route.extend([Point { x: from, y: bands[rank].bottom }, Point { x: to, y: bands[rank + 1].top }]);
+            route.push(Point { x: from, y: bands[rank].bottom + lanes[link].above });
+            route.push(Point { x: to, y: bands[rank + 1].top - lanes[link].below });
             if self.is_node(lower) {
                 route.push(Point { x: to, y: bands[rank + 1].middle() });
             }
