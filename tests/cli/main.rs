@@ -1,14 +1,15 @@
 //! Tests of the `pnbn` program, as one binary so that it is linked only once.
 
+#[cfg(unix)]
 mod diagnostics;
 mod editors;
 mod fmt;
+mod formats;
 mod language;
 mod lsp;
 mod manual;
 mod repl;
 mod scripts;
 mod support;
-#[cfg(unix)]
 mod terminal;
 mod usage;

@@ -1,0 +1,150 @@
+//! What is written reads back with the same answers, or a warning says why not.
+
+use std::fs;
+use std::path::PathBuf;
+
+use tempfile::TempDir;
+
+use super::{answer, ask, sample};
+use crate::support::{Ran, folder_with, pnbn_in, root};
+
+/// Two rivals with unequal inputs, where the two `weights` rules differ.
+const CONFUSED: &str = "marked p, q\na: p -> @ 1/3\nb: p, q ->\nc: q -> @ 2\n";
+
+struct Export {
+    file: PathBuf,
+    ran: Ran,
+    folder: TempDir,
+}
+
+fn export(source: &str, name: &str) -> Export {
+    let folder = folder_with(&[("source", source)]);
+    let ran = pnbn_in(folder.path(), &["convert", "source", name], "");
+    Export { file: folder.path().join(name), ran, folder }
+}
+
+impl Export {
+    #[track_caller]
+    fn says(&self, words: &str) {
+        assert!(self.ran.stderr.contains(words), "`{words}` is not in: {}", self.ran.stderr);
+    }
+}
+
+#[test]
+fn foreign_nets_keep_their_answers_and_labels() {
+    for (file, query) in [("prom-weights.pnml", "P(n4 | Pay)"), ("rework.slpn", "P(t0 | Accept)")] {
+        for name in ["copy.PNML", "copy.pnb"] {
+            let copy = export(&fs::read_to_string(sample(file)).unwrap(), name);
+            assert_eq!(answer(&copy.file, query), answer(&sample(file), query));
+        }
+    }
+    let copy = export(&fs::read_to_string(sample("rework.slpn")).unwrap(), "copy.slpn");
+    assert_eq!(copy.ran.stderr, "");
+    assert_eq!(ask(&copy.file, "marginals").success(), ask(&sample("rework.slpn"), "marginals").success());
+}
+
+#[test]
+fn pnml_keeps_the_rule_and_exact_weights_for_pnbn() {
+    let product = export(CONFUSED, "net.pnml");
+    product.says("other tools will race");
+    product.says("`1/3` are rounded");
+    assert_eq!(answer(&product.file, "P(b)"), "3/5");
+    assert_eq!(answer(&export(&format!("{CONFUSED}weights race"), "net.pnml").file, "P(b)"), "3/10");
+}
+
+#[test]
+fn slpn_reports_new_names_and_the_lost_rule() {
+    let export = export(CONFUSED, "net.slpn");
+    export.says("`p` to `p0`");
+    export.says("`weights product` is lost");
+    assert_eq!(answer(&export.file, "P(b)"), "3/10");
+}
+
+#[test]
+fn a_certain_prior_and_a_free_choose_are_kept() {
+    let export = export("a: p ->\nb: p ->\nprior p = 1\nchoose { a: 1/8, b: _ }", "net.pnml");
+    assert_eq!(export.ran.stderr, "");
+    assert_eq!(answer(&export.file, "P(a)"), "1/8");
+}
+
+#[test]
+fn other_priors_chooses_and_events_are_reported_lost() {
+    let script =
+        format!("{CONFUSED}d: r ->\nprior r = 1/2\nchoose {{ b: 1/2, {{a, c}}: _ }}\nevent both = a and c");
+    let export = export(&script, "net.pnml");
+    export.says("without a token: `r`");
+    export.says("`choose` is lost over {a, b, c}");
+    export.says("these are lost: `both`");
+}
+
+#[test]
+fn the_bayesian_network_gives_the_posterior_of_the_net() {
+    let paper = fs::read_to_string(root().join("tests/interop/models/confusion.pnb")).unwrap();
+    // Thirds are rounded in the file, so the prior on them is made a quarter.
+    let paper = paper.replace("a: 1/3", "a: 1/4");
+    for name in ["net.bif", "net.xmlbif"] {
+        let export = export(&paper, name);
+        let expected = answer(&export.folder.path().join("source"), "P(p1 | p7)");
+        assert_eq!(answer(&export.file, "P(p1 = yes | p7 = yes)"), expected);
+    }
+}
+
+#[test]
+fn names_stay_text_in_every_format() {
+    let name = "`a, <b> & \"c\"; /* } # é`";
+    let script = format!("marked id1\n{name}: id1 -> @ 3\nother: id1 ->");
+    for file in ["net.pnml", "net.slpn", "net.pnb"] {
+        assert_eq!(answer(&export(&script, file).file, &format!("P({name})")), "3/4");
+    }
+    let event = format!("P({}=yes`)", name.trim_end_matches('`'));
+    assert_eq!(answer(&export(&script, "net.xmlbif").file, &event), "3/4");
+}
+
+#[test]
+fn a_state_with_a_comma_stays_one_state() {
+    let network =
+        "variable A { type discrete [ 2 ] { \"1,5\", 2 }; } probability ( A ) { table 0.25, 0.75; }";
+    assert_eq!(answer(&export(network, "net.xmlbif").file, "P(`A=1,5=yes`)"), "1/4");
+    let bif = export(network, "net.bif");
+    bif.says("`A=1,5` to `A_1_5`");
+    assert_eq!(answer(&bif.file, "P(A_1_5 = yes)"), "1/4");
+}
+
+#[test]
+fn a_failed_export_leaves_the_old_file_and_nothing_else() {
+    let symbolic = "param x\nmarked p\na: p -> @ x\nb: p ->";
+    for name in ["old.pnml", "old.slpn", "old.bif", "old.xmlbif"] {
+        let folder = folder_with(&[("source", symbolic), (name, "precious")]);
+        assert!(pnbn_in(folder.path(), &["convert", "source", name], "").failure().contains("only numbers"));
+        assert_eq!(fs::read_to_string(folder.path().join(name)).unwrap(), "precious");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 2);
+    }
+}
+
+#[test]
+fn what_cannot_be_written_is_refused() {
+    for (source, name, cause) in [
+        (CONFUSED, "net.txt", "which format"),
+        (CONFUSED, "missing/net.pnml", "folder does not exist"),
+        ("", "net.pnml", "empty"),
+        ("marked p\na: p -> q\nterm T = C{{a}}\nuse T", "net.slpn", "is a term"),
+    ] {
+        let export = export(source, name);
+        export.ran.failure();
+        export.says(cause);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_and_its_permissions_outlast_an_export() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let folder = folder_with(&[("source", CONFUSED), ("real", "old")]);
+    let real = folder.path().join("real");
+    fs::set_permissions(&real, fs::Permissions::from_mode(0o640)).unwrap();
+    symlink("real", folder.path().join("link.pnml")).unwrap();
+    pnbn_in(folder.path(), &["convert", "source", "link.pnml"], "").success();
+    assert_eq!(answer(&real, "P(b)"), "3/5");
+    assert_eq!(fs::metadata(&real).unwrap().permissions().mode() & 0o777, 0o640);
+}
