@@ -18,4 +18,6 @@ mod session;
 mod syntax;
 mod term;
 
+#[cfg(fuzzing)]
+pub use cli::fuzz::fuzz;
 pub use cli::main;

@@ -3,6 +3,8 @@
 mod args;
 mod console;
 mod format;
+#[cfg(fuzzing)]
+pub mod fuzz;
 mod json;
 mod people;
 mod progress;
