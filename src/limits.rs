@@ -111,8 +111,10 @@ pub const BIF_BYTES: usize = 64 << 20;
 pub const SLPN_NODES: u32 = 4_000_000;
 /// Bytes of the net that is made from a Bayesian network.
 pub const IMPORT_BYTES: usize = 1 << 30;
-/// Elements, texts and comments in an XML file.
+/// Elements, texts and comments in an XML file, and likewise its attributes.
 pub const XML_NODES: u32 = 20_000_000;
+/// Attributes of one XML element.
+pub const XML_ATTRIBUTES: usize = 200;
 /// Entities that an XML file declares.
 pub const XML_ENTITIES: usize = 100;
 /// PNML pages inside one another.

@@ -28,9 +28,22 @@ pub(super) fn syntax(text: &str) -> Result<Syntax> {
             Err(ProblemKind::UnknownFormat.says("the file is rich text (RTF)").hint("save it as plain text"))
         }
         _ if slpn::is_slpn(text) => Ok(Syntax::Slpn),
-        _ if bayes::is_bif(text) => Ok(Syntax::Bif),
+        // The second test finds a file whose start is damaged, so that its error speaks of BIF.
+        _ if bayes::is_bif(text) || has_block(text, "probability") => Ok(Syntax::Bif),
+        _ if has_block(text, "potential") => Err(ProblemKind::UnknownFormat
+            .says("the file is a Hugin network, which pnbn does not read")
+            .hint("save it as BIF or XMLBIF; pyAgrum and pgmpy can convert it")),
         _ => Ok(Syntax::Script),
     }
+}
+
+/// Whether a line opens with `keyword (` and is followed by a block, as no statement is.
+fn has_block(text: &str, keyword: &str) -> bool {
+    text.match_indices(keyword).any(|(start, _)| {
+        let (before, rest) = (text[..start].trim_end_matches([' ', '\t']), &text[start + keyword.len()..]);
+        let opens = before.ends_with('\n') && rest.trim_start().starts_with('(');
+        opens && rest.find(['{', '\n']).is_some_and(|end| rest[end..].trim_start().starts_with('{'))
+    })
 }
 
 /// No statement opens with a bracket, so one more character is proof enough.

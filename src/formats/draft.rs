@@ -101,6 +101,7 @@ impl Draft {
                 .at(span.clone(), format!("transition {} has no input place", quote(name.as_str())))
                 .hint("it could fire forever: give it a marked place to consume, or remove it"));
         }
+        warnings.extend(self.weightless_choice());
         self.silence_outranked();
         warnings.extend(self.unsettled_ranks());
         let Draft { mut net, transitions, labels, .. } = self;
@@ -114,6 +115,28 @@ impl Draft {
         warnings.extend(nothing_marked(&net));
         empty_inputs(&mut net)?;
         Ok(net)
+    }
+
+    /// Some tools draw evenly among rivals that all weigh 0. Here none of them fires.
+    fn weightless_choice(&self) -> Option<Problem> {
+        let mut rivals = vec![(0, true); self.net.places().len()];
+        for transition in &self.transitions {
+            for place in &transition.pre {
+                let (count, weightless) = &mut rivals[place.index()];
+                *count += 1;
+                *weightless &= transition.weight.is_zero();
+            }
+        }
+        let is_stuck = |place: &&PlaceId| matches!(rivals[place.index()], (2.., true));
+        self.transitions.iter().find_map(|transition| {
+            let place = quote(self.net[*transition.pre.iter().find(is_stuck)?].name.as_str());
+            let message = format!("all rivals for {place} have weight 0, so a token there stays");
+            let warning = ProblemKind::Suspicious.at(transition.span.clone(), message);
+            Some(
+                warning
+                    .hint("weight 0 means never, in this and any such choice; for an even one, give each 1"),
+            )
+        })
     }
 
     /// Rivals with equal pre-sets are enabled together, so the outranked ones are dead.

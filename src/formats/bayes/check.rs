@@ -28,13 +28,17 @@ pub(super) fn families(declared: &Declared, warnings: &mut Vec<Problem>) -> Resu
     let mut families: Vec<Option<Family>> = declared.variables.iter().map(|_| None).collect();
     let mut sums = Sums::default();
     let mut bytes = 0.0;
+    let mut children = vec![0; families.len()];
+    for parent in declared.tables.iter().flat_map(|table| &table.parents) {
+        children[index.variable(parent)?] += 1;
+    }
     for table in &declared.tables {
         let child = index.variable(&table.child)?;
         if families[child].is_some() {
             return Err(twice(&table.child, "has a second table"));
         }
         let parents = index.parents(table)?;
-        bytes += index.bytes_as_net(child, &parents, declared.numbers.most_bits);
+        bytes += index.bytes_as_net(child, &parents, children[child], declared.numbers.most_bits);
         if bytes > limits::IMPORT_BYTES as f64 {
             let (name, limit) = (quote(&table.child.text), limits::IMPORT_BYTES >> 20);
             return Err(ProblemKind::TooLarge
@@ -111,15 +115,17 @@ impl<'a> Index<'a> {
     }
 
     /// Roughly the memory that a family takes as a net. A `default` row can stand for any number.
-    fn bytes_as_net(&self, child: usize, parents: &[usize], weight_bits: usize) -> f64 {
+    fn bytes_as_net(&self, child: usize, parents: &[usize], children: usize, weight_bits: usize) -> f64 {
         const NODE: f64 = 250.0;
+        const ARC: f64 = 12.0;
+        let arcs = ARC * (parents.len() + children) as f64;
         let name_bytes = |variable: usize| {
             let Variable { name, states } = &self.variables[variable];
             (name.text.len() + states.iter().map(|state| state.text.len()).max().unwrap_or(0)) as f64
         };
         let family = || parents.iter().copied().chain([child]);
         let entries: f64 = family().map(|variable| self.state_count(variable) as f64).product();
-        entries * (NODE + weight_bits as f64 / 4.0 + family().map(name_bytes).sum::<f64>())
+        entries * (NODE + arcs + weight_bits as f64 / 4.0 + family().map(name_bytes).sum::<f64>())
     }
 }
 

@@ -41,16 +41,12 @@ pub fn write_bif(network: &BayesNet, net: &Net, losses: &mut Vec<Problem>) -> Re
         network.nodes.iter().map(|node| Identifiers::of(node.states.iter().map(String::as_str))).collect();
     let mut lines = vec!["network pnbn {".to_owned(), "}".to_owned()];
     for (index, node) in network.nodes.iter().enumerate() {
-        let renamed = names.change(index).into_iter().chain(states[index].changes());
-        lines.extend(renamed.map(|(old, new)| format!("// {new} stands for {old:?}")));
-        lines
-            .extend(label(node, net).map(|label| format!("// {} has the label {label:?}", names.new[index])));
-        lines.push(format!("variable {} {{", names.new[index]));
-        lines.push(format!(
-            "  type discrete [ {} ] {{ {} }};",
-            node.states.len(),
-            states[index].new.join(", ")
-        ));
+        let (name, states) = (&names.new[index], &states[index]);
+        lines.extend(names.change(index).map(|(old, _)| format!("// {name} stands for {old:?}")));
+        lines.extend(label(node, net).map(|label| format!("// {name} has the label {label:?}")));
+        lines.extend(states.changes().map(|(old, new)| format!("// {name} = {new} stands for {old:?}")));
+        lines.push(format!("variable {name} {{"));
+        lines.push(format!("  type discrete [ {} ] {{ {} }};", states.new.len(), states.new.join(", ")));
         lines.push("}".to_owned());
     }
     let mut decimals = Decimals::default();
@@ -67,17 +63,20 @@ pub fn write_bif(network: &BayesNet, net: &Net, losses: &mut Vec<Problem>) -> Re
         }
         lines.push("}".to_owned());
     }
-    let renamed = names.changes().chain(states.iter().flat_map(Identifiers::changes));
-    let renamed = some_of(renamed.map(|(old, new)| format!("{} to `{new}`", quote(old))));
-    if !renamed.is_empty() {
-        losses.push(
-            ProblemKind::Lossy
-                .says(format!("other tools read only plain names in BIF, so this renames {renamed}"))
-                .hint("comments in the file give every old name; .xmlbif keeps names as they are"),
-        );
-    }
+    losses.extend(renamed(network, &names));
     losses.extend(decimals.loss());
     Ok(lines.join("\n") + "\n")
+}
+
+/// The names of choices and their states are not the user's, so only those of nodes are reported.
+fn renamed(network: &BayesNet, names: &Identifiers) -> Option<Problem> {
+    let changes =
+        network.nodes.iter().enumerate().filter_map(|(index, node)| node.node.and(names.change(index)));
+    let changes = some_of(changes.map(|(old, new)| format!("{} to `{new}`", quote(old))));
+    let loss = ProblemKind::Lossy
+        .says(format!("other tools read only plain names in BIF, so this renames {changes}"))
+        .hint("comments in the file give every old name; .xmlbif keeps names as they are");
+    (!changes.is_empty()).then_some(loss)
 }
 
 /// The parents' states in the row at `position`.

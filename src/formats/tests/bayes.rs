@@ -92,6 +92,16 @@ fn a_default_row_cannot_ask_for_a_huge_net() {
 }
 
 #[test]
+fn the_arcs_to_many_children_count_towards_the_limit() {
+    let parents: Vec<_> = (0..17).map(|n| format!("A{n}")).collect();
+    let variables: String = parents.iter().map(|name| A.replace('A', name)).collect();
+    let child = format!("{}probability ( C | X ) {{ default 1, 0; }}", A.replace('A', "C"));
+    let children: String = (0..1000).map(|n| child.replace('C', &format!("C{n}"))).collect();
+    let table = format!("probability ( X | {} ) {{ default 0.5, 0.5; }}", parents.join(", "));
+    refused(&format!("{variables}{X}{table}{children}"), "the table of `X`", "X");
+}
+
+#[test]
 fn xmlbif_holds_only_chance_nodes() {
     let network = |inside: &str| format!("<BIF VERSION='0.3'><NETWORK>{inside}</NETWORK></BIF>");
     refused(

@@ -50,6 +50,8 @@ fn scripts_are_left_to_the_caller() {
 #[test]
 fn other_files_are_named_for_what_they_are() {
     refused("{ \"places\": [] }", "JSON", "");
+    refused("net\n{\n}\nnode A { }\npotential ( A )\n{ data = (1 0); }", "a Hugin network", "");
+    refused("Lawn, v2\nprobability ( A ) { table 1; }", "expected `network`", "Lawn");
     refused("<!DOCTYPE html><html></html>", "a web page", "<html>");
     refused("<log><trace/></log>", "an XES event log", "<log>");
 }
@@ -59,6 +61,14 @@ fn broken_xml_is_located() {
     refused("<pnml>\n<é a='R & D'/></pnml>", "`&amp;`", "&");
     refused("<pnml><net>", "the file ends", ">");
     refused("\n<?xml version='1.0'?>\n<pnml/>", "no `net`", "<pnml/>");
+}
+
+#[test]
+fn attributes_are_limited() {
+    let attributes: String = (0..100_000).map(|n| format!(" a{n}='>'")).collect();
+    refused(&format!("<pnml><net{attributes}/></pnml>"), "more than 200 attributes", "<");
+    let quoted = format!("<pnml><net><place id='p'><!--{attributes}-->{attributes}</place></net></pnml>");
+    assert_eq!(imported(&quoted).net.places().len(), 1);
 }
 
 #[test]

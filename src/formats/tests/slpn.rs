@@ -1,4 +1,4 @@
-use super::{refused, warned, weight};
+use super::{imported, refused, warned, weight};
 
 /// Commas stand for line ends.
 fn slpn(items: &str) -> String {
@@ -27,6 +27,13 @@ fn what_a_safe_net_cannot_say_is_refused() {
     refused(&slpn("1, 1, 1, label a, 1, 1, 9, 0"), "there is no place 9", "9");
     refused(&slpn("1, 1, 1, label a, 0,5, 1, 0, 0"), "decimal comma", "0,5");
     refused(&slpn("0, 0"), "no places and no transitions", "");
+}
+
+#[test]
+fn a_choice_without_any_weight_gets_a_warning() {
+    let rivals = |weight| slpn(&format!("1, 1, 2, label a, 0, 1, 0, 0, label b, {weight}, 1, 0, 0"));
+    warned(&rivals(0), "all rivals for `p0` have weight 0", "label a");
+    assert!(imported(&rivals(1)).warnings.is_empty());
 }
 
 #[test]

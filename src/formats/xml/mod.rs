@@ -2,6 +2,7 @@
 //!
 //! Names are compared without namespace or case, because tools agree on neither.
 
+mod guard;
 mod writer;
 
 use std::borrow::Cow;
@@ -15,7 +16,8 @@ use super::text::tidy;
 use crate::limits;
 
 pub(super) fn parse(text: &str) -> Result<Document<'_>> {
-    check_entities(text)?;
+    guard::entities(text)?;
+    guard::attributes(text)?;
     // XMLBIF files carry their DTD. Nothing outside the file is ever fetched.
     let options =
         ParsingOptions { allow_dtd: true, nodes_limit: limits::XML_NODES, ..ParsingOptions::default() };
@@ -33,32 +35,9 @@ pub(super) fn without_misplaced_declaration(text: &str) -> Cow<'_, str> {
     (" ".repeat(end) + &text[end..]).into()
 }
 
-/// Refuses entities that could expand to more than a file may hold.
-fn check_entities(text: &str) -> Result<()> {
-    /// The parser follows at most this many references for one in the document.
-    const NESTED_REFERENCES: usize = 256;
-    const DECLARATION: &str = "<!ENTITY";
-    let mut references = None;
-    for (count, (start, _)) in text.match_indices(DECLARATION).enumerate() {
-        let rest = &text[start..];
-        let value = rest.find(['"', '\'']).and_then(|open| rest[open + 1..].split(&rest[open..=open]).next());
-        let value = value.unwrap_or_default();
-        let references = *references.get_or_insert_with(|| text.matches('&').count());
-        let worst = value.len().saturating_mul(references).saturating_mul(NESTED_REFERENCES);
-        if count >= limits::XML_ENTITIES || worst > limits::FILE_BYTES {
-            return Err(ProblemKind::TooLarge
-                .at(start..start + DECLARATION.len(), "the file's XML entities could expand past the limit")
-                .hint("write their text out in place, for example with `xmllint --noent`"));
-        }
-    }
-    Ok(())
-}
-
 fn malformed(text: &str, error: &Error) -> Problem {
     match error {
-        Error::NodesLimitReached => {
-            ProblemKind::TooLarge.says(format!("the file has more than {} XML nodes", limits::XML_NODES))
-        }
+        Error::NodesLimitReached => guard::too_many_nodes(),
         Error::UnclosedRootNode | Error::UnexpectedEndOfStream | Error::NoRootNode => {
             Problem::ends_early(text, "the rest of the XML")
         }
