@@ -1,6 +1,5 @@
 //! Tests of the `pnbn` program, as one binary so that it is linked only once.
 
-#[cfg(unix)]
 mod diagnostics;
 mod editors;
 mod fmt;
@@ -11,5 +10,6 @@ mod manual;
 mod repl;
 mod scripts;
 mod support;
+#[cfg(unix)]
 mod terminal;
 mod usage;
