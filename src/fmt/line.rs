@@ -76,7 +76,7 @@ fn write<'t>(row: &[Piece<'t>], depth: usize, open: &mut Vec<Open>) -> Line<'t> 
             Kind::Open(bracket) => open.push((bracket, depth)),
             Kind::Close(_) => drop(open.pop()),
             Kind::Arrow if at > 0 && open.len() == brackets => {
-                drop(line.arrow.get_or_insert(line.code.len()))
+                line.arrow.get_or_insert(line.code.len());
             }
             _ => {}
         }

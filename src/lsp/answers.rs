@@ -1,20 +1,18 @@
 //! Runs a document's queries under a budget, and puts each answer at the end of its statement.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use lsp_types::request::InlayHintRequest;
 use lsp_types::{InlayHint, InlayHintParams, InlayHintTooltip, MarkupContent, MarkupKind};
 
 use super::document::{Document, OWN};
 use super::findings::Finding;
-use super::replay::Replay;
+use super::replay::{Replay, named_answer};
 use super::requests;
 use crate::diagnostic::Code;
 use crate::session::{Answer, Mode, Output, Reply};
 use crate::syntax::ast::{Statement, StatementKind};
 
-/// For all of a document's queries together.
-const TOTAL_TIME: Duration = Duration::from_secs(10);
 const LABEL_WIDTH: usize = 72;
 const TOOLTIP_LINES: usize = 40;
 
@@ -29,17 +27,17 @@ pub(super) struct Answers {
 
 impl Answers {
     pub fn of(document: &Document) -> Answers {
-        let (mut answers, end) = (Answers::default(), Instant::now() + TOTAL_TIME);
+        let (mut answers, end) = (Answers::default(), Instant::now() + document.settings.long_time());
         let mut replay = Replay::new(document, Mode::Preview);
         for statement in document.statements() {
             if Instant::now() > end {
-                answers
-                    .hints
-                    .extend((!statement.defines()).then(|| hint(document, statement, TOO_HARD, None)));
+                let asks = !statement.defines() || named_answer(statement, &document.text).is_some();
+                answers.hints.extend(asks.then(|| hint(document, statement, TOO_HARD, None)));
                 continue;
             }
             let was_sound = replay.is_sound;
-            let outputs = replay.step(statement);
+            let mut outputs = replay.step(statement);
+            outputs.extend(replay.answer_named_by(statement).map(Output::Reply));
             // A statement that ends faulty declarations has asked an incomplete model.
             if !was_sound || !replay.is_sound && !statement.defines() {
                 break;
@@ -73,7 +71,7 @@ pub(super) fn hints(document: &Document, params: InlayHintParams) -> requests::A
 
 /// As many rows as fit on a line. The tooltip has the table.
 fn reply_hint(document: &Document, statement: &Statement, reply: &Reply) -> InlayHint {
-    let text = (document.render)(reply);
+    let text = (document.settings.render)(reply);
     let headings = match reply.answer {
         Answer::Number(_) | Answer::Text(_) | Answer::Sensitivity(..) => 0,
         Answer::Marginals(_) | Answer::Type(_) => 1,

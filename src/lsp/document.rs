@@ -7,10 +7,10 @@ use std::sync::{Arc, OnceLock};
 
 use lsp_types::{Location, Position, Uri};
 
-use super::Render;
 use super::answers::Answers;
 use super::findings::{Checked, Finding};
 use super::position::{self, Lines};
+use super::settings::Settings;
 use crate::diagnostic::{SourceId, Sources, Span};
 use crate::syntax::ast::{Script, Statement, StatementKind};
 use crate::syntax::parse;
@@ -23,7 +23,7 @@ pub(super) struct Document {
     pub path: Option<PathBuf>,
     pub version: i32,
     pub text: String,
-    pub render: Render,
+    pub settings: Settings,
     /// Set once there is a newer version. It interrupts the work on this one.
     pub stale: Arc<AtomicBool>,
     lines: Lines,
@@ -33,10 +33,10 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub fn new(uri: Uri, version: i32, text: String, render: Render) -> Document {
+    pub fn new(uri: Uri, version: i32, text: String, settings: Settings) -> Document {
         let (path, lines) = (position::path(&uri), Lines::new(&text));
         let (stale, script, checked, answers) = Default::default();
-        Document { uri, path, version, text, render, stale, lines, script, checked, answers }
+        Document { uri, path, version, text, settings, stale, lines, script, checked, answers }
     }
 
     pub fn retire(&self) {

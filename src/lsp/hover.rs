@@ -156,7 +156,7 @@ fn probability(document: &Document, replay: &mut Replay, name: &Name, subject: S
     let (_, query) = replay.session.parse(Source::new("hover", format!("P({name})")));
     match query.statements.iter().flat_map(|statement| replay.step(statement)).last() {
         Some(Output::Reply(reply)) => {
-            fact("probability", (document.render)(&reply).trim_matches([' ', '=', '\n']).into())
+            fact("probability", (document.settings.render)(&reply).trim_matches([' ', '=', '\n']).into())
         }
         Some(Output::Diagnostic(found)) if !matches!(found.code, Code::TooLarge | Code::Interrupted) => {
             unknown(&found.message)

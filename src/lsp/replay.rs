@@ -1,21 +1,18 @@
 //! Runs a document's statements one at a time, each under a deadline.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use super::document::Document;
+use super::document::{Document, OWN};
 use super::index::{Host, Occurrence};
 use crate::diagnostic::Source;
 use crate::elaborate::Elaborator;
 use crate::name::Name;
-use crate::session::{Mode, Options, Output, Session, Status, Subject};
-use crate::syntax::ast::{Statement, StatementKind};
+use crate::session::{Answer, Mode, Options, Output, Reply, Session, Status, Subject};
+use crate::syntax::ast::{Declaration, Ident, Statement, StatementKind};
 use crate::syntax::tokens;
 
-/// What one query may take. Memory is bounded by scaling the limits.
-const QUERY_TIME: Duration = Duration::from_secs(1);
+/// A query gets this share of the usual limits, which bounds its memory.
 const QUERY_SCALE: f64 = 0.1;
-/// Reading a large net takes longer than asking about it.
-const DEFINITION_TIME: Duration = Duration::from_secs(10);
 
 pub(super) struct Replay<'d> {
     pub session: Session,
@@ -99,14 +96,26 @@ impl<'d> Replay<'d> {
         }
         let continues = matches!(statement.kind, StatementKind::Declare(_) | StatementKind::Invalid(_));
         let mut outputs = if continues { vec![] } else { self.settle() };
-        let defines = may_define(statement, &self.session.sources[statement.span.source].text);
+        let text = &self.document.text;
+        let defines = statement.span.source == OWN && may_define(statement, text);
         self.allow(defines);
+        if named_answer(statement, text).is_some() {
+            self.session.options.budget.scale = QUERY_SCALE;
+        }
         // The answers of an imported script have no place to be shown.
         self.session.definitions_only = self.session.options.mode == Mode::Preview
             && matches!(statement.kind, StatementKind::Import { .. });
         let status = self.session.step(statement, &mut |output, _| outputs.push(output));
         self.is_sound &= !defines || status != Status::Failed;
         outputs
+    }
+
+    /// The value that `let x = P(…)` has just given its name.
+    pub fn answer_named_by(&mut self, statement: &Statement) -> Option<Reply> {
+        let name = named_answer(statement, &self.document.text).filter(|_| self.is_sound)?;
+        let name = self.elaborator().mention(name).ok()?.name;
+        let answer = Answer::Number(self.session.env.number(name.as_str())?.number()?.clone());
+        Some(Reply { span: statement.span, answer, model: self.session.env.current().model.clone() })
     }
 
     pub fn settle(&mut self) -> Vec<Output> {
@@ -119,36 +128,37 @@ impl<'d> Replay<'d> {
     /// Starts the clock for one statement.
     fn allow(&mut self, defines: bool) {
         let is_query = !defines && self.session.options.mode == Mode::Preview;
-        let (time, scale) = if is_query { (QUERY_TIME, QUERY_SCALE) } else { (DEFINITION_TIME, 1.0) };
+        let settings = self.document.settings;
+        let (time, scale) =
+            if is_query { (settings.query_time, QUERY_SCALE) } else { (settings.long_time(), 1.0) };
         let budget = &mut self.session.options.budget;
         (budget.deadline, budget.scale) = (Some(Instant::now() + time), scale);
     }
 }
 
+/// The name in a `let` whose value holds a query.
+pub(super) fn named_answer<'s>(statement: &'s Statement, text: &str) -> Option<&'s Ident> {
+    let StatementKind::Declare(Declaration::Let { name, value }) = &statement.kind else { return None };
+    let words: Vec<_> = words(&text[value.span.range()]).collect();
+    words.windows(2).any(|pair| matches!(pair, ["P" | "expected", "("])).then_some(name)
+}
+
 /// A statement that does not parse may be meant to define something, unless it is one line of a query.
 fn may_define(statement: &Statement, text: &str) -> bool {
-    const QUERIES: [&str; 15] = [
-        "P",
-        "expected",
-        "diff",
-        "joint",
-        "channel",
-        "marginals",
-        "runs",
-        "explain",
-        "sample",
-        "sensitivity",
-        "assert",
-        "show",
-        "draw",
-        "plot",
-        "export",
-    ];
+    const QUERIES: &str = "P expected diff joint channel marginals runs explain sample sensitivity assert show draw plot export";
     let StatementKind::Invalid(_) = statement.kind else { return statement.defines() };
     let written = text[statement.span.range()].trim();
-    let words: Vec<_> =
-        tokens(written).filter(|token| !token.is_layout()).map(|token| token.text).take(2).collect();
-    let is_query =
-        words.first().is_some_and(|first| QUERIES.contains(first)) && !matches!(words[1..], [":" | "["]);
+    let is_query = match words(written).collect::<Vec<_>>()[..] {
+        // A transition may be called `sample`, and may have lost its colon.
+        [] | [_, ":" | "[", ..] => false,
+        [first, ref rest @ ..] if rest.iter().any(|word| matches!(*word, "->" | "→")) => {
+            matches!(first, "channel" | "show")
+        }
+        [first, ..] => QUERIES.split(' ').any(|query| query == first),
+    };
     !is_query || written.contains(['\n', '\r'])
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    tokens(text).filter(|token| !token.is_layout()).map(|token| token.text)
 }

@@ -85,6 +85,9 @@ impl Call<'_> {
 
 /// A text with syntax errors stays as it is: its diagnostics say why.
 fn format(document: &Document, _: DocumentFormattingParams) -> Answer<Formatting> {
-    let formatted = crate::fmt::format(&document.text, OWN).ok().filter(|text| *text != document.text);
-    Ok(formatted.map(|text| vec![TextEdit::new(document.range(0..document.text.len()), text)]))
+    let Ok(mut text) = crate::fmt::format(&document.text, OWN) else { return Ok(None) };
+    if document.text.contains("\r\n") {
+        text = text.replace('\n', "\r\n");
+    }
+    Ok((text != document.text).then(|| vec![TextEdit::new(document.range(0..document.text.len()), text)]))
 }

@@ -1,4 +1,4 @@
-//! The editors' grammars keep up with the language's. `editors/test.sh` tests them in the real tools.
+//! The editors' grammars keep up with the language's. `editors/check` tests them in the real tools.
 
 use std::fs::read_to_string;
 

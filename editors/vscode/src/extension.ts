@@ -16,7 +16,7 @@ export function activate(context: ExtensionContext): Promise<void> {
   context.subscriptions.push(
     commands.registerCommand("pnbn.restartServer", restart),
     workspace.onDidChangeConfiguration((change) => {
-      if (change.affectsConfiguration(PATH_SETTING)) {
+      if (change.affectsConfiguration("pnbn")) {
         void restart();
       }
     }),
@@ -36,7 +36,8 @@ function restart(): Promise<void> {
 }
 
 async function start(): Promise<void> {
-  const command = workspace.getConfiguration().get<string>(PATH_SETTING, "pnbn");
+  const settings = workspace.getConfiguration();
+  const command = settings.get<string>(PATH_SETTING, "pnbn");
   try {
     await promisify(execFile)(command, ["--version"]);
   } catch {
@@ -47,7 +48,10 @@ async function start(): Promise<void> {
     "pnbn",
     "pnbn",
     { command, args: ["lsp"] },
-    { documentSelector: [{ language: "pnbn" }] },
+    {
+      documentSelector: [{ language: "pnbn" }],
+      initializationOptions: { secondsPerQuery: settings.get<number>("pnbn.secondsPerQuery") },
+    },
   );
   await client.start();
 }

@@ -1,5 +1,7 @@
 //! Inlay hints and hover.
 
+use serde_json::json;
+
 use super::client::{Editor, text};
 use super::{COIN, fix};
 
@@ -8,6 +10,34 @@ fn each_query_has_its_answer_beside_it() {
     let queries = "P(won)  # a comment\nassert P(won) > P(lost)\njoint(won)\nparam w\nw/(w + 1)\n";
     let expected = ["5 = 2/3 ≈ 0.6667", "6 ✓", "7 {} 1/3 0.3333; {won} 2/3 0.6667", "9 = w/(1 + w)"];
     assert_eq!(Editor::open(&format!("{COIN}{queries}")).hints(), expected);
+}
+
+#[test]
+fn a_named_answer_is_shown_too() {
+    let lets = "let half = 1/2\nlet odds = P(won)/P(lost)\nodds*half\n";
+    assert_eq!(Editor::open(&format!("{COIN}{lets}")).hints(), ["6 = 2", "7 = 1"]);
+}
+
+#[test]
+fn answers_follow_an_imported_file_that_changes_on_the_disk() {
+    let mut editor = Editor::among(&[("coin.pnb", COIN)], "import \"coin.pnb\"\nP(won)\n");
+    assert_eq!(editor.hints(), ["1 = 2/3 ≈ 0.6667"]);
+    std::fs::write(editor.folder.path().join("coin.pnb"), COIN.replace("@ 2", "@ 3")).unwrap();
+    let change = json!({ "uri": editor.uri.replace("my%20model", "coin"), "type": 2 });
+    editor.tell("workspace/didChangeWatchedFiles", json!({ "changes": [change] }));
+    assert_eq!(editor.hints(), ["1 = 3/4 = 0.75"]);
+    assert_eq!(editor.asked, ["client/registerCapability", "workspace/inlayHint/refresh"]);
+}
+
+#[test]
+fn the_editor_sets_the_time_for_a_query() {
+    let mut editor = Editor::start(&[], &format!("{COIN}P(won)\n"));
+    for wrong in [json!(0), json!(1e300), json!("soon")] {
+        assert!(editor.initialize(wrong).unwrap_err().contains("`secondsPerQuery` must be a number"));
+    }
+    editor.initialize(json!(1e-12)).unwrap();
+    assert_eq!(editor.hints(), ["5 too hard to answer while you type; use `pnbn run`"]);
+    editor.diagnostics(0);
 }
 
 #[test]
@@ -26,7 +56,7 @@ fn a_half_typed_query_spares_the_others() {
 
 #[test]
 fn a_model_with_an_error_gives_no_answers() {
-    for mistake in ["edge: hand -", "edge: hand -> @ x", "choose { heads: 1 }"] {
+    for mistake in ["edge: hand -", "sample hand -> won", "edge: hand -> @ x", "choose { heads: 1 }"] {
         let mut editor = Editor::open(&format!("{COIN}1\n{mistake}\nP(won)\nP(lost)\n"));
         assert_eq!(editor.hints(), ["5 = 1"], "{mistake}");
         assert!(editor.hover("P(^won").contains("unknown: a definition has an error"), "{mistake}");

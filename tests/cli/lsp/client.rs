@@ -16,6 +16,8 @@ pub struct Editor {
     pub folder: TempDir,
     pub text: String,
     pub uri: String,
+    /// The methods of the server's requests so far.
+    pub asked: Vec<String>,
     server: Child,
     output: Receiver<Message>,
     version: i32,
@@ -31,6 +33,14 @@ impl Editor {
 
     /// Opens `text` in a folder that holds `files`.
     pub fn among(files: &[(&str, &str)], text: &str) -> Editor {
+        let mut editor = Editor::start(files, text);
+        // So long that no test depends on the speed of the machine.
+        editor.initialize(json!(3600)).unwrap();
+        editor
+    }
+
+    /// Starts the server, and says nothing to it yet.
+    pub fn start(files: &[(&str, &str)], text: &str) -> Editor {
         let folder = folder_with(files);
         let mut server =
             command(folder.path(), &["lsp"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
@@ -38,7 +48,7 @@ impl Editor {
         let messages = std::iter::from_fn(move || Message::read(&mut stream).ok()?);
         std::thread::spawn(move || messages.into_iter().try_for_each(|message| sender.send(message)).ok());
         let uri = format!("file://{}/my%20model.pnb", folder.path().display());
-        let mut editor = Editor {
+        Editor {
             folder,
             text: text.into(),
             uri,
@@ -47,12 +57,24 @@ impl Editor {
             version: 1,
             requests: 0,
             published: vec![],
-        };
-        editor.ask("initialize", json!({ "capabilities": {} })).unwrap();
-        editor.tell("initialized", json!({}));
-        let document = json!({ "uri": editor.uri, "languageId": "pnbn", "version": 1, "text": text });
-        editor.tell("textDocument/didOpen", json!({ "textDocument": document }));
-        editor
+            asked: vec![],
+        }
+    }
+
+    pub fn initialize(&mut self, seconds_per_query: Value) -> Result<(), String> {
+        let workspace = json!({
+            "inlayHint": { "refreshSupport": true },
+            "didChangeWatchedFiles": { "dynamicRegistration": true },
+        });
+        let options = json!({ "secondsPerQuery": seconds_per_query });
+        self.ask(
+            "initialize",
+            json!({ "capabilities": { "workspace": workspace }, "initializationOptions": options }),
+        )?;
+        self.tell("initialized", json!({}));
+        let document = json!({ "uri": self.uri, "languageId": "pnbn", "version": 1, "text": self.text });
+        self.tell("textDocument/didOpen", json!({ "textDocument": document }));
+        Ok(())
     }
 
     pub fn tell(&mut self, method: &str, params: Value) {
@@ -159,6 +181,9 @@ impl Editor {
         // Only so that a silent server fails the test, rather than hanging it.
         let message = self.output.recv_timeout(Duration::from_secs(60));
         let message = message.unwrap_or_else(|error| panic!("{error} after {:#?}", self.published));
+        if let Message::Request(request) = &message {
+            self.asked.push(request.method.clone());
+        }
         if let Message::Notification(Notification { params, .. }) = &message
             && params["version"] == self.version
         {

@@ -63,6 +63,8 @@ fn formatting_replaces_the_text_unless_it_has_syntax_errors() {
     let edits = editor.about("formatting", options.clone()).unwrap();
     editor.apply(&edits);
     assert_eq!(editor.text, "marked `😀`\nt: `😀` -> q\n");
+    editor.replace("marked p\r\nP(p)\r\n");
+    assert_eq!(editor.about("formatting", options.clone()), Ok(Value::Null));
     editor.replace("P(  a");
     assert_eq!(editor.about("formatting", options), Ok(Value::Null));
 }
@@ -102,6 +104,7 @@ fn wrong_messages_are_refused_and_the_server_goes_on() {
     let elsewhere = json!({ "textDocument": { "uri": "untitled:1" } });
     assert!(editor.ask("textDocument/documentSymbol", elsewhere).unwrap_err().contains("not open"));
     editor.ask("shutdown", Value::Null).unwrap();
+    assert!(editor.about("documentSymbol", json!({})).unwrap_err().contains("shut down"));
     assert_eq!(editor.exit(), Some(0));
 }
 

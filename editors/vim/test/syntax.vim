@@ -1,10 +1,9 @@
-" Run with: vim -Nu NONE -i NONE -es -S editors/vim/test/run.vim
-set encoding=utf-8
+" The file type, the colours and the indentation, in Vim and in Neovim, without the program.
+source <sfile>:h/setup.vim
 scriptencoding utf-8
+
+let g:pnbn_program = 'no such program'
 let s:here = expand('<sfile>:p:h')
-let &runtimepath = fnamemodify(s:here, ':h') . ',' . &runtimepath
-filetype plugin indent on
-syntax on
 execute 'edit' fnameescape(s:here . '/sample.pnb')
 call assert_equal(['pnbn', '# %s'], [&filetype, &commentstring])
 
@@ -26,10 +25,15 @@ for [s:text, s:group] in [
   call assert_equal(s:group, synIDattr(synID(s:line, s:column, 1), 'name'), 'the group of ' . s:text)
 endfor
 
-let s:indented = getline(1, '$')
-%left
-normal! gg=G
-call assert_equal(s:indented, getline(1, '$'), 'the indentation')
+" The examples are in the layout of `pnbn fmt`, so Vim must agree with it.
+let s:examples = glob(s:here . '/../../../examples/*.pnb', 1, 1)
+call assert_notequal([], s:examples)
+for s:script in [s:here . '/sample.pnb'] + s:examples
+  silent execute 'edit!' fnameescape(s:script)
+  let s:indented = getline(1, '$')
+  silent %left
+  silent normal! gg=G
+  call assert_equal(s:indented, getline(1, '$'), 'the indentation of ' . s:script)
+endfor
 
-verbose echo join(empty(v:errors) ? ['Vim: passed'] : v:errors, "\n") . "\n"
-execute empty(v:errors) ? 'quitall!' : 'cquit'
+call Finish((has('nvim') ? 'Neovim' : 'Vim') . "'s colours and indentation")

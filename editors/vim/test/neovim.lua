@@ -1,4 +1,4 @@
--- Edits a script through Neovim's own client. editors/test.sh runs it, with pnbn on the PATH.
+-- Edits a script through Neovim's own client. editors/check runs it, after setup.vim.
 
 local function expect(what, wanted, found)
   assert(vim.deep_equal(wanted, found), what .. ": wanted " .. vim.inspect(wanted) .. ", found " .. vim.inspect(found))
@@ -8,6 +8,15 @@ local function await_diagnostics(count)
   vim.wait(30000, function() return #vim.diagnostic.get(0) == count end)
   expect("diagnostics", count, #vim.diagnostic.get(0))
   return vim.diagnostic.get(0)
+end
+
+local function shown_answer()
+  if type(vim.lsp.inlay_hint) == "table" then
+    local hint = vim.lsp.inlay_hint.get({ bufnr = 0 })[1]
+    return hint and hint.inlay_hint.label
+  end
+  local mark = vim.api.nvim_buf_get_extmarks(0, vim.api.nvim_create_namespace("pnbn"), 0, -1, { details = true })[1]
+  return mark and mark[4].virt_text[1][1]
 end
 
 --- Sends a request with the cursor on `text`.
@@ -20,7 +29,6 @@ local function ask(method, text, extra)
 end
 
 local function test()
-  vim.cmd("filetype plugin on | runtime ftdetect/pnbn.vim | luafile editors/neovim/pnbn.lua")
   vim.cmd("edit " .. vim.fn.tempname() .. ".pnb")
   vim.fn.setline(1, { "marked hand", "heads:hand->won @ 2", "`😀`: hand -> lost", "P(¬`😀` ∧ wonn)" })
   local everything = { start = { line = 0, character = 0 }, ["end"] = { line = 4, character = 0 } }
@@ -31,7 +39,8 @@ local function test()
   vim.lsp.util.apply_workspace_edit(fixes[1].edit, "utf-16")
   await_diagnostics(0)
 
-  expect("the answer", "= 2/3 ≈ 0.6667", ask("inlayHint", "P(", { range = everything })[1].label)
+  vim.wait(30000, function() return shown_answer() ~= nil end)
+  expect("the answer", "= 2/3 ≈ 0.6667", shown_answer())
   expect("the hover", "2/3", ask("hover", "won)").contents.value:match("probability +(%S+)"))
   expect("the definition", 1, ask("definition", "won)").range.start.line)
   expect("the references", 3, #ask("references", "hand", { context = { includeDeclaration = true } }))
@@ -46,5 +55,5 @@ local function test()
 end
 
 local passed, failure = pcall(test)
-io.stdout:write(passed and "Neovim: passed\n" or failure .. "\n")
+io.stdout:write(passed and "Neovim and the server: passed\n" or failure .. "\n")
 vim.cmd(passed and "quitall!" or "cquit")

@@ -1,0 +1,75 @@
+//! The way to the editor, shared by all threads.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use lsp_server::{Connection, Message, Notification, Request, Response};
+use lsp_types::notification::{Notification as _, PublishDiagnostics};
+use lsp_types::{PublishDiagnosticsParams, Uri};
+
+use super::document::Document;
+use super::findings::Finding;
+
+#[derive(Clone)]
+pub(super) struct Client(Arc<Mutex<Line>>);
+
+struct Line {
+    /// `None` after hanging up.
+    sender: Option<Box<dyn Fn(Message) + Send>>,
+    requests: i32,
+}
+
+impl Line {
+    fn send(&self, message: impl Into<Message>) {
+        if let Some(sender) = &self.sender {
+            sender(message.into());
+        }
+    }
+
+    fn publish(&self, params: PublishDiagnosticsParams) {
+        self.send(Notification::new(PublishDiagnostics::METHOD.into(), params));
+    }
+}
+
+impl Client {
+    pub fn new(connection: &Connection) -> Client {
+        let sender = connection.sender.clone();
+        // The editor may leave at any moment, and then nobody needs the message.
+        let sender = Box::new(move |message| drop(sender.send(message)));
+        Client(Arc::new(Mutex::new(Line { sender: Some(sender), requests: 0 })))
+    }
+
+    pub fn respond(&self, response: Response) {
+        self.line().send(response);
+    }
+
+    /// Nothing waits for the response.
+    pub fn request<R: lsp_types::request::Request>(&self, params: R::Params) {
+        let mut line = self.line();
+        line.requests += 1;
+        line.send(Request::new(line.requests.into(), R::METHOD.into(), params));
+    }
+
+    pub fn publish(&self, document: &Document, findings: &[Finding]) {
+        let diagnostics = findings.iter().map(|finding| finding.diagnostic.clone()).collect();
+        // Checked under the lock, so that old diagnostics never follow newer ones.
+        let line = self.line();
+        if !document.is_stale() {
+            let version = Some(document.version);
+            line.publish(PublishDiagnosticsParams::new(document.uri.clone(), diagnostics, version));
+        }
+    }
+
+    /// Takes back the diagnostics of a document that was closed.
+    pub fn withdraw(&self, uri: Uri) {
+        self.line().publish(PublishDiagnosticsParams::new(uri, vec![], None));
+    }
+
+    /// Lets the program end without waiting for the other threads.
+    pub fn hang_up(&self) {
+        self.line().sender = None;
+    }
+
+    fn line(&self) -> MutexGuard<'_, Line> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
