@@ -10,6 +10,11 @@ pub(crate) struct SourceId(u32);
 
 impl SourceId {
     pub const FIRST: SourceId = SourceId(0);
+
+    /// How many sources were added before it.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 /// A range of bytes in a source.

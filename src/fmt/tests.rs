@@ -58,6 +58,13 @@ fn comments(text: &str) -> Vec<&str> {
     comments.map(|token| token.text.trim_end()).collect()
 }
 
+fn assert_faithful(text: &str, meaning: String) {
+    let formatted = format(text);
+    assert_eq!(tree(&formatted), Some(meaning), "{text}");
+    assert_eq!(comments(&formatted), comments(text));
+    assert_eq!(format(&formatted), formatted);
+}
+
 /// One random change: other blanks, a comment, or a token from `pool`. Often the result is no script.
 fn disturb(text: &str, pool: &[&str], random: &mut ChaCha8Rng) -> String {
     const BLANKS: [&str; 7] = ["", " ", "   ", "\t", "\u{a0}", "\n", " # note \n\n\n"];
@@ -91,6 +98,20 @@ fn a_script_with_syntax_errors_is_refused() {
 }
 
 #[test]
+fn whole_scripts_keep_their_meaning_and_their_comments() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let entries =
+        ["examples", "tests/cases"].into_iter().flat_map(|folder| root.join(folder).read_dir().unwrap());
+    let scripts =
+        entries.map(|entry| entry.unwrap().path()).filter(|path| path.extension() == Some("pnb".as_ref()));
+    let texts: Vec<_> = scripts.map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    assert!(!texts.is_empty());
+    for text in &texts {
+        assert_faithful(text, tree(text).unwrap());
+    }
+}
+
+#[test]
 fn formatting_keeps_the_meaning_and_the_comments_and_is_idempotent() {
     let statements = syntax::parse(TIDY, SourceId::default()).statements;
     let samples = statements.iter().map(|statement| &TIDY[statement.span.range()]);
@@ -102,10 +123,7 @@ fn formatting_keeps_the_meaning_and_the_comments_and_is_idempotent() {
             let disturbed = disturb(&text, &pool, &mut random);
             let Some(meaning) = tree(&disturbed) else { continue };
             text = disturbed;
-            let formatted = format(&text);
-            assert_eq!(tree(&formatted), Some(meaning), "{text}");
-            assert_eq!(comments(&formatted), comments(&text));
-            assert_eq!(format(&formatted), formatted);
+            assert_faithful(&text, meaning);
             checked += 1;
         }
     }

@@ -9,11 +9,11 @@ use super::document::{Document, OWN};
 use super::findings::Finding;
 use super::replay::{Replay, named_answer};
 use super::requests;
+use super::summary::summary;
 use crate::diagnostic::Code;
-use crate::session::{Answer, Mode, Output, Reply};
+use crate::session::{Mode, Output, Reply};
 use crate::syntax::ast::{Statement, StatementKind};
 
-const LABEL_WIDTH: usize = 72;
 const TOOLTIP_LINES: usize = 40;
 
 pub(super) const TOO_HARD: &str = "too hard to answer while you type; use `pnbn run`";
@@ -69,23 +69,10 @@ pub(super) fn hints(document: &Document, params: InlayHintParams) -> requests::A
     Ok(Some(document.answers().hints.iter().filter(is_shown).cloned().collect()))
 }
 
-/// As many rows as fit on a line. The tooltip has the table.
+/// The label has what fits on a line, and the tooltip has the rest.
 fn reply_hint(document: &Document, statement: &Statement, reply: &Reply) -> InlayHint {
     let text = (document.settings.render)(reply);
-    let headings = match reply.answer {
-        Answer::Number(_) | Answer::Text(_) | Answer::Sensitivity(..) => 0,
-        Answer::Marginals(_) | Answer::Type(_) => 1,
-        _ => 2,
-    };
-    let rows = text.lines().skip(headings).map(|row| row.split_whitespace().collect::<Vec<_>>().join(" "));
-    let rows: Vec<_> =
-        rows.take(if matches!(reply.answer, Answer::Sensitivity(..)) { 1 } else { LABEL_WIDTH }).collect();
-    let mut label = rows.join(if matches!(reply.answer, Answer::Text(_)) { " " } else { "; " });
-    if let Some((limit, _)) = label.char_indices().nth(LABEL_WIDTH) {
-        // A number that is cut short would read as another.
-        label.truncate(label[..limit].rfind("; ").or(label[..limit].rfind(' ')).unwrap_or(0));
-        label += " …";
-    }
+    let label = summary(reply, &text);
     let mut lines: Vec<_> = text.trim_matches('\n').lines().take(TOOLTIP_LINES + 1).collect();
     lines.iter_mut().skip(TOOLTIP_LINES).for_each(|line| *line = "…");
     let whole = lines.join("\n");

@@ -11,7 +11,6 @@ use super::replay::Replay;
 use super::requests::Answer;
 use crate::diagnostic::{Code, Diagnostic, Label, Sources, Span};
 use crate::session::{Mode, Output};
-use crate::syntax::ast::StatementKind;
 
 #[derive(Clone)]
 pub(super) struct Finding {
@@ -68,20 +67,20 @@ pub(super) struct Checked {
 impl Checked {
     pub fn of(document: &Document) -> Checked {
         let mut replay = Replay::new(document, Mode::Check);
-        let (mut outputs, mut import) = (vec![], Span::new(OWN, 0..0));
+        let mut outputs = vec![];
+        // For each source, the statement that read it.
+        let mut readers = vec![Span::new(OWN, 0..0)];
         for statement in document.statements() {
-            if matches!(statement.kind, StatementKind::Import { .. }) {
-                import = statement.span;
-            }
-            outputs.extend(replay.step(statement).into_iter().map(|output| (output, import)));
+            outputs.extend(replay.step(statement));
+            readers.resize(replay.session.sources.iter().count(), statement.span);
         }
-        let at_end =
-            replay.settle().into_iter().chain(replay.session.warnings().into_iter().map(Output::Diagnostic));
-        outputs.extend(at_end.map(|output| (output, import)));
+        outputs.extend(replay.settle());
+        outputs.extend(replay.session.warnings().into_iter().map(Output::Diagnostic));
         let sources = replay.session.sources;
-        let findings = outputs.iter().filter_map(|(output, import)| match output {
+        let findings = outputs.iter().filter_map(|output| match output {
             Output::Diagnostic(found) if found.code != Code::Interrupted => {
-                Some(Finding::new(found, *import, document, &sources))
+                let source = found.span().map_or(OWN, |span| span.source);
+                Some(Finding::new(found, readers[source.index()], document, &sources))
             }
             _ => None,
         });

@@ -11,10 +11,13 @@ use super::index::{Host, Index, Occurrence, Scope};
 use super::replay::Replay;
 use super::requests::Answer;
 use crate::diagnostic::{Code, Source, abridged, counted};
-use crate::name::{Name, brief};
+use crate::name::{Name, brief, list};
 use crate::net::Node;
 use crate::session::{Mode, Output, Subject};
 use crate::syntax::{FORMS, Word, words};
+
+/// A larger part of a type is abridged.
+const MOST_NAMES: usize = 100;
 
 /// A line of script, and the facts about it.
 type Card = (String, Vec<String>);
@@ -80,7 +83,7 @@ fn model(subject: &Subject) -> Card {
     match subject.model.ty() {
         Ok(ty) => {
             let parts = [("inputs (i)", &ty.i), ("nodes (s)", &ty.s), ("outputs (o)", &ty.o)];
-            let facts = parts.map(|(part, names)| fact(part, format!("{{{}}}", brief(names))));
+            let facts = parts.map(|(part, names)| fact(part, set(names)));
             let title = if subject.name.is_some() { subject.title() + " : " } else { String::new() };
             (format!("{title}{{{}}} -> {{{}}}", brief(&ty.i), brief(&ty.o)), facts.into())
         }
@@ -163,6 +166,11 @@ fn probability(document: &Document, replay: &mut Replay, name: &Name, subject: S
         }
         _ => unknown(TOO_HARD),
     }
+}
+
+fn set<'n>(names: impl IntoIterator<Item = &'n Name>) -> String {
+    let names: Vec<_> = names.into_iter().collect();
+    format!("{{{}}}", if names.len() <= MOST_NAMES { list(names) } else { brief(names) })
 }
 
 fn fact(heading: &str, value: String) -> String {

@@ -15,6 +15,7 @@ mod replay;
 mod requests;
 mod server;
 mod settings;
+mod summary;
 mod walk;
 
 use std::error::Error;

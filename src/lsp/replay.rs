@@ -143,20 +143,23 @@ pub(super) fn named_answer<'s>(statement: &'s Statement, text: &str) -> Option<&
     words.windows(2).any(|pair| matches!(pair, ["P" | "expected", "("])).then_some(name)
 }
 
-/// A statement that does not parse may be meant to define something, unless it is one line of a query.
+/// A statement that does not parse may be meant to define something, unless each of its lines is a query.
 fn may_define(statement: &Statement, text: &str) -> bool {
-    const QUERIES: &str = "P expected diff joint channel marginals runs explain sample sensitivity assert show draw plot export";
     let StatementKind::Invalid(_) = statement.kind else { return statement.defines() };
-    let written = text[statement.span.range()].trim();
-    let is_query = match words(written).collect::<Vec<_>>()[..] {
+    !text[statement.span.range()].split(['\n', '\r']).all(defines_nothing)
+}
+
+fn defines_nothing(line: &str) -> bool {
+    const QUERIES: &str = "P expected diff joint channel marginals runs explain sample sensitivity assert show draw plot export";
+    match words(line).collect::<Vec<_>>()[..] {
+        [] => true,
         // A transition may be called `sample`, and may have lost its colon.
-        [] | [_, ":" | "[", ..] => false,
-        [first, ref rest @ ..] if rest.iter().any(|word| matches!(*word, "->" | "→")) => {
+        [_, ":" | "[", ..] => false,
+        [first, ref rest @ ..] if rest.iter().any(|word| matches!(*word, "->" | "→" | "⟶" | "−>")) => {
             matches!(first, "channel" | "show")
         }
         [first, ..] => QUERIES.split(' ').any(|query| query == first),
-    };
-    !is_query || written.contains(['\n', '\r'])
+    }
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {

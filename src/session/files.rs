@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Session, Sink, Status, Subject};
+use super::{Mode, Session, Sink, Status, Subject};
 use crate::diagnostic::{Code, Diagnostic, Source, SourceId, Span};
 use crate::elaborate::Mention;
 use crate::formats::{self, Decoded, Problem, ProblemKind};
@@ -56,7 +56,8 @@ impl Session {
     /// `request` is the file name in the `import`, if there is one.
     fn load(&mut self, path: &Path, name: Option<Mention>, request: Option<Span>, sink: Sink) -> Status {
         let identity = identity(path);
-        let loaded = self.admit(&identity).map_err(|error| at(error, request, "imported here"));
+        let loaded = self.admit(&identity).and_then(|()| self.refuse_stream(path, request));
+        let loaded = loaded.map_err(|error| at(error, request, "imported here"));
         match loaded.and_then(|()| formats::load(path).map_err(|found| problem(found, false, None, request)))
         {
             Ok(Decoded { text, warning }) => {
@@ -67,6 +68,16 @@ impl Session {
             }
             Err(error) => self.give_up(error, sink),
         }
+    }
+
+    /// A stream can be read only once, or may never end, so only a real run imports one.
+    fn refuse_stream(&self, path: &Path, request: Option<Span>) -> Result<(), Diagnostic> {
+        let is_stream = path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir());
+        if is_stream && request.is_some() && self.options.mode != Mode::Run {
+            let message = format!("`{}` is a device or a pipe", path.display());
+            return Err(Diagnostic::new(Code::FileAccess, message).hint("only `pnbn run` imports from one"));
+        }
+        Ok(())
     }
 
     /// Refuses a file that is already being read, or one file too many.

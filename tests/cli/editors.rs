@@ -1,10 +1,11 @@
 //! The editors' grammars keep up with the language's. `editors/check` tests them in the real tools.
 
+use std::collections::BTreeMap;
 use std::fs::read_to_string;
 
 use serde_json::Value;
 
-use crate::support::root;
+use crate::support::{pnbn_in, root};
 
 /// The keywords of the pest grammar that are not among the words of `patterns`.
 fn missing_from(patterns: &str) -> Vec<String> {
@@ -39,4 +40,37 @@ fn the_vim_syntax_has_every_keyword() {
     let rules: Vec<_> =
         text.lines().filter(|line| line.starts_with("syntax ") || line.starts_with("call ")).collect();
     assert_eq!(missing_from(&rules.join("\n")), [""; 0]);
+}
+
+/// A snippet with the first choice for each of its fields.
+fn filled_in(snippet: &str) -> String {
+    let (mut text, mut rest, mut fields) = (String::new(), snippet, BTreeMap::from([("0", "")]));
+    while let Some((before, after)) = rest.split_once('$') {
+        let number = &after.trim_start_matches('{')[..1];
+        rest = &after[1..];
+        if after.starts_with('{') {
+            let is_end = |&(at, _): &(usize, &str)| !after[..at].ends_with('\\');
+            let (end, _) = after.match_indices('}').find(is_end).unwrap();
+            let value = &after[3..end];
+            fields
+                .insert(number, if value.ends_with('|') { value.split(',').next().unwrap() } else { value });
+            rest = &after[end + 1..];
+        }
+        text += &format!("{before}{}", fields[number]);
+    }
+    (text + rest).replace("\\}", "}")
+}
+
+#[test]
+fn every_snippet_parses() {
+    let text = read_to_string(root().join("editors/vscode/snippets/pnbn.json")).unwrap();
+    let snippets: BTreeMap<String, Value> = serde_json::from_str(&text).unwrap();
+    assert!(!snippets.is_empty());
+    for snippet in snippets.values() {
+        let body = &snippet["body"];
+        let lines = body.as_array().map_or(std::slice::from_ref(body), Vec::as_slice);
+        let script = filled_in(&lines.iter().flat_map(Value::as_str).collect::<Vec<_>>().join("\n"));
+        let lead = if snippet["prefix"] == "sum" { "term T = " } else { "" };
+        pnbn_in(root(), &["fmt", "-"], &format!("{lead}{script}")).success();
+    }
 }

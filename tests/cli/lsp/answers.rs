@@ -8,8 +8,37 @@ use super::{COIN, fix};
 #[test]
 fn each_query_has_its_answer_beside_it() {
     let queries = "P(won)  # a comment\nassert P(won) > P(lost)\njoint(won)\nparam w\nw/(w + 1)\n";
-    let expected = ["5 = 2/3 ≈ 0.6667", "6 ✓", "7 {} 1/3 0.3333; {won} 2/3 0.6667", "9 = w/(1 + w)"];
+    let expected = ["5 = 2/3 ≈ 0.6667", "6 ✓", "7 {}: 1/3, {won}: 2/3", "9 = w/(1 + w)"];
     assert_eq!(Editor::open(&format!("{COIN}{queries}")).hints(), expected);
+}
+
+#[test]
+fn a_table_is_summed_up_on_one_line() {
+    let cases = [
+        ("channel(heads -> won)", "{} | {}: 1, {won} | {heads}: 1"),
+        ("marginals", "hand: 1, lost: 1/3, won: 2/3, heads: 2/3, tails: 1/3"),
+        ("runs", "{heads}: 2/3, {tails}: 1/3"),
+        ("sample 2 given lost", "{tails}, {tails}"),
+        ("sensitivity P(won)", "= 2/3 ≈ 0.6667"),
+        ("show cells", "{heads, tails}"),
+        ("show choices", "{heads}: 2/3, {tails}: 1/3"),
+        ("show type", "{} -> {lost, won}"),
+        ("show term", "C{{heads}, {tails}}"),
+        ("show net", "3 lines"),
+    ];
+    let mut editor = Editor::open("");
+    for (query, label) in cases {
+        editor.replace(&format!("{COIN}{query}\n"));
+        assert_eq!(editor.hints(), [format!("5 {label}")]);
+    }
+}
+
+#[test]
+fn a_long_answer_loses_whole_entries_and_keeps_them_in_its_tooltip() {
+    let mut editor = Editor::open(&format!("{}marginals\n", COIN.replace("@ 2", "@ 10^12")));
+    let hint = &editor.about("inlayHint", json!({ "range": editor.everything() })).unwrap()[0];
+    assert_eq!(hint["label"], "hand: 1, lost: 1/1000000000001, won: 1000000000000/1000000000001, …");
+    assert!(text(&hint["tooltip"]["value"]).contains("tails"));
 }
 
 #[test]
@@ -52,6 +81,7 @@ fn running_finds_a_failed_assertion_and_a_missing_prior() {
 #[test]
 fn a_half_typed_query_spares_the_others() {
     assert_eq!(Editor::open(&format!("{COIN}P(won |)\nP(lost)\n")).hints(), ["6 = 1/3 ≈ 0.3333"]);
+    assert_eq!(Editor::open(&format!("{COIN}P(won |\nP(won)\nP(lost)\n")).hints(), ["7 = 1/3 ≈ 0.3333"]);
 }
 
 #[test]

@@ -57,6 +57,22 @@ fn a_fault_in_an_imported_file_is_shown_at_the_import_until_that_file_is_saved()
 }
 
 #[test]
+fn a_warning_about_an_imported_net_is_shown_at_its_own_import() {
+    let files =
+        [("dead.pnb", "net Dead { marked p\n a: p -> q\n b: p -> r\n c: q, r -> }"), ("coin.pnb", COIN)];
+    let mut editor = Editor::among(&files, "import \"dead.pnb\"\nimport \"coin.pnb\"\n");
+    let found = &editor.diagnostics(1)[0];
+    assert_eq!((editor.quote(&found["range"]), &found["severity"]), ("import \"dead.pnb\"", &json!(2)));
+}
+
+#[cfg(unix)]
+#[test]
+fn the_servers_own_input_cannot_be_imported() {
+    let found = Editor::open("import \"/dev/stdin\"\n").diagnostics(1);
+    assert!(text(&found[0]["message"]).contains("is a device or a pipe"), "{found:?}");
+}
+
+#[test]
 fn formatting_replaces_the_text_unless_it_has_syntax_errors() {
     let mut editor = Editor::open("marked `😀`\nt:`😀`->q");
     let options = json!({ "options": { "tabSize": 8, "insertSpaces": false } });

@@ -81,6 +81,25 @@ fn renaming_follows_scopes_and_indices_and_adds_backticks() {
 }
 
 #[test]
+fn renaming_keeps_every_answer_whatever_the_new_name() {
+    let script = "let k = 2\nnet N { marked p\n a: p -> q @ k\n b: p -> r\n event e = a or not r }\n\
+                  term T = cell(a)\nk - 1\nP(not a | q or r)\nP(e, final(q)) in N\nuse T\nexpected(a)\n";
+    let mut editor = Editor::open(script);
+    let answers = editor.hints();
+    assert_eq!(answers.len(), 4);
+    for place in ["^k =", "^N {", "^a:", "^q @", "^e =", "^T ="] {
+        for name in
+            ["not", "or", "true", "ends", "final", "in", "P", "cell", "runs", "_", "1st", "x`y", "X=1"]
+        {
+            editor.replace(script);
+            let edit = editor.at("rename", place, json!({ "newName": name })).unwrap();
+            editor.apply(&edit["changes"][&editor.uri]);
+            assert_eq!(editor.hints(), answers, "{}", editor.text);
+        }
+    }
+}
+
+#[test]
 fn a_renaming_that_could_change_the_meaning_is_refused() {
     let cases = [
         (COIN, "^won", "lost", "lost is already in use, on line 4"),
