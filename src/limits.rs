@@ -93,10 +93,12 @@ pub const NESTING: usize = 200;
 pub const STATEMENT_BYTES: usize = 8 << 20;
 /// Statements in one script.
 pub const STATEMENTS: usize = 4_000_000;
+/// Syntax errors in one script. With more it is hardly a script, and the rest is not read.
+pub const SYNTAX_ERRORS: usize = 100;
 /// Named events that are defined through one another.
-pub const EVENT_DEPTH: usize = 1000;
+pub const EVENT_DEPTH: usize = 1_000;
 /// `let`s that build on one another while they depend on a symbolic query.
-pub const ANSWER_DEPTH: usize = 2000;
+pub const ANSWER_DEPTH: usize = 2_000;
 /// Scripts that import one another in a chain.
 pub const IMPORT_DEPTH: usize = 100;
 /// Files that one script imports, directly or not.

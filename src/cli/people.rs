@@ -144,7 +144,7 @@ impl Page<'_> {
     }
 
     fn runs(&self, runs: &[Run]) -> Grid {
-        let has_inputs = runs.iter().any(|run| !run.inputs.is_empty());
+        let has_inputs = self.net.priors().next().is_some() || runs.iter().any(|run| !run.inputs.is_empty());
         let mut grid =
             Grid::with_headings(["probability", "", if has_inputs { "inputs" } else { "" }, "fired"]);
         for run in runs {

@@ -34,10 +34,13 @@ pub(crate) fn either<T: AsRef<str>>(options: &[T]) -> String {
 pub(crate) fn abridged(number: &Number) -> String {
     const LONGEST: usize = 40;
     const KEPT: usize = 8;
-    let text = number.to_string();
-    if !matches!(number, Number::Exact(_)) {
-        return text;
-    }
+    /// The later digits of a float are mostly rounding error.
+    const FLOAT_DIGITS: usize = 12;
+    let text = match number {
+        Number::Exact(_) => number.to_string(),
+        Number::Float(_) => return number.decimal(FLOAT_DIGITS).unwrap_or_default(),
+        _ => return number.to_string(),
+    };
     let numeral = |digits: &str| match digits.trim_start_matches('-').len() {
         ..=LONGEST => digits.to_owned(),
         length => format!("{}…{} ({length} digits)", &digits[..KEPT], &digits[digits.len() - KEPT..]),

@@ -77,6 +77,11 @@ impl Elaborator<'_> {
         if subject.offers(name.as_str(), wanted) {
             return Ok(());
         }
+        if wanted == Wanted::Event && subject.model.net().event(name.as_str()).is_some() {
+            let error = Diagnostic::new(Code::UnknownName, format!("event {name} is not defined yet"));
+            let error = error.label(*span, "used here");
+            return Err(error.hint("define an event before the events that use it").into());
+        }
         if let Some(found) = self.kind_of(name, subject) {
             let error = Diagnostic::new(
                 Code::WrongKind,
@@ -115,6 +120,9 @@ impl Elaborator<'_> {
         let elsewhere = self.env.models().into_iter().rev().find(|other| other.offers(name.as_str(), wanted));
         if !states.is_empty() {
             Advice::Certain(format!("{variable} has the states {}", brief(states)))
+        } else if variable != name.as_str() && subject.offers(variable, wanted) {
+            let node = Name::from(variable);
+            Advice::Certain(format!("{node} holds or not, and has no values: write `{node}` or `not {node}`"))
         } else if let Some(Subject { name: Some(other), .. }) = elsewhere {
             Advice::Certain(format!(
                 "{other} has one: make it current with `use {other}`, or ask `… in {other}`"

@@ -65,7 +65,9 @@ impl Elaborator<'_> {
         let recipe = match &expr.kind {
             ExprKind::Number(text) => {
                 let number = Number::parse(text).expect("the grammar accepts only decimals");
-                return Ok(Value::Known(number.map_err(|error| fault(&error, expr.span))?));
+                let hints = || vec!["use a smaller number; `--limit` does not apply to a numeral".into()];
+                let blame = |error| Diagnostic { hints: hints(), ..fault(&error, expr.span) };
+                return Ok(Value::Known(number.map_err(blame)?));
             }
             ExprKind::Name(ident) => return self.named_number(ident),
             ExprKind::Tower(storeys) => return self.tower(storeys, within),

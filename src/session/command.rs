@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::files::problem;
 use super::{Answer, Column, Listing, Mode, Reply, pictures};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::{Checked, Elaborator, Inquiry, Stop, fault};
 use crate::formats;
 use crate::limits;
@@ -62,7 +62,13 @@ pub(super) fn run(
 /// How many runs to list: one, unless `count` says otherwise.
 fn rows(elaborator: &mut Elaborator, count: Option<&Expr>) -> Checked<usize> {
     let Some(expr) = count else { return Ok(1) };
-    let count = elaborator.count(expr)?;
+    let count = elaborator.count(expr).map_err(|stop| match stop {
+        Stop::Fault(fault) if fault.code == Code::WrongKind => {
+            let hint = "a count comes first, and evidence follows `given`".into();
+            Diagnostic { hints: vec![hint], ..fault }.into()
+        }
+        stop => stop,
+    })?;
     let admitted = elaborator.options.budget.admit(&limits::ROWS, count as f64, || "this list".into());
     Ok(admitted.map(|()| count).map_err(|error| fault(&error, expr.span))?)
 }

@@ -8,16 +8,13 @@ use super::node::Node;
 use super::token::tokens_from;
 use super::{Grammar, Rule, plain};
 use crate::diagnostic::{Code, Diagnostic, SourceId, Span};
-use crate::limits::{NESTING, STATEMENT_BYTES, STATEMENTS};
-
-/// After this many syntax errors the text is hardly a script, and the rest is not read.
-const MAX_ERRORS: usize = 100;
+use crate::limits::{NESTING, STATEMENT_BYTES, STATEMENTS, SYNTAX_ERRORS};
 
 pub(crate) fn parse(text: &str, source: SourceId) -> Script {
     let script = Script { statements: vec![], unfinished: false };
     let mut reader = Reader { text, source, at: 0, script, blocks: vec![], errors: 0 };
     let mut items = 0;
-    while reader.errors < MAX_ERRORS && reader.skip_layout() {
+    while reader.errors < SYNTAX_ERRORS && reader.skip_layout() {
         items += 1;
         if items > STATEMENTS {
             reader.too_large(format!("the script has more than {STATEMENTS} statements"));
@@ -125,8 +122,11 @@ impl Reader<'_> {
         self.script.statements.push(head);
     }
 
-    fn reject(&mut self, error: Diagnostic, span: Span) {
+    fn reject(&mut self, mut error: Diagnostic, span: Span) {
         self.errors += 1;
+        if self.errors == SYNTAX_ERRORS {
+            error = error.note(format!("after {SYNTAX_ERRORS} syntax errors, the rest is not read"));
+        }
         self.script.statements.push(Statement { kind: StatementKind::Invalid(error.into()), span });
     }
 
@@ -139,11 +139,11 @@ impl Reader<'_> {
     /// Reads nothing after this error.
     fn give_up(&mut self, error: Diagnostic, span: Span) {
         self.reject(error, span);
-        self.errors = MAX_ERRORS;
+        self.errors = SYNTAX_ERRORS;
     }
 
     fn finish(mut self) -> Script {
-        let read_all = self.errors < MAX_ERRORS;
+        let read_all = self.errors < SYNTAX_ERRORS;
         while let Some(block) = self.blocks.last() {
             if read_all {
                 let end = Span::new(self.source, self.at..self.at);

@@ -41,7 +41,7 @@ fn keywords_are_names_where_nothing_else_fits() {
 
 #[test]
 fn pasted_mathematics_parses() {
-    let text = "t:\u{a0}a → b @ 2 − 1\nP(¬a ∧ b ∨ c)\nimport “x.pnb”\n\
+    let text = "t:\u{a0}a → b @ 2 − 1\nu: b → ∅\nP(¬a ∧ b ∨ c)\nimport “x.pnb”\n\
                 term T = Σ{p} { ∅ ▷ ⊥{q}, _ ▷ N ⊖ {r} } ⊕ I∅";
     assert_eq!(codes(text), []);
 }

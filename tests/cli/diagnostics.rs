@@ -5,8 +5,8 @@ use std::fs;
 
 use crate::support::{files, folder_with, pnbn, pnbn_in, root, run};
 
-/// The codes that need a terminal, a signal or a folder to write in. Other tests meet them.
-const MET_ELSEWHERE: [&str; 4] = ["E0703", "E0801", "W0905", "W0907"];
+/// The codes that need `pnbn fmt`, a terminal, a signal or a folder to write in. Other tests meet them.
+const MET_ELSEWHERE: [&str; 5] = ["E0106", "E0703", "E0801", "W0905", "W0907"];
 
 #[test]
 fn every_diagnostic_has_a_snapshot_and_an_explanation() {

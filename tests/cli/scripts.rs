@@ -1,6 +1,6 @@
 //! Whole scripts: the cases with answers found by brute force, and the examples.
 
-use crate::support::{files, pnbn};
+use crate::support::{files, pnbn, run};
 
 #[test]
 fn every_assertion_of_the_cases_holds() {
@@ -21,4 +21,18 @@ fn the_examples_print_what_they_did() {
             insta::assert_snapshot!(file.file_stem().unwrap().to_str().unwrap(), ran.success());
         });
     }
+}
+
+/// The three cells, and then α, γ, α ⊗ β and ψ of the paper's section on inference.
+#[test]
+fn the_symbolic_matrices_are_the_papers() {
+    let script = "import \"tests/cases/symbolic.pnb\"\nuse Example
+        show matrix in cell(a)\n show matrix in cell(c)\n show matrix in cell(f)
+        term alpha = cell(a) ; I{p4} || drop{p5}\n show matrix in alpha
+        term gamma = cell(f) ; I{p7} || drop{p8, p9, p10}\n show matrix in gamma
+        show matrix in alpha || cell(c)
+        show matrix in alpha || cell(c) ; gamma";
+    insta::with_settings!({prepend_module_to_snapshot => false, omit_expression => true}, {
+        insta::assert_snapshot!("symbolic-matrices", run(script, &[]).success());
+    });
 }

@@ -124,3 +124,20 @@ fn a_full_disk_is_an_error() {
     assert_eq!(output.status.code(), Some(1));
     assert!(String::from_utf8_lossy(&output.stderr).starts_with("Error: cannot write"));
 }
+
+/// Wherever the signal lands, the file is the old one or the whole new one.
+#[cfg(unix)]
+#[test]
+fn ctrl_c_during_a_write_damages_no_file() {
+    let folder = folder_with(&[("n.pnb", "old")]);
+    let script = "for i in 0..20000 { t[i]: p[i] -> p[i + 1] }\n1\nexport \"n.pnb\"";
+    let mut command = command(folder.path(), &["run", "-e", script]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    BufReader::new(child.stdout.as_mut().unwrap()).read_until(b'\n', &mut vec![]).unwrap();
+    let kill = format!("kill -INT {}", child.id());
+    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    assert!(matches!(child.wait_with_output().unwrap().status.code(), Some(0 | 1)));
+    let text = std::fs::read_to_string(folder.path().join("n.pnb")).unwrap();
+    assert!(text == "old" || text.contains("t[19999]: p[19999] -> p[20000]\n"));
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+}

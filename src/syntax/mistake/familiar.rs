@@ -1,0 +1,127 @@
+//! Mistakes that have a message of their own.
+
+use super::{Failure, too_deep};
+use crate::diagnostic::{Code, Diagnostic, closest};
+use crate::limits::NESTING;
+use crate::syntax::Rule;
+use crate::syntax::token::{Token, TokenKind, tokens_from};
+use crate::syntax::vocabulary::{FORMS, describe, rules_of};
+
+impl Failure<'_> {
+    pub(super) fn unclosed(&self) -> Option<Diagnostic> {
+        if let Some(found) = self.found.filter(|found| found.kind == TokenKind::Unterminated) {
+            let (what, quote) =
+                if found.text.starts_with('`') { ("name", "backtick") } else { ("text", "quote") };
+            let error = Diagnostic::new(Code::Unclosed, format!("this {what} is never closed"));
+            return Some(
+                error
+                    .label(self.span(&found), format!("its closing {quote} is missing"))
+                    .hint(format!("a {what} is not empty, and ends on the line where it starts")),
+            );
+        }
+        let bracket = self.open.last()?;
+        match self.found {
+            Some(found) if found.kind == TokenKind::Open && self.open.len() == NESTING => {
+                return Some(too_deep("brackets", self.span(&found)));
+            }
+            Some(found) if !self.starts_a_statement(&found) => return None,
+            _ => {}
+        }
+        let closer = closer(bracket);
+        let last = self.span(self.before.last()?);
+        let error = Diagnostic::new(Code::Unclosed, format!("this `{}` is never closed", bracket.text))
+            .label(self.span(bracket), "opened here");
+        Some(match self.expected.iter().any(|&rule| describe(rule) == format!("`{closer}`")) {
+            true => error.hint(format!("add `{closer}`")).replace(last.after(), closer),
+            false => error.hint(format!("add {}, then `{closer}`", self.wanted())),
+        })
+    }
+
+    pub(super) fn decimal_comma(&self) -> Option<Diagnostic> {
+        let found = self.found?;
+        let near = self.before.iter().rev().take(3).rev().copied();
+        let near: Vec<_> = near.chain(tokens_from(self.text, found.start).take(2)).collect();
+        let [whole, comma, part] = near.array_windows().rev().find(|[whole, comma, part]| {
+            (whole.kind, comma.text, part.kind) == (TokenKind::Number, ",", TokenKind::Number)
+                && whole.range().end + 1 == part.start
+                && !(whole.text.contains('.') || part.text.contains('.'))
+        })?;
+        let span = self.span(whole).to(self.span(part));
+        let written = [whole.text, comma.text, part.text].concat();
+        let meant = written.replace(',', ".");
+        let error = Diagnostic::new(Code::DecimalComma, format!("`{written}` is not a number"))
+            .label(span, "a comma separates two items")
+            .hint(format!("write `{meant}` with a decimal point; digits are never grouped"));
+        Some(error.replace(span, &meant))
+    }
+
+    pub(super) fn percentage(&self) -> Option<Diagnostic> {
+        let found = self.found.filter(|found| found.kind == TokenKind::Number)?;
+        let sign = tokens_from(self.text, found.range().end).next().filter(|next| next.text == "%")?;
+        let (span, meant) = (self.span(&found).to(self.span(&sign)), format!("{}/100", found.text));
+        let error = Diagnostic::new(Code::Syntax, format!("`{}%` is not a number", found.text));
+        Some(error.label(span, "`%` is the remainder").hint(format!("write `{meant}`")).replace(span, &meant))
+    }
+
+    pub(super) fn wrong_operator(&self) -> Option<Diagnostic> {
+        let found = self.found?;
+        let (message, meant) = match found.text {
+            "||" if self.expects(Rule::kw_or) => ("`||` joins terms, not events", "or"),
+            "&&" if self.expects(Rule::kw_and) => ("`&&` does not join events", "and"),
+            "∩" if self.expects(Rule::kw_and) => ("this sign does not join events", "and"),
+            "∪" | "+" if self.expects(Rule::kw_or) => ("this sign does not join events", "or"),
+            "~" | "-" if self.wanted() == describe(Rule::event) => {
+                ("this sign does not negate an event", "not ")
+            }
+            "|" if self.expects(Rule::kw_or) => ("`|` introduces the evidence, and cannot stand here", "or"),
+            "|" if self.expects(Rule::parallel) => ("`|` does not join terms", "||"),
+            "=" if self.expects(Rule::comparison) => ("`=` defines, and does not compare", "=="),
+            "==" if self.expects(Rule::equals) => ("`==` compares, in `assert` only", "="),
+            "=>" if self.expects(Rule::arrow) => ("`=>` belongs to the branches of a sum", "->"),
+            "->" if self.expects(Rule::fat_arrow) => ("`->` does not start a branch", "=>"),
+            _ => return None,
+        };
+        let hint = match found.text {
+            "||" if self.expects(Rule::evidence) => "write `or` for either event, or `|` for \"given\"",
+            "|" if meant == "or" => "write `or` for either event, or `and` for both",
+            _ => &format!("write `{}`", meant.trim_end()),
+        };
+        let error = Diagnostic::new(Code::WrongOperator, message).hint(hint);
+        let error = error.label(self.span(&found), format!("expected {}", self.wanted()));
+        Some(if hint.contains(", or") { error } else { error.replace(self.span(&found), meant) })
+    }
+
+    pub(super) fn misspelt_statement(&self) -> Option<Diagnostic> {
+        let ([first], found) = (&self.before[..], self.found?) else { return None };
+        if first.kind != TokenKind::Word || !rules_of(first.text).is_empty() {
+            return None;
+        }
+        if matches!(found.text, "->" | "→" | ",") {
+            let error = Diagnostic::new(Code::Syntax, "a transition starts with its name")
+                .label(self.span(first), "expected a name and `:` before this");
+            return Some(error.hint("write it like `t: a, b -> c`"));
+        }
+        let span = self.span(first);
+        let error = Diagnostic::new(Code::Syntax, format!("no statement starts with `{}`", first.text))
+            .label(span, "not a keyword");
+        if found.text == "=" {
+            let error = error.hint(format!("to name a number, write `let {} = …`", first.text));
+            return Some(error.fix("Add `let`", span.before(), "let "));
+        }
+        let meant = match first.text {
+            "Pr" | "prob" | "Prob" => "P",
+            "E" => "expected",
+            "mark" | "token" | "tokens" | "init" | "initial" => "marked",
+            word => closest(word, FORMS.iter().map(|form| form.keyword))?,
+        };
+        Some(error.hint(format!("did you mean `{meant}`?")).replace(span, meant))
+    }
+}
+
+fn closer(bracket: &Token) -> &'static str {
+    match bracket.text {
+        "(" => ")",
+        "[" => "]",
+        _ => "}",
+    }
+}

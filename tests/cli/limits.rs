@@ -1,0 +1,92 @@
+//! The table of limits is true, and hostile sizes meet a limit.
+
+use std::collections::BTreeSet;
+use std::fs;
+
+use crate::support::{folder_with, pnbn_in, root, run};
+
+#[test]
+fn the_table_lists_every_limit() {
+    let read = |path| fs::read_to_string(root().join(path)).unwrap();
+    let (source, page) = (read("src/limits.rs"), read("docs/limits.md"));
+    let defined: BTreeSet<_> = source.split("\npub const ").skip(1).map(row_ending).collect();
+    let rows = page.lines().filter(|line| line.ends_with("` |"));
+    let ending = |row: &str| {
+        let cells: Vec<_> = row.split('|').map(str::trim).collect();
+        format!("| {} |", cells[3..6].join(" | "))
+    };
+    let listed: BTreeSet<_> = rows.map(ending).collect();
+    let differences: Vec<_> = defined.symmetric_difference(&listed).collect();
+    assert!(differences.is_empty(), "docs/limits.md and src/limits.rs differ in {differences:#?}");
+}
+
+/// The last three cells of the row for a constant, whose definition starts `text`.
+fn row_ending(text: &str) -> String {
+    let (name, rest) = text.split_once(": ").unwrap();
+    let scales = rest.starts_with("Limit");
+    let value = rest.split_once(if scales { "default: " } else { "= " }).unwrap().1;
+    let value = value.split([',', ';']).next().unwrap();
+    let value = value.replace('_', ",").replace("<< 20", "MiB").replace("<< 30", "GiB");
+    format!("| {value} | {} | `{name}` |", if scales { "✓" } else { "" })
+}
+
+#[track_caller]
+fn refused(script: &str, code: &str) {
+    let ran = run(script, &[]);
+    assert!(
+        ran.failure().starts_with(&format!("Error[{code}]")) && ran.stderr.len() < 2000,
+        "{}",
+        ran.stderr
+    );
+}
+
+#[test]
+fn deep_nesting_is_refused() {
+    for opening in ["(", "P(", "a[", "-(", "for i in 0..1 {\n"] {
+        let ran = run(&opening.repeat(100_000), &[]);
+        assert!(ran.failure().starts_with("Error[") && ran.stderr.len() < 2000, "{}", ran.stderr);
+    }
+    refused(&format!("P({}", "(not ".repeat(100_000)), "E0702");
+    refused(&format!("use {}", "unfold(".repeat(100_000)), "E0702");
+    refused("marked a\nevent e[0] = a\nfor i in 0..5000 { event e[i + 1] = not e[i] }", "E0702");
+    refused("param w\nmarked a\nlet x = P(a)\nfor i in 0..5000 { let x = x + w }", "E0702");
+}
+
+#[test]
+fn growth_in_a_loop_is_refused() {
+    refused("let x = 2\nfor i in 0..100 { let x = x * x }", "E0701");
+    refused("for i in 0..2000 { for j in 0..10^9 { place p[i, j] } }", "E0701");
+    refused("marked a\nsample 10^12", "E0701");
+}
+
+#[test]
+fn imports_that_double_are_refused() {
+    let script = |n: usize| (format!("{n}.pnb"), format!("import \"{}.pnb\"\n", n + 1).repeat(2));
+    let scripts: Vec<_> = (0..40).map(script).chain([("40.pnb".into(), String::new())]).collect();
+    let folder = folder_with(&scripts.iter().map(|(name, text)| (&name[..], &text[..])).collect::<Vec<_>>());
+    let ran = pnbn_in(folder.path(), &["run", "0.pnb"], "");
+    assert!(ran.failure().starts_with("Error[E0701]: more than 10000 files"));
+}
+
+#[test]
+fn check_says_where_it_stops_reading() {
+    let ran = pnbn_in(root(), &["check", "-"], &"oops oops\n".repeat(1000));
+    assert_eq!(ran.failure().matches("Error[E0101]").count(), 100);
+    assert!(ran.stderr.contains("after 100 syntax errors, the rest is not read"));
+}
+
+#[test]
+fn evidence_can_be_very_unlikely() {
+    let script = "for i in 0..600 { marked s[i]\n rare[i]: s[i] -> r[i]\n usual[i]: s[i] -> @ 9 }
+                  event all[0] = true\n for i in 0..600 { event all[i + 1] = all[i] and r[i] }
+                  marked coin\n heads: coin, r[0] -> @ 2\n tails: coin ->
+                  P(all[600])\n P(heads | all[600])";
+    let exact =
+        "P(all[600]) = 1 / 10000000…00000000 (601 digits) = 1e-600\nP(heads | all[600]) = 2/3 ≈ 0.6667\n";
+    assert_eq!(run(script, &[]).success(), exact);
+    let rounded = run(script, &["--float"]);
+    assert!(
+        rounded.success().starts_with("P(all[600]) ≈ 1e-600\nP(heads | all[600]) ≈ 0.666666"),
+        "{rounded:?}"
+    );
+}
