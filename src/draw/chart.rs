@@ -6,7 +6,7 @@ use super::text::{self, LINE_HEIGHT};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::name::Name;
-use crate::number::Number;
+use crate::number::{Formula, Number, Polynomial};
 
 const WIDTH: f64 = 480.0;
 const HEIGHT: f64 = 280.0;
@@ -24,13 +24,20 @@ pub fn plot(
     accepts: impl Fn(&[(Name, Number)]) -> bool,
     budget: &Budget,
 ) -> Result<Option<String>> {
-    let mut values = Vec::new();
+    let one = Polynomial::constant(1.into());
+    let denominator = Number::from(Formula::new(formula.to_formula().denominator().clone(), one));
+    let (mut values, mut sign) = (Vec::new(), None);
     for step in 0..=STEPS {
         let binding = [(parameter.clone(), Number::ratio(step, STEPS))];
-        values.push(match accepts(&binding).then(|| formula.substitute(&binding, budget)) {
-            None | Some(Err(Error::DivisionByZero)) => None,
-            Some(value) => value?.to_f64().filter(|value| value.is_finite()),
-        });
+        // The curve must not join the two sides of a pole.
+        let is_negative = denominator.substitute(&binding, budget)?.is_negative();
+        let crossed_pole = sign.replace(is_negative) == Some(!is_negative) && values.last() != Some(&None);
+        values.push(
+            match (!crossed_pole && accepts(&binding)).then(|| formula.substitute(&binding, budget)) {
+                None | Some(Err(Error::DivisionByZero)) => None,
+                Some(value) => value?.to_f64().filter(|value| value.is_finite()),
+            },
+        );
         budget.report("plotting", Some(step as f64 / STEPS as f64))?;
     }
     let has_curve = values.windows(2).any(|pair| pair.iter().all(Option::is_some));

@@ -31,8 +31,10 @@ fn attributes(node: &Node) -> String {
     lines.extend(node.notes.iter().cloned().chain(node.probability.map(text::probability)));
     let mut attributes = match &node.shape {
         Shape::Place { marked } => {
-            lines.extend(marked.then(|| "●".to_owned()));
-            format!("shape=ellipse, margin=0.02, label={}", quote(lines, "\\n"))
+            if *marked {
+                lines[0].insert_str(0, "● ");
+            }
+            format!("shape=ellipse, margin=0.02, width=0.7, label={}", quote(lines, "\\n"))
         }
         Shape::Transition | Shape::Box => format!("shape=box, label={}", quote(lines, "\\n")),
         Shape::Wire => format!("shape=plain, label={}", quote(lines, "\\n")),

@@ -4,11 +4,12 @@ use roxmltree::{Document, Node};
 
 use super::layout::{Point, Rect};
 use super::{Format, Picture, text};
-use crate::infer::{Evidence, Query};
+use crate::infer::{Evidence, Query, Soft};
 use crate::limits::Budget;
 use crate::model::Model;
 use crate::name::Name;
-use crate::net::Net;
+use crate::net::{Event, Net, Prior};
+use crate::number::Number;
 use crate::term::tests::nets::Random;
 
 fn svg(model: &Model, picture: Picture) -> String {
@@ -105,7 +106,7 @@ fn assert_legible(svg: &str) {
     let page = with_class(&["paper"]).find_map(bounds).unwrap();
     let cells: Vec<Rect> = with_class(&["cell"]).filter_map(bounds).collect();
     let marks: Vec<_> =
-        with_class(&["node", "ink", "faint"]).filter_map(|it| Some((it, bounds(it)?))).collect();
+        with_class(&["node", "ink", "faint", "strong"]).filter_map(|it| Some((it, bounds(it)?))).collect();
 
     for (at, (element, rect)) in marks.iter().enumerate() {
         assert!(holds(&page, rect), "{element:?} is off the page");
@@ -140,6 +141,22 @@ fn nothing_overlaps() {
 }
 
 #[test]
+fn nothing_overlaps_under_evidence() {
+    for seed in 0..12 {
+        let mut net = Random::new(seed).occurrence_net("").net().clone();
+        for name in net.place_names(net.inputs()) {
+            net.set_prior(Prior::single(name, Number::ratio(1, 3)).unwrap()).unwrap();
+        }
+        let seen = |name: &str| Soft { event: Event::Holds(name.into()), if_so: 2.into(), if_not: 1.into() };
+        let evidence = Evidence { holds: vec![], soft: vec![seen("t0"), seen("p1")] };
+        let query =
+            Query { model: &net.into(), evidence: &evidence, float: false, budget: &Budget::default() };
+        assert_legible(&Picture::Net.draw(&query, Format::Svg).unwrap());
+        assert_legible(&Picture::BayesNet.draw(&query, Format::Svg).unwrap());
+    }
+}
+
+#[test]
 fn an_outline_holds_exactly_its_cell() {
     for model in (0..6).map(tangle) {
         let svg = svg(&model, Picture::Net);
@@ -165,6 +182,9 @@ fn only_a_loop_points_up() {
 
 #[test]
 fn an_empty_model_has_an_empty_picture() {
-    assert_legible(&svg(&Model::default(), Picture::Net));
-    assert_legible(&svg(&Model::default(), Picture::Diagram));
+    for picture in [Picture::Net, Picture::Diagram, Picture::BayesNet] {
+        let svg = svg(&Model::default(), picture);
+        assert_legible(&svg);
+        assert!(svg.contains("nothing to draw"));
+    }
 }

@@ -7,6 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::draw::{self, Format, Picture};
 use crate::elaborate::{Checked, Elaborator, Inquiry, Scope, Stop, fault, unplaced};
 use crate::infer::{Evidence, Query};
+use crate::name::list;
 use crate::syntax::ast::{self, Expr, Ident, Text};
 use crate::syntax::one_line;
 
@@ -59,11 +60,13 @@ pub(super) fn plot(
     }
     let over = elaborator.parameter(parameter)?;
     let (value, accepts) = elaborator.formula_in(formula, scope)?;
-    if let Some(other) = value.parameters().into_iter().find(|other| *other != over) {
-        let error =
-            Diagnostic::new(Code::Undrawable, format!("a plot has one parameter, but {other} has no value"));
-        let error = error.label(formula.span, format!("depends on {other}"));
-        return Err(error.hint(format!("give it one, as in `plot … at {other} = 1/2 over {over}`")).into());
+    let others: Vec<_> = value.parameters().into_iter().filter(|other| *other != over).collect();
+    if !others.is_empty() {
+        let values: Vec<_> = others.iter().map(|other| format!("{other} = 1/2")).collect();
+        let error = Diagnostic::new(Code::Undrawable, "a plot has only one parameter");
+        let error = error.label(formula.span, format!("also depends on {}", list(&others)));
+        let example = format!("plot … at {} over {over}", values.join(", "));
+        return Err(error.hint(format!("give the others a value, as in `{example}`")).into());
     }
     write(elaborator, path, |elaborator| {
         let question = one_line(elaborator.sources.text(formula.span));

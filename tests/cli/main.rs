@@ -9,6 +9,7 @@ mod limits;
 mod lsp;
 mod manual;
 mod messy;
+mod pictures;
 mod repl;
 mod scripts;
 mod support;

@@ -9,13 +9,18 @@ pub(super) fn ranks(graph: &Graph) -> Vec<usize> {
     let n = graph.nodes.len();
     let finished = finishing_times(graph);
     let mut problem = Problem::new(n);
-    for &(from, to) in &graph.edges {
-        let (upper, lower) = if finished[from] > finished[to] { (from, to) } else { (to, from) };
-        let cluster = graph.nodes[from].cluster;
-        let within = cluster.is_some() && cluster == graph.nodes[to].cluster;
+    let downwards =
+        |&(from, to): &(usize, usize)| if finished[from] > finished[to] { (from, to) } else { (to, from) };
+    let edges: Vec<_> = graph.edges.iter().map(downwards).collect();
+    for &(upper, lower) in &edges {
+        let cluster = graph.nodes[upper].cluster;
+        let within = cluster.is_some() && cluster == graph.nodes[lower].cluster;
         problem.gap(upper, lower, 1, if within { PULL_WITHIN_CLUSTER } else { 1 });
     }
-    let mut ranks: Vec<usize> = problem.solve().into_iter().map(|rank| rank as usize).collect();
+    stack_clusters(graph, &edges, &mut problem);
+    let mut ranks: Vec<usize> = problem.solve().into_iter().take(n).map(|rank| rank as usize).collect();
+    let first = ranks.iter().copied().min().unwrap_or(0);
+    ranks.iter_mut().for_each(|rank| *rank -= first);
     let last = ranks.iter().copied().max().unwrap_or(0);
     for (rank, node) in ranks.iter_mut().zip(&graph.nodes) {
         match node.pin {
@@ -25,6 +30,28 @@ pub(super) fn ranks(graph: &Graph) -> Vec<usize> {
         }
     }
     ranks
+}
+
+/// Puts each cluster wholly below those that feed it, like the layers of the paper's canonical form.
+fn stack_clusters(graph: &Graph, edges: &[(usize, usize)], problem: &mut Problem) {
+    // An edge against the order of the clusters could make the demands circular.
+    let order = |node: usize| graph.nodes[node].cluster.unwrap_or(usize::MAX);
+    if edges.iter().any(|&(upper, lower)| order(upper) > order(lower)) {
+        return;
+    }
+    let borders: Vec<_> = graph.titles.iter().map(|_| (problem.unknown(), problem.unknown())).collect();
+    let borders_of = |node: usize| graph.nodes[node].cluster.map(|cluster| borders[cluster]);
+    for node in 0..graph.nodes.len() {
+        if let Some((top, bottom)) = borders_of(node) {
+            problem.gap(top, node, 0, 0);
+            problem.gap(node, bottom, 0, 0);
+        }
+    }
+    for &(upper, lower) in edges.iter().filter(|&&(upper, lower)| order(upper) < order(lower)) {
+        if let (Some((_, bottom)), Some((top, _))) = (borders_of(upper), borders_of(lower)) {
+            problem.gap(bottom, top, 1, 0);
+        }
+    }
 }
 
 /// In a depth-first search, an edge leads to a node that finishes later only if it closes a cycle.
