@@ -44,7 +44,9 @@ pub(crate) fn serve(render: Render) -> Result<(), Box<dyn Error>> {
 /// An editor whose settings are refused may try again.
 fn greet(connection: &Connection, client: &Client, render: Render) -> Result<Settings, Box<dyn Error>> {
     loop {
-        let (id, params) = connection.initialize_start()?;
+        let (id, params) = connection.initialize_start().map_err(|error| {
+            format!("no editor began the Language Server Protocol on standard input ({error})")
+        })?;
         match Settings::read(&params, render) {
             Ok(settings) => {
                 let about = json!({ "name": "pnbn", "version": env!("CARGO_PKG_VERSION") });

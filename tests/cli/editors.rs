@@ -7,14 +7,24 @@ use serde_json::Value;
 
 use crate::support::{pnbn_in, root};
 
-/// The keywords of the pest grammar that are not among the words of `patterns`.
+/// The spellings of the pest grammar's keywords, such as `and` and `∧`, that `patterns` lacks.
 fn missing_from(patterns: &str) -> Vec<String> {
     let grammar = read_to_string(root().join("grammar/pnbn.pest")).unwrap();
-    let keywords: Vec<_> =
-        grammar.lines().filter_map(|line| line.strip_prefix("kw_")?.split(' ').next()).collect();
-    assert!(keywords.contains(&"marked"), "keywords are no longer rules named `kw_…`");
+    let rules = grammar.lines().filter(|line| line.starts_with("kw_"));
+    let keywords = rules.flat_map(|rule| rule.split('"').skip(1).step_by(2));
     let words: Vec<_> = patterns.split(|letter: char| !letter.is_ascii_alphabetic()).collect();
-    keywords.into_iter().filter(|keyword| !words.contains(keyword)).map(str::to_owned).collect()
+    let is_there = |keyword: &&str| match keyword.starts_with(|letter: char| letter.is_ascii_alphabetic()) {
+        true => words.contains(keyword),
+        false => patterns.contains(keyword),
+    };
+    keywords.filter(|keyword| !is_there(keyword)).map(str::to_owned).collect()
+}
+
+#[test]
+fn a_missing_keyword_is_noticed() {
+    let missing = missing_from("unmarked|prior");
+    let lacks = |keyword: &str| missing.iter().any(|it| it == keyword);
+    assert_eq!(["marked", "∧", "prior"].map(lacks), [true, true, false]);
 }
 
 fn textmate_patterns(rule: &Value) -> String {

@@ -23,27 +23,31 @@ function! s:Previous(lnum) abort
   return lnum
 endfunction
 
-" The line of the innermost bracket that is open where `lnum` starts, or 0.
-function! s:Opener(lnum) abort
-  let depth = 0
-  for lnum in range(a:lnum - 1, 1, -1)
-    for bracket in reverse(split(substitute(s:Code(lnum), '[^][(){}]', '', 'g'), '\zs'))
+" The indentation inside the innermost bracket that is open where `lnum` starts, and whether statements stand
+" there. The nearest statement beside it tells as much, so a long file is not read from its top.
+function! s:Surroundings(lnum) abort
+  let [lnum, depth] = [s:Previous(a:lnum), 0]
+  while lnum > 0
+    let code = s:Code(lnum)
+    for bracket in reverse(split(substitute(code, '[^][(){}]', '', 'g'), '\zs'))
       let depth += bracket =~# '[])}]' ? 1 : -1
       if depth < 0
-        return lnum
+        return [indent(lnum) + shiftwidth(), code =~# '^\%(net\s[^=]*\|for\s.*\){']
       endif
     endfor
-  endfor
-  return 0
+    if depth == 0 && (indent(lnum) == 0 || code =~# '^[^{}]*:[^{}]*\%(->\|→\)')
+      return [indent(lnum), 1]
+    endif
+    let lnum = s:Previous(lnum)
+  endwhile
+  return [0, 1]
 endfunction
 
 function! PnbnIndent(lnum) abort
-  let opener = s:Opener(a:lnum)
+  let [inside, among_statements] = s:Surroundings(a:lnum)
   if s:Code(a:lnum) =~# '^[])}]'
-    return opener ? indent(opener) : 0
+    return max([inside - shiftwidth(), 0])
   endif
-  let inside = opener ? indent(opener) + shiftwidth() : 0
-  let among_statements = !opener || s:Code(opener) =~# '^\%(net\s[^=]*\|for\s.*\){'
   let before = s:Code(s:Previous(a:lnum))
   let goes_on = before =~# '\%([-+*/%^=<>|&!;@\\,⊕⊖]\|\<\%(and\|or\)\)$' && before !~# '->$'
   return inside + (among_statements && goes_on ? shiftwidth() : 0)

@@ -27,7 +27,8 @@ local function show_answers(client, buffer)
     if hints and vim.api.nvim_buf_is_loaded(buffer) and vim.api.nvim_buf_get_changedtick(buffer) == tick then
       clear_answers(buffer)
       for _, hint in ipairs(hints) do
-        local text = { { hint.label, "Special" } }
+        -- The window's edge may cut a number short. Then the missing bracket shows it.
+        local text = { { "‹" .. hint.label .. "›", "Special" } }
         vim.api.nvim_buf_set_extmark(buffer, answers, hint.position.line, 0, { virt_text = text })
       end
     end

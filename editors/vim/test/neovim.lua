@@ -16,7 +16,7 @@ local function shown_answer()
     return hint and hint.inlay_hint.label
   end
   local mark = vim.api.nvim_buf_get_extmarks(0, vim.api.nvim_create_namespace("pnbn"), 0, -1, { details = true })[1]
-  return mark and mark[4].virt_text[1][1]
+  return mark and mark[4].virt_text[1][1]:match("^‹(.*)›$")
 end
 
 --- Sends a request with the cursor on `text`.

@@ -4,12 +4,32 @@ use serde_json::json;
 
 use super::client::{Editor, text};
 use super::{COIN, fix};
+use crate::support::{files, pnbn};
 
 #[test]
 fn each_query_has_its_answer_beside_it() {
     let queries = "P(won)  # a comment\nassert P(won) > P(lost)\njoint(won)\nparam w\nw/(w + 1)\n";
     let expected = ["5 = 2/3 ≈ 0.6667", "6 ✓", "7 {}: 1/3, {won}: 2/3", "9 = w/(1 + w)"];
     assert_eq!(Editor::open(&format!("{COIN}{queries}")).hints(), expected);
+}
+
+#[test]
+fn the_examples_get_the_answers_of_the_command_line() {
+    let mut editor = Editor::open("");
+    for example in files("examples", "pnb") {
+        editor.replace(&std::fs::read_to_string(&example).unwrap());
+        let ran = pnbn(&["run", example.to_str().unwrap()]);
+        let hints = editor.hints();
+        let numbers =
+            hints.iter().filter_map(|hint| hint.split_once(' ')).filter(|(_, label)| label.starts_with('='));
+        assert!(!hints.is_empty(), "{example:?}");
+        for (line, label) in numbers {
+            let query =
+                editor.text.lines().nth(line.parse().unwrap()).unwrap().split('#').next().unwrap().trim();
+            let printed = format!("{query} {}", label.trim_end_matches('…'));
+            assert!(query.starts_with("let ") || ran.success().contains(&printed), "{example:?}: {printed}");
+        }
+    }
 }
 
 #[test]
@@ -95,9 +115,9 @@ fn a_model_with_an_error_gives_no_answers() {
 
 #[test]
 fn a_hard_query_is_passed_over_and_is_no_error() {
-    let grid = "for r in 0..60 { for c in 0..60 {\n marked m[r][c]\n go[r][c]: m[r][c] -> h[r][c + 1], v[r + 1][c]\n\
-                stop[r][c]: m[r][c], h[r][c], v[r][c] ->\n} }\nfor i in 0..60 { marked h[i][0], v[0][i] }\n";
-    let mut editor = Editor::open(&format!("{grid}P(go[59][59])\n1 + 1\n"));
+    let grid = "for r in 0..36 { for c in 0..36 {\n marked m[r][c]\n go[r][c]: m[r][c] -> h[r][c + 1], v[r + 1][c]\n\
+                stop[r][c]: m[r][c], h[r][c], v[r][c] ->\n} }\nfor i in 0..36 { marked h[i][0], v[0][i] }\n";
+    let mut editor = Editor::open(&format!("{grid}P(go[35][35])\n1 + 1\n"));
     assert_eq!(editor.hints(), ["6 too hard to answer while you type; use `pnbn run`", "7 = 2"]);
     editor.diagnostics(0);
 }

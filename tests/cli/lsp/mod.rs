@@ -6,6 +6,7 @@ mod names;
 
 use serde_json::{Value, json};
 
+use crate::support::{pnbn_in, root};
 use client::{Editor, list, text};
 
 const COIN: &str = "net Coin {\n  marked hand\n  heads: hand -> won @ 2\n  tails: hand -> lost\n}\n";
@@ -122,6 +123,11 @@ fn wrong_messages_are_refused_and_the_server_goes_on() {
     editor.ask("shutdown", Value::Null).unwrap();
     assert!(editor.about("documentSymbol", json!({})).unwrap_err().contains("shut down"));
     assert_eq!(editor.exit(), Some(0));
+}
+
+#[test]
+fn input_that_is_not_from_an_editor_is_refused() {
+    assert!(pnbn_in(root(), &["lsp"], "P(a)\n").failure().contains("no editor began"));
 }
 
 #[test]
