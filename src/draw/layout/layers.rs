@@ -26,15 +26,23 @@ pub(super) struct Slot {
 impl Layers {
     pub fn new(graph: &Graph, ranks: &[usize]) -> Self {
         let rows = vec![Vec::new(); ranks.iter().max().map_or(0, |last| last + 1)];
-        let mut layers = Self { rows, ..Self::default() };
+        let mut layers = Self { rows, spans: vec![(usize::MAX, 0); graph.titles.len()], ..Self::default() };
         for (node, &rank) in graph.nodes.iter().zip(ranks) {
             layers.add_slot(rank, node.cluster);
+            if let Some(cluster) = node.cluster {
+                let (first, last) = layers.spans[cluster];
+                layers.spans[cluster] = (first.min(rank), last.max(rank));
+            }
         }
         for &(from, to) in &graph.edges {
             let (mut upper, last) = if ranks[from] < ranks[to] { (from, to) } else { (to, from) };
-            let cluster = graph.nodes[from].cluster.filter(|&c| Some(c) == graph.nodes[to].cluster);
+            let clusters = [from, to].map(|end| graph.nodes[end].cluster);
             let first_link = layers.links.len();
             for rank in ranks[upper] + 1..=ranks[last] {
+                // An edge runs inside the clusters of its ends for as long as it can.
+                let reaches =
+                    |&cluster: &usize| (layers.spans[cluster].0..=layers.spans[cluster].1).contains(&rank);
+                let cluster = clusters.into_iter().flatten().find(reaches);
                 let lower = if rank == ranks[last] { last } else { layers.add_slot(rank, cluster) };
                 layers.links.push((upper, lower));
                 layers.slots[upper].below.push(lower);
@@ -43,20 +51,18 @@ impl Layers {
             }
             layers.chains.push(first_link..layers.links.len());
         }
-        layers.span_clusters(graph.titles.len());
+        layers.fill_clusters();
         layers
     }
 
     /// A cluster keeps its room in a layer only if it has a slot there.
-    fn span_clusters(&mut self, clusters: usize) {
-        for cluster in (0..clusters).map(Some) {
-            let present =
-                |rank: &usize| self.rows[*rank].iter().any(|&slot| self.slots[slot].cluster == cluster);
-            let ranks: Vec<usize> = (0..self.rows.len()).filter(present).collect();
-            for rank in ranks.windows(2).flat_map(|pair| pair[0] + 1..pair[1]) {
-                self.add_slot(rank, cluster);
+    fn fill_clusters(&mut self) {
+        for (cluster, (first, last)) in self.spans.clone().into_iter().enumerate() {
+            for rank in first..last {
+                if !self.rows[rank].iter().any(|&slot| self.slots[slot].cluster == Some(cluster)) {
+                    self.add_slot(rank, Some(cluster));
+                }
             }
-            self.spans.push((ranks[0], ranks[ranks.len() - 1]));
         }
     }
 

@@ -5,7 +5,7 @@
 //!
 //! - no two nodes overlap, and no edge touches a node other than its ends;
 //! - a cluster's outline holds its members and no other node;
-//! - every edge points down, except those that close a cycle.
+//! - every edge points down, except those that close a cycle or lead to a start.
 
 mod lanes;
 mod layers;
