@@ -17,7 +17,7 @@ use crate::net::{Net, Node};
 pub(crate) fn write(model: &Model, path: &Path, budget: &Budget) -> Result<Vec<Problem>> {
     let mut losses = Vec::new();
     let net = model.net();
-    let network = || Query { model, evidence: &Evidence::default(), float: false, budget }.bayes_net(true);
+    let network = || Query { model, evidence: &Evidence::default(), float: false, budget }.bayes_net();
     let format = Format::of(path)?;
     let text = match format {
         Format::Script => model.script(budget)? + "\n",

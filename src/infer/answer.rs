@@ -58,6 +58,4 @@ pub struct BayesNode {
     pub parents: Vec<usize>,
     /// A distribution over the states for each row. The last parent's state varies fastest.
     pub table: Vec<Vec<Number>>,
-    /// For each state, unless the network was made `with_nodes`.
-    pub posterior: Vec<Number>,
 }

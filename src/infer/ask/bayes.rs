@@ -1,4 +1,4 @@
-//! The compiled network with names on it, for export and for pictures.
+//! The compiled network with names on it, for export.
 
 use rustc_hash::FxHashSet;
 
@@ -12,16 +12,14 @@ use crate::net::{Event, Node};
 use crate::number::Number;
 
 impl Query<'_> {
-    /// The model as a Bayesian network. Only the `posterior`s depend on the evidence.
-    ///
-    /// `with_nodes` adds a yes/no node for each place and transition, as an export has.
-    pub fn bayes_net(&self, with_nodes: bool) -> Result<BayesNet> {
+    /// The model as a Bayesian network, with a yes/no node for each place and transition.
+    pub fn bayes_net(&self) -> Result<BayesNet> {
         let net = self.model.net();
         let mut shown = net.featured.clone().unwrap_or_else(|| net.nodes().collect());
         // Inputs and transitions are what gives a state its name.
         let names_state =
             |node: Node| net.featured.is_some() || !matches!(node, Node::Place(p) if !self.model.is_input(p));
-        shown.retain(|&node| self.model.has(node) && (with_nodes || names_state(node)));
+        shown.retain(|&node| self.model.has(node));
         let asked: Vec<_> = shown.iter().map(|&node| Event::Holds(net.name(node).clone())).collect();
         let compiled = self.compile(Request { asked: &asked, ..Request::default() })?;
         let network = &compiled.network;
@@ -36,8 +34,7 @@ impl Query<'_> {
         for (&node, test) in shown.iter().zip(&compiled.tests).filter(|(node, _)| names_state(**node)) {
             test.var().into_iter().for_each(|var| about[position(var)].push((net.name(node), test)));
         }
-        let mut taken: FxHashSet<_> =
-            shown.iter().filter(|_| with_nodes).map(|&node| net.name(node).as_str().to_string()).collect();
+        let mut taken: FxHashSet<_> = shown.iter().map(|&node| net.name(node).as_str().to_string()).collect();
         let mut nodes = Vec::new();
         for (&var, about) in vars.iter().zip(&about) {
             let (kernel, mut states) = (&network.kernels[var], FxHashSet::default());
@@ -65,31 +62,19 @@ impl Query<'_> {
                 states: (0..kernel.states).map(state).collect(),
                 parents: kernel.parents.iter().map(|&parent| position(parent)).collect(),
                 table: table(network, kernel),
-                posterior: vec![Number::zero(); if with_nodes { 0 } else { kernel.states }],
             });
         }
-        if with_nodes {
-            for (&node, test) in shown.iter().zip(&compiled.tests) {
-                let row = |state| {
-                    [false, true].map(|value| i64::from(test.holds_at(state) == value).into()).to_vec()
-                };
-                nodes.push(BayesNode {
-                    name: net.name(node).as_str().into(),
-                    node: Some(node),
-                    states: vec!["no".into(), "yes".into()],
-                    parents: test.var().map(position).into_iter().collect(),
-                    table: (0..test.var().map_or(1, |var| network.kernels[var].states)).map(row).collect(),
-                    posterior: Vec::new(),
-                });
-            }
-            return Ok(BayesNet { nodes });
+        for (&node, test) in shown.iter().zip(&compiled.tests) {
+            let row =
+                |state| [false, true].map(|value| i64::from(test.holds_at(state) == value).into()).to_vec();
+            nodes.push(BayesNode {
+                name: net.name(node).as_str().into(),
+                node: Some(node),
+                states: vec!["no".into(), "yes".into()],
+                parents: test.var().map(position).into_iter().collect(),
+                table: (0..test.var().map_or(1, |var| network.kernels[var].states)).map(row).collect(),
+            });
         }
-        self.each_pass(&compiled, |shares, total| {
-            for (var, entry, share) in shares.iter().filter(|(var, ..)| vars.binary_search(var).is_ok()) {
-                nodes[position(*var)].posterior[entry.state] += &self.ratio(share, total)?;
-            }
-            Ok(())
-        })?;
         Ok(BayesNet { nodes })
     }
 }

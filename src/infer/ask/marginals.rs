@@ -122,7 +122,7 @@ impl Query<'_> {
     }
 
     /// Visits each possible entry of the network once, with its share of a total.
-    pub(super) fn each_pass(
+    fn each_pass(
         &self,
         compiled: &Compiled,
         mut visit: impl FnMut(Shares, &Number) -> Result<()>,

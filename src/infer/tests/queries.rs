@@ -149,14 +149,13 @@ fn the_bayesian_network_has_the_marginals_of_the_net() {
     for with_loops in [false, true] {
         for_safe_nets(50, with_loops, |model, worlds, _| {
             ask(model, &Evidence::default(), |query| {
-                let (exported, drawn) = (query.bayes_net(true).unwrap(), query.bayes_net(false).unwrap());
+                let exported = query.bayes_net().unwrap();
                 for (node, chances) in exported.nodes.iter().zip(enumerate(&exported)) {
                     assert!(node.table.iter().all(|row| row.iter().sum::<Number>().is_one()));
                     if let Some(node) = node.node {
                         assert_eq!(chances[1], chance(worlds, |world| world.happened.contains(&node)));
                     }
                 }
-                assert!(drawn.nodes.iter().map(|node| &node.posterior).eq(&enumerate(&drawn)));
             });
         });
     }
