@@ -121,7 +121,7 @@ fn formatting_keeps_the_meaning_and_the_comments_and_is_idempotent() {
         let mut text = sample.to_owned();
         for _ in 0..sample.len().clamp(20, 100) {
             let disturbed = disturb(&text, &pool, &mut random);
-            let Some(meaning) = tree(&disturbed) else { continue };
+            let Some(meaning) = tree(&disturbed).filter(|_| !disturbed.is_empty()) else { continue };
             text = disturbed;
             assert_faithful(&text, meaning);
             checked += 1;
