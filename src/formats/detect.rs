@@ -17,16 +17,25 @@ pub(super) enum Syntax {
     Bif,
 }
 
+/// Text that gets mistaken for a model, by its opening: what each is, and what to do.
+const NOT_A_MODEL: [(&str, &str, &str); 5] = [
+    ("{\\rtf", "rich text (RTF)", "save it as plain text"),
+    ("version https://git-lfs", "a Git LFS pointer", "fetch the real file with `git lfs pull`"),
+    ("digraph {", "a Graphviz picture", "give the model that it was drawn from"),
+    ("finite language", "a list of traces", "discover a net from it first"),
+    ("finite stochastic language", "a list of traces", "discover a net from it first"),
+];
+
 pub(super) fn syntax(text: &str) -> Result<Syntax> {
     let start = text.trim_start();
+    if let Some((_, what, hint)) = NOT_A_MODEL.iter().find(|(opening, ..)| start.starts_with(opening)) {
+        return Err(ProblemKind::UnknownFormat.says(format!("the file is {what}")).hint(*hint));
+    }
     match start.as_bytes().first() {
         Some(b'<') => Ok(Syntax::Xml),
         Some(b'{' | b'[') if is_json(start) => Err(ProblemKind::UnknownFormat
             .says("the file is JSON, which pnbn does not read")
             .hint("give a script, or a model saved as PNML, .slpn, BIF or XMLBIF")),
-        Some(b'{') if start.starts_with("{\\rtf") => {
-            Err(ProblemKind::UnknownFormat.says("the file is rich text (RTF)").hint("save it as plain text"))
-        }
         _ if slpn::is_slpn(text) => Ok(Syntax::Slpn),
         // The second test finds a file whose start is damaged, so that its error speaks of BIF.
         _ if bayes::is_bif(text) || has_block(text, "probability") => Ok(Syntax::Bif),

@@ -61,10 +61,11 @@ pub(super) fn numeric(number: &Number) -> Result<&Number> {
     Ok(number)
 }
 
-/// Writes numbers for tools that read doubles, and remembers the first that had to be rounded.
+/// Writes numbers for tools that read doubles, and remembers the first of each kind that they lose.
 #[derive(Default)]
 pub(super) struct Decimals {
     rounded: Option<Number>,
+    out_of_range: Option<String>,
 }
 
 impl Decimals {
@@ -81,12 +82,26 @@ impl Decimals {
         if !is_exact {
             self.rounded.get_or_insert_with(|| number.clone());
         }
+        if !decimal.parse().is_ok_and(f64::is_normal) {
+            self.out_of_range.get_or_insert_with(|| decimal.clone());
+        }
         Ok((decimal, is_exact))
     }
 
-    pub fn loss(self) -> Option<Problem> {
-        let example = quote(&self.rounded?.to_string());
-        let message = format!("fractions such as {example} are rounded to {} digits", Self::DIGITS);
-        Some(ProblemKind::Lossy.says(message).hint("other tools compute with fewer digits than that"))
+    pub fn losses(self) -> impl Iterator<Item = Problem> {
+        let rounded = self.rounded.map(|number| {
+            let example = quote(&number.to_string());
+            ProblemKind::Lossy
+                .says(format!("fractions such as {example} are rounded to {} digits", Self::DIGITS))
+                .hint(
+                    "other tools compute with fewer digits; from .pnml, pnbn reads the exact fractions back",
+                )
+        });
+        let out_of_range = self.out_of_range.map(|decimal| {
+            ProblemKind::Lossy
+                .says(format!("other tools will take numbers such as {decimal} for 0 or for infinity"))
+                .hint("their floating point holds about 1e-308 to 1e308; pnbn reads any size back")
+        });
+        rounded.into_iter().chain(out_of_range)
     }
 }

@@ -31,8 +31,8 @@ pub fn write_xmlbif(network: &BayesNet, net: &Net, losses: &mut Vec<Problem>) ->
         xml.leaf("TABLE", &[], &numbers(node.table.iter().flatten(), " ", &mut decimals)?);
         xml.close();
     }
-    losses.extend(decimals.loss());
-    xml.finish()
+    losses.extend(decimals.losses());
+    xml.finish(losses)
 }
 
 pub fn write_bif(network: &BayesNet, net: &Net, losses: &mut Vec<Problem>) -> Result<String> {
@@ -64,7 +64,7 @@ pub fn write_bif(network: &BayesNet, net: &Net, losses: &mut Vec<Problem>) -> Re
         lines.push("}".to_owned());
     }
     losses.extend(renamed(network, &names));
-    losses.extend(decimals.loss());
+    losses.extend(decimals.losses());
     Ok(lines.join("\n") + "\n")
 }
 

@@ -41,8 +41,8 @@ pub fn write(plain: &Plain, losses: &mut Vec<Problem>) -> Result<String> {
                 .hint("their answers may differ where rivals have unequal inputs; pnbn reads the rule back"),
         );
     }
-    losses.extend(decimals.loss().map(|loss| loss.hint("pnbn reads the exact fractions back")));
-    xml.finish()
+    losses.extend(decimals.losses());
+    xml.finish(losses)
 }
 
 fn place(xml: &mut Writer, plain: &Plain, place: PlaceId) {

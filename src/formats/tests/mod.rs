@@ -52,6 +52,7 @@ fn other_files_are_named_for_what_they_are() {
     refused("{ \"places\": [] }", "JSON", "");
     refused("net\n{\n}\nnode A { }\npotential ( A )\n{ data = (1 0); }", "a Hugin network", "");
     refused("Lawn, v2\nprobability ( A ) { table 1; }", "expected `network`", "Lawn");
+    refused("finite stochastic language\n1\n", "a list of traces", "");
     refused("<!DOCTYPE html><html></html>", "a web page", "<html>");
     refused("<log><trace/></log>", "an XES event log", "<log>");
 }
@@ -69,6 +70,12 @@ fn attributes_are_limited() {
     refused(&format!("<pnml><net{attributes}/></pnml>"), "more than 200 attributes", "<");
     let quoted = format!("<pnml><net><place id='p'><!--{attributes}-->{attributes}</place></net></pnml>");
     assert_eq!(imported(&quoted).net.places().len(), 1);
+}
+
+#[test]
+fn namespaces_are_limited() {
+    let nested: String = (0..10_000).map(|n| format!("<page xmlns:n{n}='u'>")).collect();
+    refused(&format!("<pnml>{nested}"), "too many XML namespaces", "");
 }
 
 #[test]

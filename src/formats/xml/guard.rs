@@ -1,5 +1,7 @@
 //! Checks before parsing, for the limits that the parser does not keep itself.
 
+use rustc_hash::FxHashSet;
+
 use crate::formats::problem::{Problem, ProblemKind, Result};
 use crate::limits;
 
@@ -51,6 +53,18 @@ fn quoted_values(tag: &str) -> usize {
         }
     }
     count
+}
+
+/// Wherever a namespace is declared, the parser copies all those in scope.
+pub(super) fn namespaces(text: &str) -> Result<()> {
+    let prefixes = text.split("xmlns").skip(1).map(|rest| rest.split('=').next());
+    let distinct = prefixes.clone().collect::<FxHashSet<_>>().len();
+    if distinct * prefixes.count() > limits::XML_NODES as usize {
+        return Err(ProblemKind::TooLarge
+            .says(format!("the file declares too many XML namespaces: {distinct} different ones"))
+            .hint("remove them; pnbn needs none"));
+    }
+    Ok(())
 }
 
 pub(super) fn too_many_nodes() -> Problem {

@@ -18,6 +18,7 @@ use crate::limits;
 pub(super) fn parse(text: &str) -> Result<Document<'_>> {
     guard::entities(text)?;
     guard::attributes(text)?;
+    guard::namespaces(text)?;
     // XMLBIF files carry their DTD. Nothing outside the file is ever fetched.
     let options =
         ParsingOptions { allow_dtd: true, nodes_limit: limits::XML_NODES, ..ParsingOptions::default() };

@@ -1,18 +1,20 @@
 //! Indented XML in which any name stays text.
 
-use crate::formats::problem::{ProblemKind, Result, quote};
+use crate::formats::problem::{Problem, ProblemKind, Result, quote};
 
 pub struct Writer {
     text: String,
     open: Vec<&'static str>,
     /// The first text with a character that XML cannot hold, even escaped.
     unwritable: Option<String>,
+    /// The first text with spaces that a reader takes for layout.
+    loose: Option<String>,
 }
 
 impl Writer {
     pub fn new() -> Self {
         let text = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
-        Self { text, open: Vec::new(), unwritable: None }
+        Self { text, open: Vec::new(), unwritable: None, loose: None }
     }
 
     pub fn open(&mut self, tag: &'static str, attributes: &[(&str, &str)]) {
@@ -34,16 +36,24 @@ impl Writer {
         if content.is_empty() {
             return self.text.push_str("/>\n");
         }
+        if self.loose.is_none() && super::name(content) != content {
+            self.loose = Some(content.into());
+        }
         self.text.push('>');
         self.escape(content);
         self.text.extend(["</", tag, ">\n"]);
     }
 
     /// Closes whatever is still open.
-    pub fn finish(mut self) -> Result<String> {
+    pub fn finish(mut self, losses: &mut Vec<Problem>) -> Result<String> {
         while !self.open.is_empty() {
             self.close();
         }
+        losses.extend(self.loose.map(|name| {
+            ProblemKind::Lossy
+                .says(format!("readers of XML drop the extra spaces in names such as {}", quote(&name)))
+                .hint("use single spaces between words, and none around them")
+        }));
         match self.unwritable {
             Some(name) => Err(ProblemKind::Unsupported
                 .says(format!("XML cannot hold the control character in {}", quote(&name)))

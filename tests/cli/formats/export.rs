@@ -78,6 +78,15 @@ fn other_priors_chooses_and_events_are_reported_lost() {
 }
 
 #[test]
+fn what_other_tools_would_misread_is_reported() {
+    for name in ["net.pnml", "net.xmlbif"] {
+        let export = export("marked p\n`two  spaces`: p -> @ 1e-400\nb: p ->", name);
+        export.says("such as 1e-400 for 0");
+        export.says("drop the extra spaces");
+    }
+}
+
+#[test]
 fn the_bayesian_network_gives_the_posterior_of_the_net() {
     let paper = fs::read_to_string(root().join("tests/interop/models/confusion.pnb")).unwrap();
     // Thirds are rounded in the file, so the prior on them is made a quarter.
@@ -147,4 +156,19 @@ fn a_link_and_its_permissions_outlast_an_export() {
     pnbn_in(folder.path(), &["convert", "source", "link.pnml"], "").success();
     assert_eq!(answer(&real, "P(b)"), "3/5");
     assert_eq!(fs::metadata(&real).unwrap().permissions().mode() & 0o777, 0o640);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_halfway_leaves_the_old_file_and_nothing_else() {
+    let folder = folder_with(&[("source", CONFUSED), ("old.pnml", "precious")]);
+    // A limit on the size of files stands in for a full disk.
+    let script = "trap '' XFSZ; ulimit -f 1; exec \"$0\" convert source old.pnml";
+    let mut shell = std::process::Command::new("sh");
+    let output =
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_pnbn")]).current_dir(&folder).output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("cannot write `old.pnml`"));
+    assert_eq!(fs::read_to_string(folder.path().join("old.pnml")).unwrap(), "precious");
+    assert_eq!(folder.path().read_dir().unwrap().count(), 2);
 }
