@@ -69,7 +69,9 @@ fn write<'t>(row: &[Piece<'t>], depth: usize, open: &mut Vec<Open>) -> Line<'t> 
             line.comment = piece.text.trim_end();
             break;
         }
-        if at > 0 && is_spaced(row[at - 1].kind, piece.kind) {
+        // In `0.. .5*n`, the dots must not run together.
+        let would_fuse = line.code.ends_with('.') && piece.text.starts_with('.');
+        if at > 0 && (would_fuse || is_spaced(row[at - 1].kind, piece.kind)) {
             line.code.push(' ');
         }
         match piece.kind {

@@ -22,6 +22,7 @@ net C {
   }
 }
 net Empty {}
+for i in 0.. .5*n {}
 
 term T : {p} -> ∅ = sum{p, q} {
   {}     => bot{r} || C{{a}, {b}},
