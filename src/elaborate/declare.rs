@@ -199,6 +199,7 @@ impl Elaborator<'_> {
                 .into());
         }
         let mut value = self.value(expr, None)?;
+        value.check(self.options)?;
         if self.options.mode != Mode::Check {
             let number = value.number(self.options)?;
             // Only `at` needs to know where a number came from.

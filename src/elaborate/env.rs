@@ -25,12 +25,24 @@ pub(crate) struct Env {
     retired: Map<usize, Subject>,
     pub(super) numbers: Map<Name, Meaning>,
     pub(super) has_parameters: bool,
-    /// Names in definitions that failed. That they are unknown is not news.
-    pub(super) doubtful: Map<Name, ()>,
-    /// Another model should have become current, so any name could be missing.
-    pub(super) blind: bool,
+    pub(super) doubts: Doubts,
     /// The warnings given so far, with the model that each was about.
     pub(super) warned: Map<(Option<Name>, String), ()>,
+}
+
+/// What failed definitions would have provided. That it is missing is not news.
+#[derive(Clone, Default)]
+pub(super) struct Doubts {
+    pub names: Map<Name, ()>,
+    /// Another model should have become current, so any name could be missing.
+    everything: bool,
+}
+
+impl Doubts {
+    pub fn cover(&self, name: &Name) -> bool {
+        let stem = name.as_str().split('[').next().unwrap_or_default();
+        self.everything || [name.as_str(), stem].iter().any(|name| self.names.contains_key(*name))
+    }
 }
 
 /// What a name for a number stands for.
@@ -205,12 +217,7 @@ impl Env {
     pub fn is_in_doubt(&self, subject: &Subject, transition: &Name) -> bool {
         let net = subject.model.net();
         let inputs = net.transition(transition.as_str()).into_iter().flat_map(|id| &net[id].pre);
-        inputs.into_iter().any(|&place| self.is_doubtful(&net[place].name))
-    }
-
-    pub(super) fn is_doubtful(&self, name: &Name) -> bool {
-        let stem = name.as_str().split('[').next().unwrap_or_default();
-        self.blind || [name.as_str(), stem].iter().any(|name| self.doubtful.contains_key(*name))
+        inputs.into_iter().any(|&place| self.doubts.cover(&net[place].name))
     }
 
     pub fn has_warned(&self, subject: &Subject, warning: &Diagnostic) -> bool {
@@ -219,13 +226,13 @@ impl Env {
 
     /// Reports no unknown name until a model becomes current.
     pub fn doubt_everything(&mut self) {
-        self.blind = true;
+        self.doubts.everything = true;
     }
 
     /// Makes `subject` current, in the place of any model of its name. Returns a net that is lost.
     pub(super) fn enter(&mut self, subject: Subject) -> Vec<Subject> {
         let mut lost: Vec<_> = subject.name.iter().filter_map(|name| self.models.remove(name)).collect();
-        self.blind = false;
+        self.doubts.everything = false;
         let old = std::mem::replace(&mut self.current, subject);
         if !self.current.is_term() {
             self.last_net = None;

@@ -1,5 +1,6 @@
 //! A model under evidence, with the spans to blame when a question about it fails.
 
+use super::env::Doubts;
 use super::fault::fault_in;
 use super::value::Bindings;
 use super::{Checked, Elaborator, Mode, Options, Stop, Subject, fault, warning};
@@ -8,6 +9,7 @@ use crate::error::{self, Error};
 use crate::infer::{Evidence, Query};
 use crate::limits::Budget;
 use crate::name::Name;
+use crate::net::{Event, Node};
 use crate::number::Number;
 use crate::syntax::ast::{self, Qualifier};
 
@@ -19,6 +21,7 @@ pub(crate) struct Inquiry {
     evidence_span: Option<Span>,
     /// Where a new declaration would reach the model, if anywhere.
     insertion: Option<Span>,
+    doubts: Doubts,
 }
 
 /// What the `in` and `at` clauses after an expression or a command say.
@@ -38,6 +41,36 @@ impl Inquiry {
         let (model, evidence) = (&self.subject.model, &self.evidence);
         question(Query { model, evidence, float: options.float, budget: &options.budget })
             .map_err(|error| self.blame(&error).into())
+    }
+
+    /// Finds the missing priors that `Mode::Check` would miss by not asking about `effects` for each case
+    /// of `causes`.
+    pub fn check(&self, options: &Options, causes: &[Event], effects: &[Event]) -> Checked<()> {
+        if options.mode != Mode::Check {
+            return Ok(());
+        }
+        let mut evidence = self.evidence.clone();
+        evidence.holds.extend_from_slice(causes);
+        let (model, budget) = (&self.subject.model, &options.budget);
+        let query = Query { model, evidence: &evidence, float: options.float, budget };
+        let Err(Error::MissingPrior { mut inputs }) = query.check(effects) else { return Ok(()) };
+        inputs.retain(|input| !self.doubts.cover(input));
+        if inputs.is_empty() { Ok(()) } else { Err(self.blame(&Error::MissingPrior { inputs }).into()) }
+    }
+
+    /// Like [`Inquiry::ask`], for a question about whole runs.
+    pub fn survey<T>(
+        &self,
+        options: &Options,
+        question: impl FnOnce(Query) -> error::Result<T>,
+    ) -> Checked<T> {
+        if options.mode == Mode::Check {
+            let (model, net) = (&self.subject.model, self.subject.model.net());
+            let transitions = net.transitions().filter(|&id| model.has(Node::Transition(id)));
+            let firings: Vec<_> = transitions.map(|id| Event::Holds(net[id].name.clone())).collect();
+            self.check(options, &[], &firings)?;
+        }
+        self.ask(options, question)
     }
 
     pub fn blame(&self, error: &Error) -> Diagnostic {
@@ -119,7 +152,7 @@ impl Elaborator<'_> {
         let evidence = self.evidence(given, &subject)?;
         let evidence_span = given.first().zip(given.last()).map(|(first, last)| first.span.to(last.span));
         let insertion = self.statement.filter(|_| within.is_none());
-        Ok(Inquiry { subject, evidence, span, evidence_span, insertion })
+        Ok(Inquiry { subject, evidence, span, evidence_span, insertion, doubts: self.env.doubts.clone() })
     }
 
     /// The current model, checked as a whole.

@@ -144,7 +144,7 @@ impl Elaborator<'_> {
         known: impl Iterator<Item = &'n Name>,
         advice: Advice,
     ) -> Stop {
-        if self.env.is_doubtful(name) {
+        if self.env.doubts.cover(name) {
             return Stop::Undecided;
         }
         let error = Diagnostic::new(Code::UnknownName, message).label(*span, "not found");

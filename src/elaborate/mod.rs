@@ -16,7 +16,7 @@ mod repair;
 mod settle;
 mod value;
 
-pub(crate) use env::{Env, Meaning, Subject};
+pub(crate) use env::{Env, Subject};
 pub(crate) use fault::{fault, unplaced, warning};
 pub(crate) use inquiry::{Inquiry, Scope};
 pub(crate) use lookup::Mention;

@@ -72,7 +72,8 @@ impl Elaborator<'_> {
         if let Some(subject) = self.env.model(name.as_str()) {
             return Ok(subject.clone());
         }
-        if let Some(found) = self.kind_of(name, self.env.last_net()).filter(|_| !self.env.is_doubtful(name)) {
+        if let Some(found) = self.kind_of(name, self.env.last_net()).filter(|_| !self.env.doubts.cover(name))
+        {
             let hint = match found {
                 "a place" => format!("a wire that passes it along is `I{{{name}}}`"),
                 "a transition" => {

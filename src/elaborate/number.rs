@@ -26,6 +26,7 @@ impl Elaborator<'_> {
     /// Checks all the expressions before it runs the queries in any.
     pub fn numbers<const N: usize>(&mut self, exprs: [&Expr; N]) -> Checked<Vec<Number>> {
         let values = exprs.iter().map(|expr| self.value(expr, None)).collect::<Checked<Vec<_>>>()?;
+        values.iter().try_for_each(|value| value.check(self.options))?;
         values.iter().map(|value| value.number(self.options)).collect()
     }
 
@@ -190,7 +191,7 @@ impl Elaborator<'_> {
         if name.as_str() == "inf" {
             return Ok(Value::Known(Number::Infinite));
         }
-        if let Some(found) = self.kind_of(name, &self.env.current).filter(|_| !self.env.is_doubtful(name)) {
+        if let Some(found) = self.kind_of(name, &self.env.current).filter(|_| !self.env.doubts.cover(name)) {
             let hint = match self.env.model(name.as_str()) {
                 Some(_) => format!("`show net in {name}` prints it, and `use {name}` makes it current"),
                 None => format!("its probability is `P({name})`"),

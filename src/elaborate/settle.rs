@@ -127,7 +127,7 @@ impl Elaborator<'_> {
         let mut words = tokens(self.sources.text(statement.span)).filter(|token| !token.is_layout());
         let (Some(first), Some(second)) = (words.next(), words.next()) else { return };
         let doubted = match (first.text, second.text) {
-            (_, ":" | "[") | ("marked" | "place" | "param" | "for", _) => {
+            (_, ":" | "[") | ("marked" | "place" | "prior" | "param" | "for", _) => {
                 [first, second].into_iter().chain(words).collect()
             }
             ("net", _) if !matches!(statement.kind, StatementKind::NetBlock { .. }) => {
@@ -140,7 +140,7 @@ impl Elaborator<'_> {
         };
         let names =
             doubted.into_iter().filter(|token| matches!(token.kind, TokenKind::Word | TokenKind::Quoted));
-        self.env.doubtful.extend(names.map(|token| (Name::from(token.text.trim_matches('`')), ())));
+        self.env.doubts.names.extend(names.map(|token| (Name::from(token.text.trim_matches('`')), ())));
     }
 }
 

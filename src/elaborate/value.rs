@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::{Checked, Inquiry, Options, fault};
+use super::{Checked, Inquiry, Mode, Options, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error;
 use crate::limits::{ANSWER_DEPTH, Budget, deeper};
@@ -30,6 +30,7 @@ pub(super) struct Derived {
     span: Span,
     depth: usize,
     number: OnceLock<Number>,
+    checked: OnceLock<()>,
 }
 
 pub(super) enum Recipe {
@@ -94,7 +95,13 @@ impl Value {
             let error = Diagnostic::new(Code::TooDeep, message).label(span, "one too many");
             return Err(error.hint("write it as one sum or product").into());
         }
-        Ok(Value::Derived(Arc::new(Derived { recipe, span, depth, number: OnceLock::new() })))
+        Ok(Value::Derived(Arc::new(Derived {
+            recipe,
+            span,
+            depth,
+            number: OnceLock::new(),
+            checked: OnceLock::new(),
+        })))
     }
 
     fn depth(&self) -> usize {
@@ -112,7 +119,21 @@ impl Value {
         }
     }
 
+    /// In `Mode::Check`, finds the faults of its queries that show without running them.
+    pub fn check(&self, options: &Options) -> Checked<()> {
+        let Value::Derived(derived) = self else { return Ok(()) };
+        if options.mode != Mode::Check || derived.checked.set(()).is_err() {
+            return Ok(());
+        }
+        match &derived.recipe {
+            Recipe::Probability(inquiry, event) => inquiry.check(options, &[], std::slice::from_ref(event)),
+            Recipe::Expected(inquiry, name) => inquiry.check(options, &[], &[Event::Holds(name.clone())]),
+            recipe => deeper(|| recipe.operands().iter().try_for_each(|operand| operand.check(options))),
+        }
+    }
+
     pub fn number(&self, options: &Options) -> Checked<Number> {
+        self.check(options)?;
         match (self.peek(), self) {
             (None, Value::Derived(derived)) => {
                 let number = deeper(|| derived.recipe.follow(derived.span, options))?;

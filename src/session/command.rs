@@ -25,15 +25,16 @@ pub(super) fn run(
     let answer = match command {
         Command::Table { causes, effects, .. } => {
             let (from, to) = (elaborator.columns(causes, subject)?, elaborator.columns(effects, subject)?);
+            inquiry.check(options, &from, &to)?;
             let table = inquiry.ask(options, |query| query.channel(&from, &to))?;
             let [given, asked] = [from, to].map(|events| events.iter().map(Column::from).collect());
             Answer::Table { given, asked, table, is_matrix: false }
         }
-        Command::Marginals { .. } => Answer::Marginals(inquiry.ask(options, |query| query.marginals())?),
-        Command::Runs { .. } => Answer::Runs(inquiry.ask(options, |query| query.runs())?, Listing::Ranked),
+        Command::Marginals { .. } => Answer::Marginals(inquiry.survey(options, |query| query.marginals())?),
+        Command::Runs { .. } => Answer::Runs(inquiry.survey(options, |query| query.runs())?, Listing::Ranked),
         Command::Explain { count, .. } => {
             let count = rows(elaborator, count.as_ref())?;
-            Answer::Runs(inquiry.ask(options, |query| query.explain(count))?, Listing::Ranked)
+            Answer::Runs(inquiry.survey(options, |query| query.explain(count))?, Listing::Ranked)
         }
         Command::Sample { count, seed, .. } => {
             let count = rows(elaborator, count.as_ref())?;
@@ -42,10 +43,14 @@ pub(super) fn run(
                 // Short, because it is shown so that the draw can be repeated.
                 None => RandomState::new().hash_one(span) % 1_000_000,
             };
-            Answer::Runs(inquiry.ask(options, |query| query.sample(count, seed))?, Listing::Sampled { seed })
+            Answer::Runs(
+                inquiry.survey(options, |query| query.sample(count, seed))?,
+                Listing::Sampled { seed },
+            )
         }
         Command::Sensitivity { events, .. } => {
             let event = elaborator.conjunction(events, subject)?;
+            inquiry.check(options, &[], std::slice::from_ref(&event))?;
             let (value, effects) = inquiry.ask(options, |query| query.sensitivity(&event))?;
             Answer::Sensitivity(value, effects)
         }

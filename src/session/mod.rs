@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use rustc_hash::FxHashSet;
 
 pub(crate) use answer::{Answer, Column, Listing, Reply};
-pub(crate) use complete::{Candidate, CandidateKind, Completions, complete};
+pub(crate) use complete::{Candidate, CandidateKind, complete};
 pub(crate) use files::{problem, save};
 
 use crate::diagnostic::{Code, Diagnostic, Source, SourceId, Sources, Span};

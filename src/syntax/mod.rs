@@ -18,7 +18,7 @@ mod word;
 
 pub(crate) use script::parse;
 pub(crate) use token::{Token, TokenKind, one_line, tokens};
-pub(crate) use vocabulary::{FORMS, Form, keywords};
+pub(crate) use vocabulary::{FORMS, keywords};
 pub(crate) use word::{Word, words};
 
 #[derive(pest_derive::Parser)]
