@@ -44,6 +44,7 @@ impl Console {
         work: impl FnOnce(&mut Session, Sink) -> Status,
     ) -> Status {
         self.reported.clear();
+        session.env.renew_limits();
         self.monitor.start(&mut session.options.budget);
         let status = work(session, &mut |output, sources| match output {
             Output::Diagnostic(diagnostic) => self.diagnostic(&diagnostic, sources),

@@ -2,6 +2,7 @@
 
 use super::env::{Meaning, Site};
 use super::fault::fault_among;
+use super::repeat::with_indices;
 use super::value::Value;
 use super::{Checked, Elaborator, Mention, Mode, Stop, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -59,35 +60,6 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    fn repeat(&mut self, index: &Ident, from: &Expr, to: &Expr, body: &[Statement]) -> Checked<()> {
-        let (name, range) = (self.mention(index)?.name, self.integer(from)?..self.integer(to)?);
-        let span = from.span.to(to.span);
-        self.repeated += (range.end as f64 - range.start as f64).max(0.0)
-            * body.iter().map(cost).sum::<usize>().max(1) as f64;
-        let budget = &self.options.budget;
-        budget
-            .admit(&limits::REPETITIONS, self.repeated, || "this loop".into())
-            .map_err(|e| fault(&e, span))?;
-        // A mistake in the text is the same in every round, and a mistake even if there is none.
-        if let Some(error) = crate::syntax::ast::errors(body).first().filter(|_| range.is_empty()) {
-            return Err(Diagnostic::clone(error).into());
-        }
-        let errors = |this: &Self| this.diagnostics.iter().filter(|it| !it.is_warning()).count();
-        let errors_before = errors(self);
-        for value in range {
-            budget.poll().map_err(|error| fault(&error, span))?;
-            let known = self.diagnostics.len();
-            self.indices.push((name.clone(), value));
-            let result = self.declare_all(body);
-            self.indices.pop();
-            result?;
-            if self.diagnostics.len() > known && errors(self) > errors_before {
-                return Err(Stop::Undecided);
-            }
-        }
-        Ok(())
-    }
-
     /// Notes that the net's nodes are about to change.
     fn reshape(&mut self, span: Span) -> Checked<()> {
         let current = &mut self.env.current;
@@ -139,8 +111,16 @@ impl Elaborator<'_> {
     pub(super) fn number_or(&mut self, expr: &Expr, stand_in: fn() -> Number) -> Checked<Number> {
         match self.value(expr, None)?.number(self.options) {
             Err(Stop::Undecided) => Ok(stand_in()),
-            result => result,
+            result => result.and_then(|number| self.store(&number, expr.span).map(|()| number)),
         }
+    }
+
+    /// Counts a number that is kept, since a short text can make many long ones.
+    fn store(&mut self, number: &Number, span: Span) -> Checked<()> {
+        self.env.spent.bits += number.bits();
+        let budget = &self.options.budget;
+        let admitted = budget.grow(&limits::STORED_BITS, self.env.spent.bits, || "this script".into());
+        Ok(admitted.map_err(|error| fault(&error, span))?)
     }
 
     fn places(&mut self, idents: &[Ident]) -> Checked<PlaceIds> {
@@ -202,6 +182,7 @@ impl Elaborator<'_> {
         value.check(self.options)?;
         if self.options.mode != Mode::Check {
             let number = value.number(self.options)?;
+            self.store(&number, expr.span)?;
             // Only `at` needs to know where a number came from.
             if !self.env.has_parameters {
                 value = Value::Known(number);
@@ -249,12 +230,6 @@ impl Elaborator<'_> {
     }
 }
 
-/// How many ordinary declarations this one counts as. An inner loop counts its own body.
-fn cost(statement: &Statement) -> usize {
-    const ORDINARY_BYTES: usize = 100;
-    if statement.body().is_empty() { statement.span.range().len().div_ceil(ORDINARY_BYTES) } else { 1 }
-}
-
 pub(super) const KEEP_ONE: &str = "inside a block nothing is replaced, so keep one of the two";
 
 pub(super) fn repeated(message: String, span: Span, earlier: Option<Span>) -> Diagnostic {
@@ -265,19 +240,5 @@ pub(super) fn repeated(message: String, span: Span, earlier: Option<Span>) -> Di
         }
         Some(earlier) => error.label(earlier, "first here"),
         None => error,
-    }
-}
-
-/// Says in which round of the loops a fault arose, unless an inner loop has said so.
-pub(super) fn with_indices(stop: Stop, indices: &[(Name, i64)]) -> Stop {
-    const OPENING: &str = "in the round where ";
-    match stop {
-        Stop::Fault(fault)
-            if !indices.is_empty() && !fault.notes.iter().any(|note| note.starts_with(OPENING)) =>
-        {
-            let values: Vec<_> = indices.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-            fault.note(format!("{OPENING}{}", values.join(", "))).into()
-        }
-        stop => stop,
     }
 }

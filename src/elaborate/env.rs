@@ -26,8 +26,16 @@ pub(crate) struct Env {
     pub(super) numbers: Map<Name, Meaning>,
     pub(super) has_parameters: bool,
     pub(super) doubts: Doubts,
+    pub(super) spent: Spent,
     /// The warnings given so far, with the model that each was about.
     pub(super) warned: Map<(Option<Name>, String), ()>,
+}
+
+/// What a script has used of the limits that hold for all its statements together.
+#[derive(Clone, Default)]
+pub(super) struct Spent {
+    pub repetitions: f64,
+    pub bits: usize,
 }
 
 /// What failed definitions would have provided. That it is missing is not news.
@@ -222,6 +230,11 @@ impl Env {
 
     pub fn has_warned(&self, subject: &Subject, warning: &Diagnostic) -> bool {
         self.warned.contains_key(&(subject.name.clone(), warning.message.clone()))
+    }
+
+    /// What follows counts as a new script, as far as limits go.
+    pub fn renew_limits(&mut self) {
+        self.spent = Spent::default();
     }
 
     /// Reports no unknown name until a model becomes current.

@@ -13,6 +13,7 @@ mod lookup;
 mod model;
 mod number;
 mod repair;
+mod repeat;
 mod settle;
 mod value;
 
@@ -73,8 +74,6 @@ pub(crate) struct Elaborator<'a> {
     block: Option<Span>,
     /// The indices of the enclosing loops, the innermost last.
     indices: Vec<(Name, i64)>,
-    /// How many declarations the loops have repeated or are about to.
-    repeated: f64,
     /// How many queries have been read, so that an `in` with nothing to ask is noticed.
     queries: usize,
 }
@@ -87,17 +86,7 @@ impl<'a> Elaborator<'a> {
         statement: Option<Span>,
     ) -> Self {
         let (diagnostics, indices) = Default::default();
-        Self {
-            env,
-            options,
-            sources,
-            diagnostics,
-            statement,
-            block: None,
-            indices,
-            repeated: 0.0,
-            queries: 0,
-        }
+        Self { env, options, sources, diagnostics, statement, block: None, indices, queries: 0 }
     }
 
     /// In `Mode::Run` a fault stops everything. Otherwise it is noted, and work goes on.

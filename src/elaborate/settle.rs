@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::declare::with_indices;
 use super::env::{Site, Unsettled};
+use super::repeat::with_indices;
 use super::{Checked, Elaborator, Mention, Mode, Stop, fault};
 use crate::diagnostic::Span;
 use crate::error::Error;

@@ -18,6 +18,7 @@ pub(crate) use files::{problem, save};
 use crate::diagnostic::{Code, Diagnostic, Source, SourceId, Sources, Span};
 use crate::elaborate::{Checked, Elaborator, Stop, fault, warning};
 pub(crate) use crate::elaborate::{Env, Mode, Options, Subject};
+use crate::limits::FAILURES;
 use crate::model::Warning;
 use crate::syntax::ast::{Script, Statement, StatementKind};
 use crate::syntax::parse;
@@ -64,9 +65,16 @@ impl Session {
 
     /// In `Mode::Run`, stops at the first error.
     pub fn run(&mut self, statements: Vec<Statement>, sink: Sink) -> Status {
-        let mut status = Status::Done;
+        let (mut status, mut failures) = (Status::Done, 0);
         for statement in statements {
-            status = status.max(self.step(&statement, sink));
+            if failures == FAILURES {
+                let error = Diagnostic::new(Code::TooLarge, format!("{FAILURES} statements have failed"));
+                let error = error.label(statement.span, "checking stops here");
+                return self.report(error.hint("mend the first errors, and check again"), sink);
+            }
+            let outcome = self.step(&statement, sink);
+            failures += usize::from(outcome == Status::Failed);
+            status = status.max(outcome);
             if status == Status::Failed && self.options.mode == Mode::Run {
                 return status;
             }

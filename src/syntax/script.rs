@@ -72,9 +72,9 @@ impl Reader<'_> {
         let too_long = || format!("this statement is longer than {} MB", STATEMENT_BYTES >> 20);
         let mut pairs = match Grammar::parse(Rule::item, &visible[self.at..]) {
             Ok(pairs) => pairs,
-            Err(_) => {
+            Err(error) => {
                 let Mistake { diagnostic, end, unfinished } =
-                    mistake::diagnose(visible, self.source, self.at);
+                    mistake::diagnose(visible, self.source, self.at, error);
                 if is_cut_at(end) && diagnostic.code != Code::TooDeep {
                     return self.too_large(too_long());
                 }

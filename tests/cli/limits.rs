@@ -56,7 +56,17 @@ fn deep_nesting_is_refused() {
 fn growth_in_a_loop_is_refused() {
     refused("let x = 2\nfor i in 0..100 { let x = x * x }", "E0701");
     refused("for i in 0..2000 { for j in 0..10^9 { place p[i, j] } }", "E0701");
+    refused("let n = 1000\nfor i in 0..n { for j in i..n { for k in j..n { place p[i, j, k] } } }", "E0701");
     refused("marked a\nsample 10^12", "E0701");
+}
+
+#[test]
+fn limits_hold_for_a_whole_script_or_one_input() {
+    let limit = ["--limit", "1e-4"];
+    for script in ["for i in 0..150 { place p[i] }\n".repeat(2), "let x = 2^300\n".repeat(1500)] {
+        assert!(run(&script, &limit).failure().starts_with("Error[E0701]"));
+        assert_eq!(pnbn_in(root(), &limit, &script).success(), "");
+    }
 }
 
 #[test]
@@ -73,6 +83,8 @@ fn check_says_where_it_stops_reading() {
     let ran = pnbn_in(root(), &["check", "-"], &"oops oops\n".repeat(1000));
     assert_eq!(ran.failure().matches("Error[E0101]").count(), 100);
     assert!(ran.stderr.contains("after 100 syntax errors, the rest is not read"));
+    let ran = pnbn_in(root(), &["check", "-"], &"oops\n".repeat(2000));
+    assert!(ran.failure().contains("1000 statements have failed"));
 }
 
 #[test]

@@ -77,7 +77,7 @@ fn ctrl_c_stops_long_work_and_keeps_the_state() {
     let folder = folder_with(&[]);
     let mut terminal = start(folder.path(), "history", false);
     exchange(&mut terminal, "let x = 5\rx\r", "x = 5\r\n");
-    terminal.send_line("for i in 0..10^6 { let x = 7^(200000 + i % 2) }").unwrap();
+    terminal.send_line("for i in 0..10^6 { let x = 7^(200000 + i % 2) % 10 }").unwrap();
     terminal.exp_string("Ctrl-C stops").unwrap();
     exchange(&mut terminal, "\x03", "Error[E0703]");
     exchange(&mut terminal, "x + 1\r", "x + 1 = 6");

@@ -17,6 +17,9 @@ use crate::syntax::{parse, tokens};
 use editor::{Editor, Typed};
 use timeline::Timeline;
 
+/// In a shorter input, a mistake is reported as soon as its line is read.
+const LONG_INPUT: usize = 1000;
+
 struct Repl {
     session: Session,
     console: Console,
@@ -106,8 +109,10 @@ impl Repl {
                 .map(|token| isize::from(token.text == "{") - isize::from(token.text == "}"))
                 .sum::<isize>();
         }
-        // Counting braces spares a long block from being parsed again after each line.
-        if self.braces <= 0 && !parse(&self.pending, SourceId::default()).unfinished {
+        // This spares a long block or list from being parsed again after each line.
+        let is_long_list =
+            self.pending.len() > LONG_INPUT && self.pending.trim_end().ends_with([',', ';', '|']);
+        if self.braces <= 0 && !is_long_list && !parse(&self.pending, SourceId::default()).unfinished {
             inputs.push(self.take_pending());
         }
         inputs.retain(|input| !input.is_empty());

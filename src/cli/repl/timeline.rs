@@ -7,8 +7,9 @@ use crate::diagnostic::Sources;
 use crate::session::Env;
 use crate::syntax::ast::{Statement, StatementKind};
 
-/// Each step back may hold a copy of a net.
 const UNDO_STEPS: usize = 200;
+/// Each step back may hold a copy of a net, so large nets get fewer steps.
+const UNDO_NODES: usize = 2_000_000;
 
 #[derive(Default)]
 pub(super) struct Timeline {
@@ -45,9 +46,9 @@ impl Timeline {
 
     /// Keeps the present, whose environment is `env`, so that `change` can be undone.
     pub fn checkpoint(&mut self, env: Env, change: String) {
-        if self.past.len() == UNDO_STEPS {
-            self.past.pop_front();
-        }
+        let net = env.current().model.net();
+        let steps = UNDO_STEPS.min(UNDO_NODES / (1 + net.places().len() + net.transitions().len()));
+        self.past.drain(..(self.past.len() + 1).saturating_sub(steps.max(1)));
         self.past.push_back(Moment {
             env,
             script: self.script.clone(),

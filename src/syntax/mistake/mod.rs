@@ -4,7 +4,7 @@ mod familiar;
 mod unexpected;
 
 use pest::Parser;
-use pest::error::{ErrorVariant, InputLocation};
+use pest::error::{Error, ErrorVariant, InputLocation};
 
 use super::token::{Token, TokenKind, tokens_from};
 use super::vocabulary::rules_of;
@@ -23,8 +23,9 @@ pub(super) struct Mistake {
     pub unfinished: bool,
 }
 
-pub(super) fn diagnose(text: &str, source: SourceId, start: usize) -> Mistake {
-    let failure = Failure::new(text, source, start);
+/// `error` is what the grammar said of the item at `start`.
+pub(super) fn diagnose(text: &str, source: SourceId, start: usize, error: Error<Rule>) -> Mistake {
+    let failure = Failure::new(text, source, start, error);
     let (end, unfinished) = failure.recover();
     let diagnostic = (failure.unclosed())
         .or_else(|| failure.decimal_comma())
@@ -55,8 +56,8 @@ struct Failure<'t> {
 }
 
 impl<'t> Failure<'t> {
-    fn new(text: &'t str, source: SourceId, start: usize) -> Self {
-        let (reached, expected) = furthest_failure(&text[start..]);
+    fn new(text: &'t str, source: SourceId, start: usize, error: Error<Rule>) -> Self {
+        let (reached, expected) = furthest_failure(&text[start..], error);
         let mut failure =
             Failure { text, source, start, expected, before: vec![], open: vec![], found: None };
         for token in tokens_from(text, start) {
@@ -131,18 +132,18 @@ impl<'t> Failure<'t> {
 
 /// How far the grammar got, and what it wanted there. The rule of the statement's own keyword
 /// speaks first, since every keyword could also be a name.
-fn furthest_failure(text: &str) -> (usize, Vec<Rule>) {
-    let attempt = |rule| {
-        let error = Grammar::parse(rule, text).err()?;
+fn furthest_failure(text: &str, error: Error<Rule>) -> (usize, Vec<Rule>) {
+    let unpack = |error: Error<Rule>| {
         let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
         match error.variant {
-            ErrorVariant::ParsingError { positives, .. } => Some((at, positives)),
-            ErrorVariant::CustomError { .. } => Some((at, vec![])),
+            ErrorVariant::ParsingError { positives, .. } => (at, positives),
+            ErrorVariant::CustomError { .. } => (at, vec![]),
         }
     };
-    let (reached, expected) = attempt(Rule::item).unwrap_or_default();
+    let (reached, expected) = unpack(error);
     let first_word = tokens_from(text, 0).next().map_or("", |token| token.text);
-    let attempts = rules_of(first_word).iter().filter_map(|&rule| attempt(rule));
+    let attempts =
+        rules_of(first_word).iter().filter_map(|&rule| Grammar::parse(rule, text).err()).map(unpack);
     let own: Vec<_> = attempts.filter(|(at, _)| *at == reached).flat_map(|(_, own)| own).collect();
     (reached, if own.is_empty() { expected } else { own })
 }
