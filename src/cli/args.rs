@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Parser, Subcommand};
 
 use crate::draw::Picture;
@@ -100,6 +101,21 @@ pub(super) enum Action {
     },
     /// Print the script that lets a shell complete pnbn's arguments
     Completions { shell: clap_complete::Shell },
+}
+
+impl Args {
+    /// Ends the program on wrong usage, or after `--help`.
+    pub fn of_this_process() -> Args {
+        Args::try_parse().unwrap_or_else(|mut error| {
+            if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+                && word.contains('.')
+            {
+                let tip = format!("to run a file, write 'pnbn run {word}'");
+                error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+            }
+            error.exit()
+        })
+    }
 }
 
 fn factor(text: &str) -> Result<f64, &'static str> {

@@ -16,7 +16,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use crate::diagnostic::{Code, Source};
 use crate::limits::STACK_BYTES;
@@ -26,7 +26,7 @@ use console::Console;
 
 /// Runs the `pnbn` program on the arguments of this process.
 pub fn main() -> ExitCode {
-    let args = Args::parse();
+    let args = Args::of_this_process();
     let status = stacker::grow(STACK_BYTES, || dispatch(args));
     if status == Status::Done { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -26,7 +26,7 @@ impl Elaborator<'_> {
             }
             Declaration::Place(places) => {
                 self.reshape(span)?;
-                self.mentions(places)?.iter().try_for_each(|place| self.place(place).map(drop))
+                places.iter().try_for_each(|place| self.declare_place(place))
             }
             Declaration::Prior { place, chance } => self.prior(place, chance, span),
             Declaration::JointPrior(entries) => self.joint_prior(entries, span),
@@ -136,6 +136,17 @@ impl Elaborator<'_> {
             return Ok(place);
         }
         Err(self.taken(name, *span).into())
+    }
+
+    fn declare_place(&mut self, ident: &Ident) -> Checked<()> {
+        let mention = self.mention(ident)?;
+        let place = self.place(&mention)?;
+        let earlier = self.env.current.sites_mut().declared.insert(place, mention.span);
+        if earlier.is_some() && self.block.is_some() {
+            let error = repeated(format!("{} is declared twice", mention.name), mention.span, earlier);
+            return Err(error.hint(KEEP_ONE).into());
+        }
+        Ok(())
     }
 
     fn mark(&mut self, ident: &Ident) -> Checked<()> {

@@ -77,6 +77,8 @@ pub(super) struct Sites {
     places: Vec<Option<Span>>,
     transitions: Vec<Option<Span>>,
     marks: Vec<Option<Span>>,
+    /// The names in `place` statements.
+    pub declared: FxHashMap<PlaceId, Span>,
     pub priors: FxHashMap<Name, Site>,
     /// By the transitions that each mentions.
     pub chooses: FxHashMap<Vec<Name>, Site>,

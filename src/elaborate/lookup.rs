@@ -131,6 +131,8 @@ impl Elaborator<'_> {
             Advice::Fallback(
                 "the model is empty: declare a transition such as `t: a -> b`, or `import` a file".into(),
             )
+        } else if wanted == Wanted::Place {
+            Advice::Fallback(format!("a transition that mentions it declares it, and so does `place {name}`"))
         } else {
             Advice::Fallback("`show net` lists the names".into())
         }

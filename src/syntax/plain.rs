@@ -64,7 +64,8 @@ impl<'t> Line<'t> {
     }
 
     fn names(&mut self) -> Option<Vec<Ident>> {
-        let mut names = vec![self.name()?];
+        let mut names = Vec::with_capacity(2);
+        names.push(self.name()?);
         while self.sign(",") {
             names.push(self.name()?);
         }

@@ -4,7 +4,7 @@ use std::fs;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::support::{folder_with, pnbn_in};
+use crate::support::{command, folder_with, pnbn_in};
 
 const SCRIPT: &str = "# Où?\nmarked début\nréussi: début -> fin @ 2\nraté: début ->\n\nP(réussi)\n";
 
@@ -48,4 +48,14 @@ fn pasted_mathematics_means_what_it_says() {
 fn an_archive_is_named_as_one() {
     let folder = folder_with(&[("model.pnb", "PK\x03\x04\x14\0\0\0")]);
     assert!(pnbn_in(folder.path(), &["run", "model.pnb"], "").failure().contains("zip"));
+}
+
+#[test]
+fn the_repl_does_not_guess_the_encoding_of_a_pipe() {
+    let folder = folder_with(&[]);
+    let file = folder.path().join("input");
+    fs::write(&file, b"marked `\xe9`\nP(`\xe8`)\n").unwrap();
+    let output = command(folder.path(), &["repl"]).stdin(fs::File::open(file).unwrap()).output().unwrap();
+    assert_eq!((output.status.code(), &output.stdout[..]), (Some(1), &b""[..]));
+    assert!(output.stderr.starts_with(b"Error[E0603]"));
 }

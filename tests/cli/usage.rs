@@ -27,6 +27,7 @@ fn wrong_usage_has_status_2() {
     for args in [&["run"][..], &["frobnicate"], &["--explain", "E9999"], &["run", "-", "--limit", "0"]] {
         assert_eq!(pnbn(args).status, Some(2), "{args:?}");
     }
+    assert!(pnbn(&["model.pnb"]).stderr.contains("pnbn run model.pnb"));
 }
 
 #[test]

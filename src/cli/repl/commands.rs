@@ -58,7 +58,7 @@ impl Repl {
         Ok(())
     }
 
-    fn fail(&mut self, error: Diagnostic) {
+    pub(super) fn fail(&mut self, error: Diagnostic) {
         self.worst = Status::Failed;
         self.console.diagnostic(&error, &self.session.sources);
     }

@@ -9,7 +9,7 @@ use std::io::{self, BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use super::console::Console;
-use crate::diagnostic::{Source, SourceId};
+use crate::diagnostic::{Code, Diagnostic, Source, SourceId};
 use crate::formats::tidy;
 use crate::session::{Session, Status};
 use crate::syntax::ast::Statement;
@@ -83,7 +83,12 @@ impl Repl {
 
     fn read_pipe(&mut self) -> Status {
         for line in io::stdin().lock().split(b'\n').map_while(Result::ok) {
-            let line = String::from_utf8_lossy(&line);
+            // Replacing what cannot be read could make two names one.
+            let Ok(line) = String::from_utf8(line) else {
+                let error = Diagnostic::new(Code::UnknownFormat, "the piped input is not UTF-8");
+                self.fail(error.hint("`pnbn run -` reads other encodings too"));
+                return self.worst;
+            };
             for input in self.gather(line.trim_end_matches('\r').trim_start_matches('\u{feff}')) {
                 self.submit(&input);
             }

@@ -78,6 +78,11 @@ impl Failure<'_> {
             "==" | "!=" | "<" | "<=" | ">" | ">=" if first != "assert" && self.expects(Rule::end) => {
                 "to check a comparison, start the statement with `assert`"
             }
+            "+" | "-" | "*" | "/"
+                if self.expects(Rule::parallel) && !["net", "term", "use"].contains(&first) =>
+            {
+                "`in` ends an expression, so put it in brackets, like `(P(a) in N) + 1`"
+            }
             "and" | "or" if first == "let" => "`let` names a number; `event e = a or b` names an event",
             "(" if follows(Word) && touches && self.expects(Rule::plus) => {
                 "the functions are `P`, `expected` and `diff`; a product needs `*`"
