@@ -1,5 +1,16 @@
 //! Exact Bayesian inference on Petri nets.
+//!
+//! Build a [`Net`], and ask it for the probability of an [`Event`]:
+//!
+//! ```
+#![doc = include_str!("../examples/library.rs")]
+//! ```
+//!
+//! Scripts, other tools' files, formulas and pictures are the job of the `pnbn` program.
 
+#![warn(missing_docs)]
+
+mod api;
 mod cli;
 mod diagnostic;
 mod draw;
@@ -18,6 +29,9 @@ mod session;
 mod syntax;
 mod term;
 
+pub use api::{Error, Event, Net};
 #[cfg(fuzzing)]
 pub use cli::fuzz::fuzz;
+#[doc(hidden)]
 pub use cli::main;
+pub use num_rational::BigRational;

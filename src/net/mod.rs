@@ -156,6 +156,26 @@ impl Net {
         Ok(id)
     }
 
+    /// Like [`Net::add_transition`], and adds the places that are new.
+    pub fn declare_transition(
+        &mut self,
+        name: &str,
+        pre: &[&str],
+        post: &[&str],
+        weight: Number,
+    ) -> Result<()> {
+        let known = self.places.len();
+        let mut places = |names: &[&str]| -> Result<PlaceIds> {
+            names.iter().map(|&name| self.add_place(&name.into())).collect()
+        };
+        let (pre, post) = (places(pre), places(post));
+        let added = pre.and_then(|pre| self.add_transition(name.into(), &pre, &post?, weight));
+        if added.is_err() {
+            self.places.drain(known..).for_each(|place| _ = self.nodes.remove(&place.name));
+        }
+        added.map(drop)
+    }
+
     pub fn set_origin(&mut self, transition: TransitionId, origin: Name) {
         self.transitions[transition.index()].origin = origin;
     }

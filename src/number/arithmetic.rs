@@ -179,7 +179,7 @@ impl Number {
         if self.is_zero() { Err(Error::DivisionByZero) } else { self.finite() }
     }
 
-    fn exact(&self) -> Result<&Rational> {
+    pub fn exact(&self) -> Result<&Rational> {
         match self {
             Number::Exact(value) => Ok(value),
             _ => Err(Error::WrongNumber { wanted: "an exact number", found: self.clone() }),

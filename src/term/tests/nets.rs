@@ -16,16 +16,16 @@ pub fn names<T: FromIterator<Name>>(text: &str) -> T {
 /// `transitions` reads like `t: a b -> c @ 2; u: a ->`.
 pub fn net(marked: &str, transitions: &str) -> Model {
     let mut net = Net::default();
-    let places = |net: &mut Net, text: &str| -> Vec<PlaceId> {
-        names::<Vec<_>>(text).iter().map(|name| net.add_place(name).unwrap()).collect()
-    };
-    places(&mut net, marked).into_iter().for_each(|place| net.mark(place));
+    for name in names::<Vec<_>>(marked) {
+        let place = net.add_place(&name).unwrap();
+        net.mark(place);
+    }
     for transition in transitions.split(';') {
         let (arcs, weight) = transition.split_once('@').unwrap_or((transition, "1"));
         let (name, (pre, post)) =
             arcs.split_once(':').map(|(t, arcs)| (t, arcs.split_once("->").unwrap())).unwrap();
-        let (pre, post) = (places(&mut net, pre), places(&mut net, post));
-        net.add_transition(name.trim().into(), &pre, &post, weight.trim().parse::<i64>().unwrap().into())
+        let [pre, post] = [pre, post].map(|side| Vec::from_iter(side.split_whitespace()));
+        net.declare_transition(name.trim(), &pre, &post, weight.trim().parse::<i64>().unwrap().into())
             .unwrap();
     }
     net.into()
