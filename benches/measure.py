@@ -1,0 +1,55 @@
+"""Times pnbn as a whole process, and the peers as they time themselves."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+PNBN = os.environ.get("PNBN", str(HERE.parent / "target" / "release" / "pnbn"))
+REPEATS = 5
+PEER_PATIENCE = 20
+
+
+@dataclass
+class Timing:
+    seconds: float
+    megabytes: float
+    results: list[dict[str, object]]
+
+    @property
+    def value(self) -> str:
+        """The last answer. An error has none, which fails the benchmark."""
+        return str(self.results[-1]["value"])
+
+
+def once(arguments: list[str]) -> Timing:
+    # GNU time, because a child of this process would report this process's memory as its own.
+    command = ["time", "--quiet", "--format=%M", PNBN, "run", "--json", *arguments]
+    start = time.perf_counter()
+    done = subprocess.run(command, capture_output=True, check=False)
+    seconds = time.perf_counter() - start
+    return Timing(seconds, int(done.stderr.split()[-1]) / 1000, [json.loads(line) for line in done.stdout.splitlines()])
+
+
+def pnbn(path: Path, *options: str) -> Timing:
+    """The median of several runs."""
+    runs = [once([str(path), *options]) for _ in range(REPEATS)]
+    return sorted(runs, key=lambda run: run.seconds)[REPEATS // 2]
+
+
+def peer(script: str, *arguments: str) -> tuple[float, float] | None:
+    """The seconds and the answer of the better of two runs, or None if it takes too long."""
+    command = [sys.executable, str(HERE / script), *arguments]
+    runs = []
+    for _ in range(2):
+        try:
+            done = subprocess.run(command, capture_output=True, check=True, timeout=PEER_PATIENCE)
+        except subprocess.TimeoutExpired:
+            return None
+        seconds, value = done.stdout.split()[-2:]
+        runs.append((float(seconds), float(value)))
+    return min(runs)
