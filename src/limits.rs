@@ -114,6 +114,8 @@ pub const IMPORTS: usize = 10_000;
 pub const FILE_BYTES: usize = 256 << 20;
 /// Digits of a number in another tool's file, once its exponent is written out.
 pub const FILE_DIGITS: usize = 2_000;
+/// Bytes of all the numbers in such a file.
+pub const FILE_NUMBER_BYTES: usize = 128 << 20;
 /// Bytes in a BIF file, which is much denser than XML.
 pub const BIF_BYTES: usize = 64 << 20;
 /// Places, and likewise transitions, in an `.slpn` file.

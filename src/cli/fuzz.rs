@@ -13,7 +13,7 @@ use crate::session::{Mode, Options, Output, Session, Status};
 
 /// Runs `bytes` if they are the kind of file that `is_script` says, then queries the model.
 pub fn fuzz(bytes: &[u8], is_script: bool) {
-    let Ok(decoded) = formats::decode(bytes) else { return };
+    let Ok(decoded) = formats::load_from(bytes, "input") else { return };
     let Decoded { text, .. } = &decoded;
     // An import would read whatever file the fuzzer happens to name.
     if text.contains("import") || matches!(formats::read(text), Ok(None)) != is_script {

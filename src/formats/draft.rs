@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::numbers::Tally;
 use super::problem::{Problem, ProblemKind, Result, Span, quote, some_of};
 use crate::name::Name;
 use crate::net::{Net, Node, PlaceId, PlaceIds, Prior, Rule, TransitionId};
@@ -14,13 +15,14 @@ pub(super) struct Draft {
     transitions: Vec<Transition>,
     arcs: FxHashSet<(TransitionId, PlaceId, Side)>,
     labels: Vec<(Node, Name, Span)>,
+    tally: Tally,
 }
 
-pub(super) struct Transition {
-    pub name: Name,
-    pub span: Span,
-    pub weight: Number,
-    pub rank: Rank,
+struct Transition {
+    name: Name,
+    span: Span,
+    weight: Number,
+    rank: Rank,
     pre: PlaceIds,
     post: PlaceIds,
 }
@@ -59,8 +61,18 @@ impl Draft {
         TransitionId(self.transitions.len() as u32 - 1)
     }
 
-    pub fn edit(&mut self, transition: TransitionId) -> &mut Transition {
-        &mut self.transitions[transition.index()]
+    pub fn weight(&self, transition: TransitionId) -> &Number {
+        &self.transitions[transition.index()].weight
+    }
+
+    pub fn set_weight(&mut self, transition: TransitionId, weight: Number, span: &Span) -> Result<()> {
+        self.tally.add(&weight, span)?;
+        self.transitions[transition.index()].weight = weight;
+        Ok(())
+    }
+
+    pub fn set_rank(&mut self, transition: TransitionId, rank: Rank) {
+        self.transitions[transition.index()].rank = rank;
     }
 
     pub fn label(&mut self, node: Node, label: &str, span: Span) {

@@ -21,7 +21,7 @@ mod xml;
 pub(crate) use export::write;
 pub(crate) use files::{load, load_from, save};
 pub(crate) use problem::{Problem, ProblemKind};
-pub(crate) use text::{Decoded, decode, tidy};
+pub(crate) use text::{Decoded, tidy};
 
 use crate::net::Net;
 use detect::Syntax;

@@ -40,6 +40,25 @@ pub(super) fn product(left: &Number, right: &Number, span: Span) -> Result<Numbe
     Ok(product)
 }
 
+/// Adds up the sizes of a file's numbers, since each may be far longer than its text.
+#[derive(Default)]
+pub(super) struct Tally {
+    bits: usize,
+}
+
+impl Tally {
+    pub fn add(&mut self, number: &Number, span: &Span) -> Result<()> {
+        self.bits += number.bits();
+        if self.bits / 8 > limits::FILE_NUMBER_BYTES {
+            let limit = limits::FILE_NUMBER_BYTES >> 20;
+            return Err(ProblemKind::TooLarge
+                .at(span.clone(), format!("written out, the numbers up to here take more than {limit} MB"))
+                .hint("use smaller exponents: only the ratios of rivals matter"));
+        }
+        Ok(())
+    }
+}
+
 /// A few bytes of exponent can stand for a huge number, so this is known before parsing.
 fn digits_written_out(text: &str) -> f64 {
     let exponent = |part: &str| part.split_once(['e', 'E'])?.1.trim().parse::<f64>().ok();

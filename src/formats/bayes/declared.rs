@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use crate::formats::numbers;
+use crate::formats::numbers::{self, Tally};
 use crate::formats::problem::{Result, Span};
 use crate::number::Number;
 
@@ -61,6 +61,7 @@ pub(super) struct NumberId(u32);
 pub(super) struct Numbers {
     ids: FxHashMap<Box<str>, NumberId>,
     values: Vec<(Number, f64)>,
+    tally: Tally,
     pub most_bits: usize,
 }
 
@@ -70,6 +71,7 @@ impl Numbers {
             return Ok(id);
         }
         let exact = numbers::read(text, span, "probability")?;
+        self.tally.add(&exact, span)?;
         let rounded = exact.to_f64().unwrap_or(f64::INFINITY);
         let id = NumberId(self.values.len() as u32);
         self.most_bits = self.most_bits.max(exact.bits());

@@ -78,10 +78,10 @@ impl Reader<'_> {
             let owner = format!("transition {}", quote(id.as_str()));
             timing::check_kind(element, &owner)?;
             let transition = self.draft.transition(id.clone(), element.span());
-            let draft = self.draft.edit(transition);
-            draft.weight = timing::weight(element, &owner, definitions)?;
-            draft.rank = timing::rank(element)?;
-            if !draft.weight.is_one() {
+            let weight = timing::weight(element, &owner, definitions)?;
+            self.draft.set_rank(transition, timing::rank(element)?);
+            if !weight.is_one() {
+                self.draft.set_weight(transition, weight, &element.span())?;
                 weighted.get_or_insert_with(|| element.span());
             }
             self.nodes.insert(id.clone(), Node::Transition(transition));
@@ -123,8 +123,8 @@ impl Reader<'_> {
             };
             self.draft.arc(transition, place, side, arc.span())?;
             if !probability.is_one() {
-                let draft = self.draft.edit(transition);
-                draft.weight = numbers::product(&draft.weight, &probability, arc.span())?;
+                let weight = numbers::product(self.draft.weight(transition), &probability, arc.span())?;
+                self.draft.set_weight(transition, weight, &arc.span())?;
                 weighted.get_or_insert_with(|| arc.span());
             }
         }

@@ -33,7 +33,7 @@ pub fn read(text: &str, warnings: &mut Vec<Problem>) -> Result<Net> {
         draft.label(Node::Transition(transition), label, span);
         if weighted {
             let (weight, span) = lines.item("a weight")?;
-            draft.edit(transition).weight = numbers::read(weight, &span, "weight")?;
+            draft.set_weight(transition, numbers::read(weight, &span, "weight")?, &span)?;
         }
         arcs(&mut lines, &mut draft, transition, Side::Input, places)?;
         arcs(&mut lines, &mut draft, transition, Side::Output, places)?;

@@ -30,6 +30,11 @@ fn what_a_safe_net_cannot_say_is_refused() {
 }
 
 #[test]
+fn short_lines_cannot_ask_for_gigabytes_of_digits() {
+    refused(&slpn(&format!("1, 1, 200000, {}", "silent, 1e1990, 1, 0, 0, ".repeat(200_000))), "128 MB", "1e");
+}
+
+#[test]
 fn a_choice_without_any_weight_gets_a_warning() {
     let rivals = |weight| slpn(&format!("1, 1, 2, label a, 0, 1, 0, 0, label b, {weight}, 1, 0, 0"));
     warned(&rivals(0), "all rivals for `p0` have weight 0", "label a");
