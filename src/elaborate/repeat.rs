@@ -18,15 +18,16 @@ impl Elaborator<'_> {
     ) -> Checked<()> {
         let (name, range) = (self.mention(index)?.name, self.integer(from)?..self.integer(to)?);
         let (span, budget) = (from.span.to(to.span), &self.options.budget);
-        let mut total = self.env.spent.repetitions;
+        let (mut foreseen, subject) = (self.env.spent.repetitions, || "this loop".into());
+        self.env.spent.repetitions += cost(&range, body);
+        budget
+            .admit(&REPETITIONS, self.env.spent.repetitions, subject)
+            .map_err(|error| fault(&error, span))?;
         if self.indices.is_empty() && is_foreseeable(body) {
             // A faulty bound is reported when the loop gets there.
-            let _ = self.foresee(&name, range.clone(), body, &mut total);
-        } else {
-            total += cost(&range, body);
+            let _ = self.foresee(&name, range.clone(), body, &mut foreseen);
+            budget.grow(&REPETITIONS, foreseen as usize, subject).map_err(|error| fault(&error, span))?;
         }
-        budget.admit(&REPETITIONS, total, || "this loop".into()).map_err(|error| fault(&error, span))?;
-        self.env.spent.repetitions += cost(&range, body);
         // A mistake in the text is the same in every round, and a mistake even if there is none.
         if range.is_empty()
             && let Some(&error) = ast::errors(body).first()
