@@ -1,5 +1,8 @@
 //! What the parts of the compiler share: the settings, the numbers and the meter.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use rustc_hash::FxHashMap;
 
 use super::trace::Traces;
@@ -135,23 +138,25 @@ pub fn describe(net: &Net, what: &str, transitions: impl IntoIterator<Item = Tra
     format!("the {what} of {}", brief(&names))
 }
 
-/// Counts work whose total is not known beforehand.
+/// Counts work whose total is not known beforehand. Its clones, one for each thread, add to one total.
+#[derive(Clone)]
 pub struct Meter<'a> {
     pub budget: &'a Budget,
-    spent: f64,
-    reported: f64,
+    total: Arc<AtomicUsize>,
+    unreported: f64,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(budget: &'a Budget) -> Meter<'a> {
-        Meter { budget, spent: 0.0, reported: 0.0 }
+        Meter { budget, total: Arc::default(), unreported: 0.0 }
     }
 
     pub fn spend(&mut self, task: &'static str, operations: f64) -> Result<()> {
-        self.spent += operations;
-        if self.spent > self.reported + 1e6 {
-            self.reported = self.spent;
-            self.budget.grow(&limits::OPERATIONS, self.spent as usize, || task.into())?;
+        self.unreported += operations;
+        if self.unreported > 1e6 {
+            let new = std::mem::take(&mut self.unreported) as usize;
+            let total = self.total.fetch_add(new, Ordering::Relaxed).saturating_add(new);
+            self.budget.grow(&limits::OPERATIONS, total, || task.into())?;
             self.budget.report(task, None)?;
         }
         Ok(())

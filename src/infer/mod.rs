@@ -13,6 +13,7 @@ mod context;
 mod eliminate;
 mod loops;
 mod network;
+mod parallel;
 #[cfg(test)]
 mod tests;
 mod trace;

@@ -5,16 +5,16 @@ use std::collections::BTreeMap;
 
 use super::check_possible;
 use crate::error::{Error, Result};
-use crate::infer::Query;
 use crate::infer::bits::Bits;
 use crate::infer::compile::{Compiled, Request};
 use crate::infer::context::{Detail, Meter};
 use crate::infer::eliminate::{Factor, Weighed};
 use crate::infer::loops::Valued;
-use crate::infer::network::{Entry, Var};
+use crate::infer::network::{Entry, Var, number_distinct};
 use crate::infer::trace::Step;
+use crate::infer::{Query, parallel};
 use crate::name::Name;
-use crate::net::{Event, Node, PlaceIds, TransitionId};
+use crate::net::{Event, Net, Node, PlaceIds, TransitionId};
 use crate::number::Number;
 
 /// Entries with their variables, each with its share of a total weight.
@@ -52,28 +52,10 @@ impl Query<'_> {
                 }
             }
             for valued in &loops {
-                let (transitions, mut known) = (valued.chain.transitions(), BTreeMap::new());
-                let mut places: PlaceIds =
-                    transitions.iter().flat_map(|&t| net[t].post.iter().copied()).collect();
-                places.retain(|place| !valued.chain.marked.contains(place));
-                places.sort_unstable();
-                places.dedup();
-                let producers = places.iter().map(|&place| {
-                    let inside = net[place].producers.iter().filter(|t| transitions.binary_search(t).is_ok());
-                    (Node::Place(place), inside.copied().collect::<Vec<_>>())
-                });
-                for (node, causes) in
-                    transitions.iter().map(|&t| (Node::Transition(t), vec![t])).chain(producers)
-                {
-                    if !known.contains_key(&causes) {
-                        known.insert(causes.clone(), valued.ever(|t| causes.contains(&t), &mut meter)?);
-                    }
-                    add(node, &known[&causes]);
-                }
+                loop_shares(net, valued, &meter)?.iter().for_each(|(node, share)| add(*node, share));
             }
-            for (position, sum) in sums {
-                chances[position] += &self.ratio(&sum, total)?;
-                self.budget.report("reducing fractions", None)?;
+            for (position, chance) in sums.keys().zip(self.ratios(sums.values(), total)?) {
+                chances[*position] += &chance;
             }
             Ok(())
         })?;
@@ -97,8 +79,8 @@ impl Query<'_> {
         if transitions.is_empty() {
             return Err(Error::UnknownName { name: name.clone(), wanted: "a transition" });
         }
-        let asked: Vec<_> =
-            transitions.iter().map(|&t| Event::Holds(self.model.net()[t].name.clone())).collect();
+        let fires = transitions.iter().map(|&t| Event::Holds(self.model.net()[t].name.clone()));
+        let asked = [Event::Or(fires.collect())];
         let compiled =
             self.compile(Request { asked: &asked, detail: Detail::Firings, ..Request::default() })?;
         let (mut mean, mut meter) = (Number::zero(), Meter::new(self.budget));
@@ -212,4 +194,22 @@ fn step_shares<'c>(
     }
     let loops = loops.into_iter().map(|(chain, values)| traces.chains[chain].valued(values, meter));
     Ok((steps, loops.collect::<Result<_>>()?))
+}
+
+/// The share of each transition of a loop, and of each place that it fills.
+fn loop_shares(net: &Net, valued: &Valued, meter: &Meter) -> Result<Vec<(Node, Number)>> {
+    let transitions = valued.chain.transitions();
+    let mut places: PlaceIds = transitions.iter().flat_map(|&t| net[t].post.iter().copied()).collect();
+    places.retain(|place| !valued.chain.marked.contains(place));
+    places.sort_unstable();
+    places.dedup();
+    let producers = places.iter().map(|&place| {
+        let inside = net[place].producers.iter().filter(|t| transitions.binary_search(t).is_ok());
+        (Node::Place(place), inside.copied().collect::<Vec<_>>())
+    });
+    let (nodes, causes): (Vec<_>, Vec<_>) =
+        transitions.iter().map(|&t| (Node::Transition(t), vec![t])).chain(producers).unzip();
+    let (numbers, distinct) = number_distinct(causes);
+    let shares = parallel::map(&distinct, |causes| valued.ever(|t| causes.contains(&t), &mut meter.clone()))?;
+    Ok(nodes.into_iter().zip(numbers).map(|(node, number)| (node, shares[number].clone())).collect())
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::check_possible;
 use crate::error::{Error, Result};
-use crate::infer::Query;
 use crate::infer::compile::Request;
 use crate::infer::eliminate::{Factors, Weighed};
-use crate::infer::network::{Test, Var};
+use crate::infer::network::{Test, Var, number_distinct};
+use crate::infer::{Query, parallel};
 use crate::limits;
 use crate::model::{Row, Table};
 use crate::net::Event;
@@ -44,6 +44,28 @@ impl Query<'_> {
             return Err(Error::ImpossibleEvidence);
         }
         Ok(self.answer(part.checked_div(whole, self.budget)?))
+    }
+
+    /// Many shares of one weight. With long numbers, reducing them is most of the work.
+    pub(super) fn ratios<'n>(
+        &self,
+        parts: impl Iterator<Item = &'n Number>,
+        whole: &Number,
+    ) -> Result<Vec<Number>> {
+        // A place often has the share of its producer.
+        let key = |(position, part): (usize, &'n Number)| match part {
+            Number::Exact(value) => Ok((value.numer(), value.denom())),
+            _ => Err(position),
+        };
+        let parts: Vec<_> = parts.collect();
+        let (numbers, distinct) = number_distinct(parts.iter().copied().enumerate().map(key).collect());
+        let mut samples = vec![0; distinct.len()];
+        numbers.iter().enumerate().for_each(|(position, &number)| samples[number] = position);
+        let ratios = parallel::map(&samples, |&position| {
+            self.budget.report("reducing fractions", Some(position as f64 / parts.len() as f64))?;
+            self.ratio(parts[position], whole)
+        })?;
+        Ok(numbers.iter().map(|&number| ratios[number].clone()).collect())
     }
 
     pub(super) fn answer(&self, value: Number) -> Number {

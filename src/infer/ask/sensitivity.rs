@@ -53,21 +53,19 @@ impl Query<'_> {
         }
         let whole = &totals[0] + &totals[1];
         let square = whole.checked_mul(&whole, self.budget)?;
-        let mut effects = Vec::new();
+        let (mut quantities, mut gaps) = (Vec::new(), Vec::new());
         for (quantity, [against, towards]) in slopes {
-            let (gain, loss) = (
-                towards.checked_mul(&totals[0], self.budget)?,
-                against.checked_mul(&totals[1], self.budget)?,
-            );
+            let gain = towards.checked_mul(&totals[0], self.budget)?;
+            let loss = against.checked_mul(&totals[1], self.budget)?;
             if !gain.is_close_to(&loss) {
-                let (quantity, value) = compiled.cx.quantity(quantity);
-                effects.push(Sensitivity {
-                    quantity,
-                    value,
-                    derivative: self.ratio(&(gain - loss), &square)?,
-                });
+                quantities.push(compiled.cx.quantity(quantity));
+                gaps.push(gain - loss);
             }
         }
+        let effects = quantities.into_iter().zip(self.ratios(gaps.iter(), &square)?);
+        let mut effects: Vec<_> = effects
+            .map(|((quantity, value), derivative)| Sensitivity { quantity, value, derivative })
+            .collect();
         // Formulas have no size; they come last, in the order of their declarations.
         effects.sort_by_cached_key(|effect| {
             effect.derivative.to_wide().map(|size| std::cmp::Reverse(size.magnitude())).ok_or(())

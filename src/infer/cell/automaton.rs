@@ -49,21 +49,18 @@ impl<'p> Automaton<'p> {
         let mut setters = Indices::from_elem(0, piece.marks.len());
         piece.moves.iter().flat_map(|step| &step.marks).for_each(|&mark| setters[mark] += 1);
         let live = start.live.clone();
-        for (slot, test) in &inputs {
-            match test {
-                Test::Constant(present) => {
-                    let (dead, tokens) = effect(piece, [(*slot, *present)]);
-                    start.live.subtract(&dead);
-                    start.marks.add(&tokens);
-                }
-                Test::On(..) => {
-                    solver.unread.slots.insert(*slot);
-                    solver.unread.moves.extend(piece.slots[*slot].consumers.iter().copied());
-                    piece.slots[*slot].consumers.iter().for_each(|&position| unread[position] += 1);
-                }
-            }
-        }
+        let with = |value| {
+            inputs.iter().filter(move |(_, test)| *test == Test::Constant(value)).map(|(slot, _)| *slot)
+        };
+        let (dead, tokens) = Inputs::new(piece, with(false)).effect(with(true));
+        start.live.subtract(&dead);
+        start.marks = tokens;
         inputs.retain(|(_, test)| test.var().is_some());
+        for &(slot, _) in &inputs {
+            solver.unread.slots.insert(slot);
+            solver.unread.moves.extend(piece.slots[slot].consumers.iter().copied());
+            piece.slots[slot].consumers.iter().for_each(|&position| unread[position] += 1);
+        }
         inputs.sort_by_key(|(_, test)| test.var());
         let same_variable = inputs.chunk_by(|(_, a), (_, b)| a.var() == b.var());
         let mut sources: Vec<_> = same_variable.map(|inputs| Source::new(network, piece, inputs)).collect();
@@ -112,7 +109,8 @@ impl<'p> Automaton<'p> {
                 let state = if hazard.is_some() { 0 } else { reached.insert_full(residual).0 };
                 entries.push(Entry { state, mass, hazard });
             }
-            cx.budget.grow(&limits::STATES, reached.len(), || self.piece.describe(cx.net, "cell", &self.live))
+            let size = reached.len() * (1 + self.piece.moves.len() / 2048);
+            cx.budget.grow(&limits::STATES, size, || self.piece.describe(cx.net, "cell", &self.live))
         })?;
         self.view = view;
         self.residuals.clear();
@@ -130,10 +128,11 @@ impl<'p> Automaton<'p> {
         let mut released = Bits::default();
         for &mark in self.live.minus(&live).iter().flat_map(|position| &self.piece.moves[position].marks) {
             self.setters[mark] -= 1;
-            if let (0, Some(signal)) = (self.setters[mark], self.piece.marks[mark]) {
-                emit(signal, self.view.test(|state| self.residuals[state].marks.contains(mark)));
-                released.insert(mark);
-            }
+            released.extend((self.setters[mark] == 0 && self.piece.marks[mark].is_some()).then_some(mark));
+        }
+        let holders = self.residuals.iter().map(|residual| residual.marks.common(&released));
+        for (mark, test) in released.iter().zip(self.view.tests(&released, holders)) {
+            self.piece.marks[mark].into_iter().for_each(|signal| emit(signal, test.clone()));
         }
         self.live = live;
         self.residuals.iter_mut().for_each(|residual| residual.marks.subtract(&released));
@@ -152,23 +151,39 @@ impl Source {
     fn new(network: &Network, piece: &Piece, inputs: &[(usize, Test)]) -> Source {
         let (view, classes) = network.classify(inputs.iter().map(|(_, test)| test));
         let slots: Indices = inputs.iter().map(|(slot, _)| *slot).collect();
-        let arrivals =
-            |present: &Bits| effect(piece, (0..).zip(&slots).map(|(k, &slot)| (slot, present.contains(k))));
-        Source { view, effects: classes.iter().map(arrivals).collect(), slots }
+        let inputs = Inputs::new(piece, slots.iter().copied());
+        let effect = |present: &Bits| inputs.effect(present.iter().map(|member| slots[member]));
+        Source { view, effects: classes.iter().map(effect).collect(), slots }
     }
 }
 
-/// The moves that die and the tokens that arrive, when each slot does or does not get a token from outside.
-fn effect(piece: &Piece, inputs: impl IntoIterator<Item = (usize, bool)>) -> (Bits, Bits) {
-    let (mut dead, mut tokens) = (Bits::default(), Bits::default());
-    for (slot, present) in inputs {
-        match piece.slots[slot].token {
-            Some(token) if present => tokens.extend([token]),
-            None if !present => dead.extend(piece.slots[slot].consumers.iter().copied()),
-            _ => {}
-        }
+/// Slots that are read together.
+struct Inputs<'p> {
+    piece: &'p Piece,
+    /// The slots that nothing inside the piece can fill, and the moves that need one of them.
+    vital: Bits,
+    at_stake: Bits,
+}
+
+impl<'p> Inputs<'p> {
+    fn new(piece: &'p Piece, slots: impl Iterator<Item = usize>) -> Inputs<'p> {
+        let vital: Bits = slots.filter(|&slot| piece.slots[slot].token.is_none()).collect();
+        let at_stake = vital.iter().flat_map(|slot| piece.slots[slot].consumers.iter().copied()).collect();
+        Inputs { piece, vital, at_stake }
     }
-    (dead, tokens)
+
+    /// The moves that die and the tokens that arrive, when only these slots get a token from outside.
+    fn effect(&self, present: impl Iterator<Item = usize>) -> (Bits, Bits) {
+        let (Piece { moves, slots, .. }, present) = (self.piece, present.collect::<Bits>());
+        let (mut spared, absent) = (Bits::default(), self.vital.minus(&present));
+        let mut seen = Bits::default();
+        for &position in present.iter().flat_map(|slot| &slots[slot].consumers) {
+            if seen.insert(position) && !moves[position].pre.iter().any(|&slot| absent.contains(slot)) {
+                spared.insert(position);
+            }
+        }
+        (self.at_stake.minus(&spared), present.iter().filter_map(|slot| slots[slot].token).collect())
+    }
 }
 
 /// Reading outward from what the query sees lets an empty input cut off all that lies beyond it.

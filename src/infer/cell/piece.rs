@@ -1,5 +1,6 @@
 //! Some transitions as a small net of their own, with what the rest of the query can see of them.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::infer::bits::Bits;
@@ -12,11 +13,11 @@ use crate::number::Number;
 /// A fact about a run that one region decides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Signal {
-    Fires(TransitionId),
+    /// A transition fires, or a token is put in a place that the region itself consumes.
+    /// The node stands for all that share its flag.
+    Happens(Node),
     /// A token is sent to a place that lies outside the region.
     Sends(PlaceId),
-    /// A token is put in a place that the region itself consumes.
-    Fills(PlaceId),
     /// No token stays in the place. It means nothing if the place never had one.
     Drains(PlaceId),
     Diverges,
@@ -34,9 +35,15 @@ pub struct Watch {
     /// Those, and the places that a needed region consumes.
     pub needed: Bits,
     pub diverges: bool,
+    /// Nodes that are only ever asked as `a or b` share a flag, so k of them cost 2 states and not 2^k.
+    pub stand_ins: FxHashMap<Node, Node>,
 }
 
 impl Watch {
+    pub fn flag(&self, node: Node) -> Signal {
+        Signal::Happens(self.stand_ins.get(&node).copied().unwrap_or(node))
+    }
+
     pub fn ask(&mut self, node: Node) {
         match node {
             Node::Transition(transition) => _ = self.fires.insert(transition.index()),
@@ -119,15 +126,21 @@ impl Piece {
             places.iter().map(|&place| Slot::new(place, watch.guarded.contains(place.index()))).collect();
         let mut piece =
             Piece { slots, has_loops, moves: Vec::with_capacity(transitions.len()), ..Piece::default() };
+        let mut flags = FxHashMap::default();
+        let mut flag = |piece: &mut Piece, node| {
+            let signal = watch.flag(node);
+            *flags.entry(signal).or_insert_with(|| piece.add_mark(Some(signal)))
+        };
         for &t in transitions {
-            let marks = watch.fires.contains(t.index()).then(|| piece.add_mark(Some(Signal::Fires(t))));
+            let marks = watch.fires.contains(t.index()).then(|| flag(&mut piece, Node::Transition(t)));
             piece.add_move(t, net[t].pre.iter().map(slot).collect(), sent(t).map(slot).collect(), marks);
         }
         for (slot, place) in places.iter().copied().enumerate() {
             let Slot { producers, consumers, .. } = &piece.slots[slot];
             let (produced, consumed) = (!producers.is_empty(), !consumers.is_empty());
             if produced && consumed && watch.holds.contains(place.index()) {
-                piece.signal(Signal::Fills(place), piece.slots[slot].producers.clone());
+                let mark = flag(&mut piece, Node::Place(place));
+                piece.slots[slot].producers.iter().for_each(|&sender| piece.moves[sender].marks.push(mark));
             }
             if consumed && watch.drains.contains(place.index()) {
                 piece.slots[slot].drains =

@@ -19,17 +19,23 @@ use crate::number::Number;
 /// Keyed by the marks left, and by the moves fired if runs are to be told apart.
 type Results = BTreeMap<(Bits, Bits), Mass>;
 
-struct Race<'p> {
-    piece: &'p Piece,
-    cell: &'p Cell,
-    /// In an occurrence net the live moves imply the marking.
-    solved: FxHashMap<Bits, Rc<Results>>,
+/// The races of one piece so far. What is left of one cell is often another, or a part of it.
+#[derive(Default)]
+pub struct Races {
+    /// By the live moves, which in an occurrence net imply the marking, and the marks that are hidden.
+    solved: FxHashMap<(Bits, Bits), Rc<Results>>,
     size: usize,
 }
 
+struct Race<'p> {
+    piece: &'p Piece,
+    cell: &'p Cell,
+    known: &'p mut Races,
+}
+
 /// For a cell that is an occurrence net.
-pub fn solve(cx: &mut Context, piece: &Piece, cell: &Cell) -> Result<Vec<Outcome>> {
-    let results = Race { piece, cell, solved: FxHashMap::default(), size: 0 }.run(cx, &cell.moves)?;
+pub fn solve(cx: &mut Context, piece: &Piece, cell: &Cell, known: &mut Races) -> Result<Vec<Outcome>> {
+    let results = Race { piece, cell, known }.run(cx, &cell.moves)?;
     let causal = if cx.mode.detail == Detail::Runs { sweep::order(piece, cell) } else { Vec::new() };
     let outcome = |((marks, fired), mass): (&(Bits, Bits), &Mass)| {
         if fired.is_empty() {
@@ -45,7 +51,8 @@ pub fn solve(cx: &mut Context, piece: &Piece, cell: &Cell) -> Result<Vec<Outcome
 
 impl Race<'_> {
     fn run(&mut self, cx: &mut Context, live: &Bits) -> Result<Rc<Results>> {
-        if let Some(known) = self.solved.get(live) {
+        let key = (live.clone(), self.cell.hidden.clone());
+        if let Some(known) = self.known.solved.get(&key) {
             return Ok(known.clone());
         }
         let (piece, cell) = (self.piece, self.cell);
@@ -69,15 +76,15 @@ impl Race<'_> {
             }
             joint.into_iter().for_each(|(key, mass)| cx.traces.file(&mut results, key, mass));
         }
-        self.size += results.len();
+        self.known.size += results.len();
         let results = Rc::new(results);
-        self.solved.insert(live.clone(), results.clone());
+        self.known.solved.insert(key, results.clone());
         Ok(results)
     }
 
     fn both(&self, cx: &mut Context, first: &Results, second: &Results) -> Result<Results> {
         let subject = || self.piece.describe(cx.net, "race", &self.cell.moves);
-        cx.budget.grow(&limits::STATES, self.size + first.len() * second.len(), subject)?;
+        cx.budget.grow(&limits::STATES, self.known.size + first.len() * second.len(), subject)?;
         let mut results = Results::new();
         for ((marks, fired), mass) in first {
             for ((more_marks, more_fired), more) in second {

@@ -40,11 +40,13 @@ pub struct Solver<'p> {
     pub unread: Unread,
     solved: FxHashMap<Cell, Solution>,
     stepwise: Vec<(Cell, Trellis)>,
+    races: race::Races,
 }
 
 impl<'p> Solver<'p> {
     pub fn new(piece: &'p Piece) -> Solver<'p> {
-        Solver { piece, unread: Unread::default(), solved: FxHashMap::default(), stepwise: Vec::new() }
+        let (unread, solved, stepwise, races) = Default::default();
+        Solver { piece, unread, solved, stepwise, races }
     }
 
     /// Runs cells until all that are left wait for an input.
@@ -149,14 +151,14 @@ impl<'p> Solver<'p> {
         }
         let choose = choose_for(cx, cell.moves.iter().map(|position| piece.moves[position].transition));
         if choose.is_none() && cx.net.rule() == Rule::Race {
-            return listed(race::solve(cx, piece, cell)?);
+            return listed(race::solve(cx, piece, cell, &mut self.races)?);
         }
         let mut trellis = Trellis::new(cx, piece, cell)?;
         if let Some(outcomes) = choose.and_then(|choose| chosen(cx, piece, cell, &trellis, choose)) {
             return listed(outcomes);
         }
         if cx.net.rule() == Rule::Race {
-            return listed(race::solve(cx, piece, cell)?);
+            return listed(race::solve(cx, piece, cell, &mut self.races)?);
         }
         let visible =
             cell.moves.iter().filter(|&position| cell.marks(&piece.moves[position]).next().is_some());
@@ -220,6 +222,8 @@ pub fn shares(cx: &mut Context, rivals: impl Iterator<Item = TransitionId> + Clo
 
 /// δ where exactly one move fires. Both rules agree on it.
 fn one_of(cx: &mut Context, piece: &Piece, cell: &Cell) -> Result<Vec<Outcome>> {
+    let size = cell.moves.len() * (piece.marks.len() / 2048);
+    cx.budget.admit(&limits::STATES, size as f64, || piece.describe(cx.net, "choice", &cell.moves))?;
     let steps = cell.moves.iter().map(|position| &piece.moves[position]);
     let shares = shares(cx, steps.clone().map(|step| step.transition));
     let scale = shares.iter().sum::<Number>().inverse()?;

@@ -1,8 +1,9 @@
 //! Events: first what they need to have watched, and afterwards their tests.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Compiled;
 use crate::error::{Error, Result};
@@ -53,24 +54,51 @@ impl Compiled<'_> {
         Ok(places)
     }
 
-    pub(super) fn watch_events<'e>(&mut self, events: impl Iterator<Item = &'e Event>) -> Result<()> {
-        let (mut pending, mut opened): (Vec<_>, _) = (events.collect(), FxHashSet::default());
-        while let Some(event) = pending.pop() {
+    /// `conjuncts` are the evidence, each with the truth that it must have.
+    pub(super) fn watch_events<'e>(
+        &mut self,
+        events: impl Iterator<Item = &'e Event>,
+        conjuncts: &[(&'e Event, bool)],
+    ) -> Result<()> {
+        // Each entry is a disjunct of a numbered clause, or its negation is. Clause 0: the evidence fails.
+        let mut clauses = 1..;
+        let mut fresh = || clauses.next().unwrap_or_default();
+        let mut pending: Vec<_> = conjuncts.iter().map(|&(event, holds)| (event, 0, !holds)).collect();
+        pending.extend(events.map(|event| (event, fresh(), true)));
+        let (mut opened, mut mentions) = (FxHashSet::default(), BTreeMap::<Node, Vec<usize>>::new());
+        while let Some((event, clause, positive)) = pending.pop() {
             match event {
                 Event::Constant(_) => {}
-                Event::Holds(name) => self.nodes(name)?.into_iter().for_each(|node| self.watch.ask(node)),
+                Event::Holds(name) => {
+                    let clause = if positive { clause } else { fresh() };
+                    self.nodes(name)?
+                        .into_iter()
+                        .for_each(|node| mentions.entry(node).or_default().push(clause));
+                }
                 Event::Final(name) => {
                     for place in self.places(name)? {
-                        self.watch.ask(Node::Place(place));
+                        mentions.entry(Node::Place(place)).or_default().push(fresh());
                         self.watch.drains.insert(place.index());
                     }
                 }
                 Event::Ends => self.watch.diverges = true,
-                Event::Not(inner) => pending.push(inner),
-                Event::And(parts) | Event::Or(parts) => pending.extend(parts),
-                Event::Named(_, inner) => {
-                    pending.extend(opened.insert(Arc::as_ptr(inner)).then_some(&**inner))
+                Event::Not(inner) => pending.push((inner, clause, !positive)),
+                Event::And(parts) | Event::Or(parts) => {
+                    let is_or = matches!(event, Event::Or(_));
+                    let clause = if is_or == positive { clause } else { fresh() };
+                    pending.extend(parts.iter().map(|part| (part, clause, is_or)));
                 }
+                Event::Named(_, inner) => {
+                    pending.extend(opened.insert(Arc::as_ptr(inner)).then(|| (&**inner, fresh(), true)))
+                }
+            }
+        }
+        let mut firsts = FxHashMap::default();
+        for (node, mut clauses) in mentions {
+            clauses.sort_unstable();
+            self.watch.ask(node);
+            if self.cx.tuning.shortcuts {
+                self.watch.stand_ins.insert(node, *firsts.entry(clauses).or_insert(node));
             }
         }
         Ok(())
@@ -115,13 +143,11 @@ impl Compiled<'_> {
     }
 
     fn holds(&mut self, node: Node) -> Result<Test> {
-        match node {
-            Node::Transition(transition) => Ok(self.signal(Signal::Fires(transition))),
-            Node::Place(place) => {
-                let ways = vec![self.supply(place)?, self.signal(Signal::Fills(place))];
-                self.network.any(&mut self.cx, ways)
-            }
+        let mut ways = vec![self.signal(self.watch.flag(node))];
+        if let Node::Place(place) = node {
+            ways.push(self.supply(place)?);
         }
+        self.network.any(&mut self.cx, ways)
     }
 
     fn signal(&self, signal: Signal) -> Test {

@@ -99,8 +99,8 @@ impl<'a> Compiled<'a> {
             named: FxHashMap::default(),
         };
         let (conjuncts, soft) = (event::conjuncts(&query.evidence.holds), &query.evidence.soft);
-        let observed = conjuncts.iter().map(|(event, _)| *event).chain(soft.iter().map(|soft| &soft.event));
-        compiled.watch_events(given.iter().chain(asked).chain(observed))?;
+        compiled
+            .watch_events(given.iter().chain(asked).chain(soft.iter().map(|soft| &soft.event)), &conjuncts)?;
         let scope = match query.model.written_term() {
             Some(term) => Scope::Boxes(compiled.needed_boxes(term)),
             None => Scope::Regions(compiled.needed_regions()),

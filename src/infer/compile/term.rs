@@ -171,11 +171,15 @@ impl Runner<'_, '_> {
             thetas.iter().zip(fired).zip(chances).filter(|(_, chance)| !chance.is_zero())
         {
             let filled = own.iter().chain(fired.iter().flat_map(|&t| &net[t].post));
-            let filled =
-                filled.filter(|place| watch.holds.contains(place.index())).map(|&place| Signal::Fills(place));
+            let filled = filled
+                .filter(|place| watch.holds.contains(place.index()))
+                .map(|&place| watch.flag(Node::Place(place)));
             let drained =
                 fired.iter().flat_map(|&t| &net[t].pre).filter(|place| watch.drains.contains(place.index()));
-            let seen = fired.iter().filter(|t| watch.fires.contains(t.index())).map(|&t| Signal::Fires(t));
+            let seen = fired
+                .iter()
+                .filter(|t| watch.fires.contains(t.index()))
+                .map(|&t| watch.flag(Node::Transition(t)));
             let signals = filled.chain(drained.map(|&place| Signal::Drains(place))).chain(seen);
             let marks = signals.map(|signal| self.signals.insert_full(signal).0).collect();
             let steps =

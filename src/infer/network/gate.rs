@@ -60,6 +60,9 @@ impl Network {
     /// A chain of gates in the network's own order, which keeps it narrow.
     fn chain(&mut self, cx: &mut Context, mut tests: Vec<Test>, if_both: Option<Hazard>) -> Result<Test> {
         tests.sort_by_key(Test::var);
+        if if_both.is_none() {
+            tests.dedup();
+        }
         let mut whole = Test::Constant(false);
         for same_variable in tests.chunk_by(|a, b| a.var() == b.var()) {
             let mut part = Test::Constant(false);

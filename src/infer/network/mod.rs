@@ -103,7 +103,23 @@ impl View {
     }
 
     pub fn test(&self, holds: impl Fn(usize) -> bool) -> Test {
-        let states: Bits = (0..self.classes.len()).filter(|&state| holds(self.classes[state])).collect();
+        self.test_of((0..self.classes.len()).filter(|&state| holds(self.classes[state])).collect())
+    }
+
+    /// A test for each of some facts, given those that hold in each class.
+    pub fn tests(&self, facts: &Bits, classes: impl Iterator<Item = Bits>) -> impl Iterator<Item = Test> {
+        let classes: SmallVec<[Bits; 4]> = classes.collect();
+        let (facts, mut states): (Indices, SmallVec<[Bits; 4]>) =
+            facts.iter().map(|fact| (fact, Bits::default())).unzip();
+        for (state, &class) in self.classes.iter().enumerate() {
+            for fact in classes[class].iter() {
+                states[facts.partition_point(|&other| other < fact)].insert(state);
+            }
+        }
+        states.into_iter().map(|states| self.test_of(states))
+    }
+
+    fn test_of(&self, states: Bits) -> Test {
         match self.var {
             Some(var) if !states.is_empty() && states.len() < self.classes.len() => Test::On(var, states),
             _ => Test::Constant(!states.is_empty()),

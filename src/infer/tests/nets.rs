@@ -139,14 +139,18 @@ impl Random {
 
     pub fn event(&mut self, net: &Net, depth: usize) -> Event {
         let nodes: Vec<_> = net.nodes().collect();
-        let mut part = || self.event(net, depth - 1);
         if depth > 0 {
-            let (a, b) = (part(), part());
-            let named = Event::Named("e".into(), Arc::new(a.clone()));
-            let not = Event::Not(Box::new(a.clone()));
-            return [Event::And(vec![not.clone(), b.clone()]), Event::Or(vec![named, b]), not, a]
-                [self.below(4)]
-            .clone();
+            let (a, b) = (self.event(net, depth - 1), self.event(net, depth - 1));
+            let not = |event| Event::Not(Box::new(event));
+            return match self.below(7) {
+                0 => Event::And(vec![not(a), b]),
+                1 => Event::And(vec![not(a), not(b)]),
+                2 => Event::Or(vec![Event::Named("e".into(), Arc::new(a)), b]),
+                3 => Event::Or(vec![a, b]),
+                4 => not(Event::And(vec![a, b])),
+                5 => not(a),
+                _ => a,
+            };
         }
         match self.below(12) {
             0 => Event::Ends,
@@ -156,7 +160,7 @@ impl Random {
     }
 
     pub fn evidence(&mut self, net: &Net) -> Evidence {
-        let holds = (0..self.below(2)).map(|_| self.event(net, 1)).collect();
+        let holds = (0..self.below(3)).map(|_| self.event(net, 1)).collect();
         let soft = |random: &mut Random| Soft {
             event: random.event(net, 1),
             if_so: Number::ratio(random.below(4), 3),

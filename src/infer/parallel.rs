@@ -1,0 +1,65 @@
+//! Independent pieces of work, shared among a few cores.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::error::Result;
+
+/// More would mostly add memory.
+const MOST_THREADS: usize = 4;
+
+/// Work that is over this soon is not worth a thread.
+const BRIEF: Duration = Duration::from_millis(2);
+
+/// The results in the order of the items, or the first error in that order.
+pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> Result<R> + Sync) -> Result<Vec<R>> {
+    let next = AtomicUsize::new(0);
+    let take = || {
+        let position = next.fetch_add(1, Ordering::Relaxed);
+        let result = work(items.get(position)?);
+        if result.is_err() {
+            next.store(items.len(), Ordering::Relaxed);
+        }
+        Some((position, result))
+    };
+    let start = Instant::now();
+    let mut results: Vec<_> = std::iter::from_fn(|| (start.elapsed() < BRIEF).then(take)?).collect();
+    if next.load(Ordering::Relaxed) < items.len() {
+        let drain = || std::iter::from_fn(take).collect::<Vec<_>>();
+        thread::scope(|scope| {
+            let threads = thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
+            let helpers: Vec<_> =
+                (1..threads).flat_map(|_| thread::Builder::new().spawn_scoped(scope, drain)).collect();
+            results.extend(drain());
+            for helper in helpers {
+                results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            }
+        });
+        results.sort_by_key(|(position, _)| *position);
+    }
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::Error;
+
+    #[test]
+    fn threads_change_neither_the_order_nor_the_error() {
+        let items: Vec<usize> = (0..40).collect();
+        let slowly = |fails_from: usize| {
+            map(&items, |&item| {
+                thread::sleep(BRIEF / 4);
+                match item.checked_sub(fails_from) {
+                    None => Ok(item),
+                    Some(0) => Err(Error::DivisionByZero),
+                    Some(_) => Err(Error::Interrupted),
+                }
+            })
+        };
+        assert_eq!(slowly(40), Ok(items.clone()));
+        assert_eq!(slowly(25), Err(Error::DivisionByZero));
+    }
+}
