@@ -61,6 +61,8 @@ pub enum Error {
     Disagreement { subject: String },
     #[error("{operation} needs a net, but this is a term")]
     NotANet { operation: &'static str },
+    #[error("a weight of 0 for {transition} changes the transactions of a constant of this term")]
+    DeadInConstant { transition: Name },
     #[error("{node} is in no cell: {reason}")]
     NoCell { node: Name, reason: &'static str },
     #[error("this unfolding needs a depth, because {transition} lies on a cycle")]
@@ -163,6 +165,7 @@ impl Error {
             }
             Error::Disagreement { .. } => "define all the parts from the same net".into(),
             Error::NotANet { .. } => "apply it to the net that the term was written over".into(),
+            Error::DeadInConstant { .. } => "ask the net instead, whose choices follow its weights".into(),
             Error::NoCell { .. } => "`show cells` lists the cells and their nodes".into(),
             Error::EndlessUnfolding { .. } => "bound its causal chains, as in `unfold(N, 5)`".into(),
             Error::BadOrder { side, places } => format!("the {side} are {{{}}}", brief(places)),

@@ -14,7 +14,7 @@ impl Elaborator<'_> {
     pub(super) fn prior(&mut self, place: &Ident, chance: &Expr, span: Span) -> Checked<()> {
         let place = self.mention(place)?;
         self.expect(&place, Wanted::Place, None)?;
-        let number = self.number_or(chance, || Number::ratio(1, 2))?;
+        let number = self.number_or(chance, || Number::ratio(1, 2))?.capped_at_one();
         self.set_prior(Prior::single(place.name, number).map_err(|error| fault(&error, chance.span))?, span)
     }
 
@@ -73,7 +73,8 @@ impl Elaborator<'_> {
         for entry in entries {
             let members = self.members(&entry.set)?;
             members.iter().try_for_each(|member| self.expect(member, wanted, None))?;
-            let chance = entry.value.as_ref().map_or(Ok(Number::zero()), |value| self.number(value))?;
+            let chance =
+                entry.value.as_ref().map_or(Ok(Number::zero()), |value| self.number(value))?.capped_at_one();
             let total =
                 chance.check_probability().and_then(|()| sum.checked_add(&chance, &self.options.budget));
             sum = total
@@ -83,7 +84,7 @@ impl Elaborator<'_> {
             outcomes.push((names, chance));
         }
         if let Some((position, entry)) = rest {
-            outcomes[position].1 = &Number::one() - &sum;
+            outcomes[position].1 = &Number::one() - &sum.clone().capped_at_one();
             if outcomes[position].1.is_negative() {
                 let error =
                     Diagnostic::new(Code::BadDistribution, format!("the other entries already sum to {sum}"));

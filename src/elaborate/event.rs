@@ -104,6 +104,9 @@ impl Elaborator<'_> {
             EventKind::Or(parts) => joined(self.read_events(parts, subject)?, Event::Or),
             EventKind::Final(place) => {
                 let place = self.mention(place)?;
+                if subject.unwrap_or(&self.env.current).model.net().denies(place.name.as_str()) {
+                    return Ok(Event::Constant(false));
+                }
                 self.expect(&place, Wanted::Place, subject)?;
                 Event::Final(place.name)
             }

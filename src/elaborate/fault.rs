@@ -29,6 +29,7 @@ fn code_and_label(error: &Error) -> (Code, &'static str) {
         Error::NotAnInput { .. } => (Code::NotAnInput, "needs an input"),
         Error::SplitsJointPrior { .. } => (Code::SplitsJointPrior, "the new prior"),
         Error::NotAChoice { .. } => (Code::NotAChoice, "no choice has exactly these"),
+        Error::DeadInConstant { .. } => (Code::NotAChoice, "with these values"),
         Error::NotAnOccurrenceNet { .. } => (Code::NotAnOccurrenceNet, "needs an occurrence net"),
         Error::Misfit { .. } => (Code::Misfit, "in this composition"),
         Error::Overlap { .. } | Error::Reused { .. } => (Code::Overlap, "in this composition"),

@@ -7,6 +7,7 @@ use super::{Checked, Elaborator, Mention, Options, Scope, Subject, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::Error;
 use crate::name::Name;
+use crate::net::Event;
 use crate::number::Number;
 use crate::syntax::FORMS;
 use crate::syntax::ast::{Expr, ExprKind, Ident, Operator, Qualifier, Storey};
@@ -89,8 +90,12 @@ impl Elaborator<'_> {
             ExprKind::Expected { transition, given } => {
                 let inquiry = self.inquiry_within(given, within, expr.span)?;
                 let transition = self.mention(transition)?;
-                self.require(&transition, Wanted::Transition, &inquiry.subject)?;
-                Recipe::Expected(inquiry, transition.name)
+                if inquiry.subject.model.net().denies(transition.name.as_str()) {
+                    Recipe::Probability(inquiry, Event::Constant(false))
+                } else {
+                    self.require(&transition, Wanted::Transition, &inquiry.subject)?;
+                    Recipe::Expected(inquiry, transition.name)
+                }
             }
             ExprKind::Diff { formula, parameter } => {
                 Recipe::Slope(self.value(formula, within)?, self.parameter(parameter)?, vec![])

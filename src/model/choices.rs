@@ -9,6 +9,7 @@ use crate::limits::{self, Budget};
 use crate::name::Name;
 use crate::net::{Choose, Net, Node, Transaction};
 use crate::number::Number;
+use crate::term::Term;
 
 /// A constant C(Θ) with its δ.
 #[derive(Clone, Debug, PartialEq)]
@@ -71,7 +72,37 @@ impl Model {
         Err(Error::NotAChoice { listed, real })
     }
 
-    pub(super) fn has_choice(&self, choose: &Choose, budget: &Budget) -> Result<bool> {
+    /// A constant lists its transactions, so it can lose one only where the rest are plain alternatives.
+    pub(super) fn check_constants(&self) -> Result<()> {
+        let is_dead =
+            |name: &&Name| self.net.transition(name.as_str()).is_some_and(|t| self.net[t].weight.is_zero());
+        for thetas in self.term.iter().flat_map(Term::constants) {
+            let dead: Vec<_> = thetas.iter().flatten().filter(is_dead).collect();
+            let is_unharmed = dead.len() < thetas.len() && thetas.iter().all(|theta| theta.len() == 1);
+            if let (Some(&transition), false) = (dead.first(), is_unharmed) {
+                return Err(Error::DeadInConstant { transition: transition.clone() });
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives the model those of the `chooses` that are still choices in it.
+    pub(super) fn with_chooses<'a>(
+        mut self,
+        chooses: impl IntoIterator<Item = &'a Choose>,
+        budget: &Budget,
+    ) -> Result<Model> {
+        let chooses = chooses.into_iter().map(|choose| Ok((choose, self.has_choice(choose, budget)?)));
+        for (choose, applies) in chooses.collect::<Result<Vec<_>>>()? {
+            match applies {
+                true => self.net_mut().set_choose(choose.clone()),
+                false => self.net_mut().remove_choose(choose),
+            }
+        }
+        Ok(self)
+    }
+
+    fn has_choice(&self, choose: &Choose, budget: &Budget) -> Result<bool> {
         Ok(!self.chosen_by(choose, 1, budget)?.is_empty())
     }
 

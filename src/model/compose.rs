@@ -2,6 +2,8 @@
 //!
 //! The result copies its sources' weights, rule, `choose`s, events and still-meaningful priors.
 
+use rustc_hash::FxHashSet;
+
 use super::Model;
 use crate::error::{Error, Result};
 use crate::limits::Budget;
@@ -112,26 +114,47 @@ impl Model {
         } else {
             Some(join(parts.iter().map(|part| part.unbounded_term(budget)).collect::<Result<_>>()?)?)
         };
-        Model { term, ..Model::from(Net::union(&nets)?) }.with_priors_of(parts)
+        let model = Model { term, ..Model::from(Net::union(&nets)?) }.with_priors_of(parts)?;
+        // An output that never gets a token leaves less of the cells that it feeds.
+        if model.term.is_none() && model.net.chooses().len() > 0 && model.analysis().live.contains(&false) {
+            return model.with_chooses(nets.iter().flat_map(|net| net.chooses()), budget);
+        }
+        Ok(model)
     }
 
     fn written(net: Net, term: Term) -> Model {
         Model { term: Some(term), ..Model::from(net) }
     }
 
-    /// A joint prior is copied only if all its places are still inputs.
+    /// A joint prior applies only once all its places are inputs.
     pub(super) fn with_priors_of<'a>(
         mut self,
         sources: impl IntoIterator<Item = &'a Model>,
     ) -> Result<Model> {
-        for prior in sources.into_iter().flat_map(|source| source.net.priors()) {
-            let is_input =
-                |name: &Name| self.net.place(name.as_str()).is_some_and(|place| self.is_input(place));
-            if prior.support().iter().all(is_input) {
+        let (mut split, mut seen) = (Vec::new(), FxHashSet::default());
+        for source in sources {
+            split.extend(&source.split_priors);
+            for prior in source.net.priors() {
+                if prior.support().iter().all(|place| self.takes(place)) {
+                    self.net_mut().set_prior(prior.clone())?;
+                } else {
+                    split.push(prior);
+                }
+            }
+        }
+        for prior in split.into_iter().filter(|prior| seen.insert(prior.support())) {
+            let places = prior.support();
+            if places.iter().all(|place| self.takes(place) && self.net.prior_of(place.as_str()).is_none()) {
                 self.net_mut().set_prior(prior.clone())?;
+            } else if places.iter().any(|place| self.takes(place)) {
+                self.split_priors.push(prior.clone());
             }
         }
         Ok(self)
+    }
+
+    fn takes(&self, name: &Name) -> bool {
+        self.net.place(name.as_str()).is_some_and(|place| self.is_input(place))
     }
 }
 

@@ -65,15 +65,7 @@ impl Model {
 
     /// Gives `net` the priors and `choose`s that still mean something in it.
     fn derived(&self, net: Net, budget: &Budget) -> Result<Model> {
-        let mut model = Model::from(net).with_priors_of([self])?;
-        let mut kept = Vec::new();
-        for choose in self.net.chooses() {
-            if model.has_choice(choose, budget)? {
-                kept.push(choose.clone());
-            }
-        }
-        kept.into_iter().for_each(|choose| model.net_mut().set_choose(choose));
-        Ok(model)
+        Model::from(net).with_priors_of([self])?.with_chooses(self.net.chooses(), budget)
     }
 }
 

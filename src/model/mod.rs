@@ -16,7 +16,7 @@ pub use stages::Cell;
 use crate::error::Result;
 use crate::limits::Budget;
 use crate::name::Name;
-use crate::net::{Net, Node, PlaceId, Region};
+use crate::net::{Net, Node, PlaceId, Prior, Region};
 use crate::number::Number;
 use crate::term::Term;
 
@@ -26,6 +26,8 @@ pub struct Model {
     /// For a term: the nodes that it draws on, with their weights, `choose`s, priors and events.
     net: Arc<Net>,
     term: Option<Term>,
+    /// Joint priors of its sources that cover only some of its inputs. A composition may supply the rest.
+    split_priors: Vec<Prior>,
     analysis: Arc<OnceLock<Analysis>>,
 }
 
@@ -130,6 +132,7 @@ impl Model {
     pub fn substitute(&self, values: &[(Name, Number)], budget: &Budget) -> Result<Model> {
         let net = self.net.map_numbers(|number| number.substitute(values, budget))?;
         let model = Model { term: self.term.clone(), ..Model::from(net) };
+        model.check_constants()?;
         // A weight of 0 can change a choice, and its `choose` must not then be dropped quietly.
         if model.net.chooses().len() > 0 && model.analysis().live != self.analysis().live {
             model.net.chooses().try_for_each(|choose| model.check_choose(choose, budget))?;

@@ -98,7 +98,7 @@ impl Piece {
 struct Search<'a> {
     wanted: &'a [Name],
     pending: Vec<Piece>,
-    seen: FxHashSet<(Vec<Name>, Names, Names)>,
+    seen: FxHashSet<(Vec<Name>, usize, Names, Names)>,
     names: usize,
 }
 
@@ -142,7 +142,9 @@ impl Search<'_> {
             let net = &piece.net;
             self.names += net.places().len() + net.transitions().len();
             let marked = net.place_names(net.places().filter(|&place| net[place].marked));
-            let key = (net.transition_names(net.transitions()), marked, piece.open.clone());
+            // An unfolding that only splits places keeps all the names of the transitions.
+            let key =
+                (net.transition_names(net.transitions()), net.places().len(), marked, piece.open.clone());
             if self.copies_in(net).is_some() && self.seen.insert(key) {
                 self.pending.push(piece);
             }

@@ -205,6 +205,11 @@ impl Net {
         self.events.push((name, event));
     }
 
+    fn set_events(&mut self, events: Vec<(Name, Arc<Event>)>) {
+        self.event_of = events.iter().cloned().collect();
+        self.events = events;
+    }
+
     pub fn event(&self, name: &str) -> Option<&Arc<Event>> {
         self.event_of.get(name)
     }

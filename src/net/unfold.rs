@@ -170,6 +170,11 @@ impl Net {
         }
     }
 
+    /// Whether the name is an event that never holds, as is that of a node which an unfolding left out.
+    pub fn denies(&self, name: &str) -> bool {
+        self.event(name).is_some_and(|event| **event == Event::Constant(false))
+    }
+
     /// A name of `source` that has no copy here becomes an event that never holds.
     fn deny_the_missing(&mut self, source: &Net) {
         let groups =
@@ -181,7 +186,7 @@ impl Net {
         let mut done = FxHashMap::default();
         events
             .extend(source.events.iter().map(|(name, event)| (name.clone(), self.denied(event, &mut done))));
-        self.events = events;
+        self.set_events(events);
     }
 
     fn denied(&self, event: &Arc<Event>, done: &mut FxHashMap<*const Event, Arc<Event>>) -> Arc<Event> {

@@ -33,7 +33,7 @@ impl Net {
                 union.set_choose(choose.clone());
             }
         }
-        union.events = unambiguous_events(parts);
+        union.set_events(unambiguous_events(parts));
         Ok(union)
     }
 
@@ -50,7 +50,7 @@ impl Net {
         self.featured = featured.map(|nodes| nodes.iter().flat_map(|&node| copies(self, node)).collect());
         self.rule = source.rule;
         self.truncated_at = source.truncated_at;
-        self.events = source.events.clone();
+        self.set_events(source.events.clone());
     }
 
     fn inherit_names(&mut self, source: &Net, copies: impl Fn(&Net, Node) -> Vec<Node>) {
@@ -95,17 +95,25 @@ impl Net {
     }
 }
 
-/// An event that two parts define differently is left out.
+/// An event is left out if another part means something else by its name. Bare wires only borrow the
+/// events of the last net, so theirs give way.
 fn unambiguous_events(parts: &[&Net]) -> Vec<(Name, Arc<Event>)> {
     let (mut events, mut first, mut ambiguous) = (Vec::new(), FxHashMap::default(), FxHashSet::default());
-    for (name, event) in parts.iter().flat_map(|part| &part.events) {
-        let known = *first.entry(name).or_insert_with(|| {
-            events.push((name.clone(), event.clone()));
-            event
-        });
-        if !Arc::ptr_eq(known, event) && known != event {
-            ambiguous.insert(name);
+    let (wires, nets): (Vec<&Net>, Vec<&Net>) = parts.iter().partition(|part| part.transitions.is_empty());
+    for part in nets.into_iter().chain(wires) {
+        for (name, event) in &part.events {
+            let known = *first.entry(name).or_insert_with(|| {
+                events.push((name.clone(), event.clone()));
+                event
+            });
+            if !part.transitions.is_empty() && !Arc::ptr_eq(known, event) && known != event {
+                ambiguous.insert(name);
+            }
         }
+    }
+    for part in parts.iter().filter(|_| !first.is_empty()) {
+        let names = part.nodes.keys().chain(part.groups.keys());
+        ambiguous.extend(names.filter(|name| part.event(name.as_str()).is_none()));
     }
     events.retain(|(name, _)| !ambiguous.contains(name));
     events

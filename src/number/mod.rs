@@ -115,6 +115,13 @@ impl Number {
         }
     }
 
+    /// Exactly 1 for a float that only rounding has taken past it.
+    pub fn capped_at_one(self) -> Number {
+        let is_past =
+            matches!(self, Number::Float(_)) && self.compare(&Number::one()) == Some(Ordering::Greater);
+        if is_past && self.is_close_to(&Number::one()) { Number::one() } else { self }
+    }
+
     pub fn to_wide(&self) -> Option<Wide> {
         match self {
             Number::Exact(value) => Some(Wide::from(value.numer()) / Wide::from(value.denom())),
