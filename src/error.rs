@@ -170,6 +170,9 @@ impl Error {
             Error::EndlessUnfolding { .. } => "bound its causal chains, as in `unfold(N, 5)`".into(),
             Error::BadOrder { side, places } => format!("the {side} are {{{}}}", brief(places)),
             Error::MixedRules => "give both sources the same `weights` rule".into(),
+            Error::MissingPrior { inputs } if !inputs[0].is_plain() => {
+                format!("add `` prior {} = 1/2 ``, or settle it in the evidence", inputs[0])
+            }
             Error::MissingPrior { inputs } => {
                 format!("add `prior {0} = 1/2`, or put `{0}` or `not {0}` in the evidence", inputs[0])
             }
@@ -183,14 +186,28 @@ impl Error {
                 };
                 format!("{start}firing {} shows it", list(firings))
             }
-            Error::TangledLoop { .. } => "add `weights race`, or query `unfold(N, depth)`".into(),
-            Error::EndlessRuns { .. } => "ask it of `unfold(N, depth)`, or draw runs with `sample`".into(),
-            Error::NeedsNumbers { .. } => "give the parameters values with `at`".into(),
-            Error::TooLarge { limit, .. } => {
-                format!("{}; `--limit 10` allows ten times as much", limit.advice)
+            Error::TangledLoop { .. } => {
+                "add `weights race`, or end the query with `in unfold(current, 10)`, for a depth of 10".into()
             }
+            Error::EndlessRuns { .. } => {
+                "draw runs with `sample`, or end the query with `in unfold(current, 10)`, for a depth of 10"
+                    .into()
+            }
+            Error::NeedsNumbers { .. } => "give the parameters values with `at`".into(),
+            Error::TooLarge { estimate, allowed, limit, .. } => way_out(*estimate, *allowed, limit),
             Error::Interrupted => "nothing was changed".into(),
         }
+    }
+}
+
+/// Names a `--limit` that would help, unless no machine could follow it.
+fn way_out(estimate: Option<f64>, allowed: f64, limit: &Limit) -> String {
+    const SCALES: [f64; 10] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0];
+    let wanted = estimate.unwrap_or(10.0 * allowed);
+    match (SCALES.iter().find(|&scale| scale * limit.default as f64 >= wanted), estimate) {
+        (Some(scale), Some(_)) => format!("{}; `--limit {scale}` allows this much", limit.advice),
+        (Some(scale), None) => format!("{}; `--limit {scale}` allows more", limit.advice),
+        (None, _) => limit.advice.into(),
     }
 }
 

@@ -36,12 +36,12 @@ pub const FORMULA_STEPS: Limit = Limit {
 pub const TABLE_BYTES: Limit = Limit {
     unit: "bytes of tables",
     default: 3_000_000_000,
-    advice: "try `--float`, or ask about nodes nearer the start of the net",
+    advice: "ask about nodes nearer the start of the net",
 };
 pub const OPERATIONS: Limit = Limit {
     unit: "machine operations",
     default: 200_000_000_000,
-    advice: "try `--float`, or ask about nodes nearer the start of the net",
+    advice: "ask about nodes nearer the start of the net",
 };
 pub const STATES: Limit = Limit {
     unit: "states",
@@ -102,6 +102,8 @@ pub const STATEMENTS: usize = 4_000_000;
 pub const SYNTAX_ERRORS: usize = 100;
 /// Statements of one script that fail, after which `check` gives up.
 pub const FAILURES: usize = 1_000;
+/// Unknown names in one script times the nodes of its net, after which no name is suggested.
+pub const SUGGESTION_WORK: usize = 500_000;
 /// Named events that are defined through one another.
 pub const EVENT_DEPTH: usize = 1_000;
 /// `let`s that build on one another while they depend on a symbolic query.

@@ -30,7 +30,8 @@ fn format(
     let is_piped = file == Path::new("-");
     let name = if is_piped { "stdin".into() } else { file.display().to_string() };
     let read = if is_piped { formats::load_from(io::stdin(), "standard input") } else { formats::load(file) };
-    let Decoded { text, warning } = read.map_err(|found| vec![problem(found, false, None, None)])?;
+    let Decoded { text, warning, had_crlf } =
+        read.map_err(|found| vec![problem(found, false, None, None)])?;
     let id = sources.add(Source::new(&*name, &*text));
     // Writing a guessed encoding back could garble the file.
     if let Some(guess) = warning {
@@ -50,10 +51,11 @@ fn format(
             .hint("run `pnbn fmt` on it");
         return Err(vec![error]);
     }
+    let written = if had_crlf { formatted.replace('\n', "\r\n") } else { formatted.clone() };
     if is_piped && !check {
-        console.print(&formatted);
+        console.print(&written);
     } else if formatted != text {
-        save(file, &formatted, None).map_err(|error| vec![error])?;
+        save(file, &written, None).map_err(|error| vec![error])?;
     }
     Ok(())
 }

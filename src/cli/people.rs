@@ -12,7 +12,7 @@ use crate::name::Name;
 use crate::net::{Net, Node};
 use crate::number::Number;
 use crate::session::{Answer, Column, Listing, Reply, Subject};
-use crate::syntax::one_line;
+use crate::syntax::{TokenKind, one_line, tokens};
 use crate::term::Type;
 
 /// A wider matrix is listed entry by entry.
@@ -80,7 +80,17 @@ fn equation(question: &str, number: &Number, style: Style) -> String {
         format!(" {} {decimal}", if is_exact { '=' } else { '≈' })
     });
     let rounded = style.paint(Tint::Faint, &rounded.unwrap_or_default());
-    format!("{question} {sign} {}{rounded}", style.paint(Tint::Strong, &exact))
+    format!("{} {sign} {}{rounded}", left_side(question), style.paint(Tint::Strong, &exact))
+}
+
+/// In brackets if it has an `=` of its own, so that `x at w = 1` does not run into its answer.
+fn left_side(question: &str) -> String {
+    let mut depth = 0;
+    let has_equals = tokens(question).any(|token| {
+        depth += i32::from(token.kind == TokenKind::Open) - i32::from(token.kind == TokenKind::Close);
+        depth == 0 && token.text == "="
+    });
+    if has_equals { format!("({question})") } else { question.into() }
 }
 
 struct Page<'n> {
@@ -149,13 +159,20 @@ impl Page<'_> {
             Grid::with_headings(["probability", "", if has_inputs { "inputs" } else { "" }, "fired"]);
         for run in runs {
             let inputs = if has_inputs { self.set(&run.inputs) } else { String::new() };
-            let mut fired: Vec<_> = run.fired.iter().map(|name| self.node(name)).collect();
+            let mut fired: Vec<_> = run.fired.iter().map(|name| self.firing(name)).collect();
             fired.extend(run.endless.then(|| "… (never ends)".into()));
             let fired =
                 if fired.is_empty() { Cell::tinted(Tint::Faint, "nothing") } else { fired.join(", ").into() };
             grid.row(amount(&run.probability).into_iter().chain([inputs.into(), fired]));
         }
         grid
+    }
+
+    /// In a run of a Bayesian network the parents' values are listed anyway, so `X=x | a, b` is just `X=x`.
+    fn firing(&self, name: &Name) -> String {
+        let value = name.as_str().split_once(" | ").filter(|_| self.net.featured.is_some());
+        let value = value.and_then(|(value, _)| self.net.node(value));
+        self.node(value.map_or(name, |value| self.net.name(value)))
     }
 
     fn sensitivity(&self, effects: &[Sensitivity]) -> Grid {
@@ -198,6 +215,9 @@ impl Page<'_> {
     }
 
     fn choices(&self, choices: &[Choice]) -> Grid {
+        if choices.is_empty() {
+            return Grid::with_headings(["none; a loop that is not free-choice has no choices to list"]);
+        }
         let mut grid = Grid::with_headings(["choice", "from", "transaction", "probability"]);
         for (choice, number) in choices.iter().zip(1..) {
             let mut head =
@@ -228,9 +248,8 @@ impl Page<'_> {
 
     /// A node's label if it has one, and its name too if the label does not single it out.
     fn node(&self, name: &Name) -> String {
-        let node = self.net.node(name.as_str());
-        match node.and_then(|node| self.net.label(node)) {
-            Some(label) if self.net.meaning(label.as_str()) == node.as_slice() => bare(label),
+        match self.net.node(name.as_str()).and_then(|node| self.net.label(node)) {
+            Some(label) if self.net.familiar(name) == label => bare(label),
             Some(label) => format!("{} ({})", bare(label), bare(name)),
             None => bare(name),
         }

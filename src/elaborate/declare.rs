@@ -1,5 +1,6 @@
 //! Declarations, which extend the current model.
 
+use super::env::Wanted;
 use super::env::{Meaning, Site};
 use super::fault::fault_among;
 use super::repeat::with_indices;
@@ -127,7 +128,8 @@ impl Elaborator<'_> {
         idents.iter().map(|ident| self.mention(ident).and_then(|place| self.place(&place))).collect()
     }
 
-    fn place(&mut self, Mention { name, span }: &Mention) -> Checked<PlaceId> {
+    fn place(&mut self, mention: &Mention) -> Checked<PlaceId> {
+        let Mention { name, span } = &self.unlabelled(mention.clone(), Wanted::Place);
         let current = &mut self.env.current;
         if current.model.net().event(name.as_str()).is_none()
             && let Ok(place) = current.model.net_mut().add_place(name)

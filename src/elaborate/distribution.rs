@@ -13,6 +13,7 @@ use crate::syntax::ast::{Entry, Expr, Ident, Set};
 impl Elaborator<'_> {
     pub(super) fn prior(&mut self, place: &Ident, chance: &Expr, span: Span) -> Checked<()> {
         let place = self.mention(place)?;
+        let place = self.unlabelled(place, Wanted::Place);
         self.expect(&place, Wanted::Place, None)?;
         let number = self.number_or(chance, || Number::ratio(1, 2))?.capped_at_one();
         self.set_prior(Prior::single(place.name, number).map_err(|error| fault(&error, chance.span))?, span)
@@ -71,7 +72,8 @@ impl Elaborator<'_> {
         let mut outcomes: Vec<(Vec<Name>, Number)> = vec![];
         let mut sum = Number::zero();
         for entry in entries {
-            let members = self.members(&entry.set)?;
+            let members = self.members(&entry.set)?.into_iter();
+            let members: Vec<_> = members.map(|member| self.unlabelled(member, wanted)).collect();
             members.iter().try_for_each(|member| self.expect(member, wanted, None))?;
             let chance =
                 entry.value.as_ref().map_or(Ok(Number::zero()), |value| self.number(value))?.capped_at_one();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::value::Value;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::model::Model;
 use crate::name::Name;
 use crate::net::{Node, PlaceId};
@@ -36,6 +36,7 @@ pub(crate) struct Env {
 pub(super) struct Spent {
     pub repetitions: f64,
     pub bits: usize,
+    pub unknown_names: usize,
 }
 
 /// What failed definitions would have provided. That it is missing is not news.
@@ -237,6 +238,11 @@ impl Env {
     /// What follows counts as a new script, as far as limits go.
     pub fn renew_limits(&mut self) {
         self.spent = Spent::default();
+    }
+
+    /// Counts the unknown names among `diagnostics`, since the search for what each meant has a limit.
+    pub fn count_unknown(&mut self, diagnostics: &[Diagnostic]) {
+        self.spent.unknown_names += diagnostics.iter().filter(|it| it.code == Code::UnknownName).count();
     }
 
     /// Reports no unknown name until a model becomes current.

@@ -2,9 +2,10 @@
 
 use super::{Mention, Subject};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::error::Error;
+use crate::error::{Conflict, Error};
 use crate::model::Warning;
 use crate::name::Name;
+use crate::net::Net;
 
 pub(crate) fn fault(error: &Error, span: Span) -> Diagnostic {
     unplaced(error).label(span, code_and_label(error).1)
@@ -59,12 +60,34 @@ pub(super) fn fault_among(error: &Error, mentions: &[Mention], otherwise: Span) 
 
 /// Like [`fault`], and also shows where `subject` declares the node that the error is about.
 pub(super) fn fault_in(error: &Error, subject: &Subject, span: Span) -> Diagnostic {
-    let diagnostic = fault(error, span);
+    let diagnostic = fault(&by_label(error, subject.model.net()), span);
     let Some((name, site)) = culprit(error).and_then(|name| Some((name, subject.site(name.as_str())?)))
     else {
         return diagnostic;
     };
     diagnostic.label(site, format!("{name} is first written here"))
+}
+
+/// The same error, with the nodes called as people know them.
+pub(super) fn by_label(error: &Error, net: &Net) -> Error {
+    let mut error = error.clone();
+    let names: Vec<&mut Name> = match &mut error {
+        Error::Unsafe { place, inputs, firings } => inputs.iter_mut().chain(firings).chain([place]).collect(),
+        Error::MissingPrior { inputs } => inputs.iter_mut().collect(),
+        Error::NotAChoice { real, .. } => real.iter_mut().flatten().collect(),
+        Error::EndlessRuns { transition, .. } | Error::EndlessUnfolding { transition } => vec![transition],
+        Error::TangledLoop { conflict } => return Error::TangledLoop { conflict: labelled(conflict, net) },
+        _ => vec![],
+    };
+    for name in names {
+        *name = net.familiar(name).clone();
+    }
+    error
+}
+
+fn labelled(Conflict { place, rivals }: &Conflict, net: &Net) -> Conflict {
+    let familiar = |name| net.familiar(name).clone();
+    Conflict { place: familiar(place), rivals: rivals.each_ref().map(familiar) }
 }
 
 fn culprit(error: &Error) -> Option<&Name> {
@@ -83,19 +106,21 @@ fn culprit(error: &Error) -> Option<&Name> {
 
 /// A warning about `subject`, shown at the node concerned, or else at `otherwise`.
 pub(crate) fn warning(warning: &Warning, subject: &Subject, otherwise: Option<Span>) -> Diagnostic {
+    let net = subject.model.net();
     let (diagnostic, node, label) = match warning {
         Warning::NeverFires { transition, reason } => (
-            Diagnostic::new(Code::NeverFires, format!("{transition} can never fire"))
+            Diagnostic::new(Code::NeverFires, format!("{} can never fire", net.familiar(transition)))
                 .note(reason)
                 .hint("check its weight, the spelling of its input places, and what is marked"),
             Some(transition),
             "declared here",
         ),
         Warning::TangledLoop { conflict } => (
-            Diagnostic::new(Code::LoopIsRace, format!("a loop is solved as one race, because {conflict}"))
-                .hint(
-                    "inside it nothing waits for a rival; `unfold(N, depth)` gives the answer with waiting",
-                ),
+            Diagnostic::new(
+                Code::LoopIsRace,
+                format!("a loop is solved as one race, because {}", labelled(conflict, net)),
+            )
+            .hint("inside it nothing waits for a rival; to wait, end a query with `in unfold(current, 10)`"),
             Some(&conflict.rivals[0]),
             "this loop is not free-choice",
         ),

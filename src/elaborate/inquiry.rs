@@ -7,7 +7,7 @@ use super::{Checked, Elaborator, Mode, Options, Stop, Subject, fault, warning};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::{self, Error};
 use crate::infer::{Evidence, Query};
-use crate::limits::Budget;
+use crate::limits::{Budget, OPERATIONS, TABLE_BYTES};
 use crate::name::Name;
 use crate::net::{Event, Node};
 use crate::number::Number;
@@ -39,8 +39,16 @@ impl Inquiry {
             return Err(Stop::Undecided);
         }
         let (model, evidence) = (&self.subject.model, &self.evidence);
-        question(Query { model, evidence, float: options.float, budget: &options.budget })
-            .map_err(|error| self.blame(&error).into())
+        question(Query { model, evidence, float: options.float, budget: &options.budget }).map_err(|error| {
+            match (&error, self.blame(&error)) {
+                (Error::TooLarge { limit, .. }, diagnostic)
+                    if !options.float && [&TABLE_BYTES, &OPERATIONS].contains(limit) =>
+                {
+                    diagnostic.hint("`--float` needs less time and memory than fractions do").into()
+                }
+                (_, diagnostic) => diagnostic.into(),
+            }
+        })
     }
 
     /// Finds the missing priors that `Mode::Check` would miss by not asking about `effects` for each case

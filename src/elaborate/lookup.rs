@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::env::Wanted;
 use super::{Checked, Elaborator, Stop, Subject};
 use crate::diagnostic::{Code, Diagnostic, Span, closest};
+use crate::limits::SUGGESTION_WORK;
 use crate::name::{Name, brief};
 use crate::net::Node;
 use crate::syntax::ast::Ident;
@@ -71,6 +72,26 @@ impl Elaborator<'_> {
         idents.iter().map(|ident| self.mention(ident)).collect()
     }
 
+    /// In a declaration, a label that singles out a node stands for it.
+    pub(super) fn unlabelled(&self, Mention { name, span }: Mention, wanted: Wanted) -> Mention {
+        let net = self.env.current.model.net();
+        let name = match *net.meaning(name.as_str()) {
+            [node]
+                if wanted.admits(node)
+                    && net.node(name.as_str()).is_none()
+                    && net.label(node) == Some(&name) =>
+            {
+                match node {
+                    Node::Place(place) => net[place].name.clone(),
+                    // A `choose` reaches the events of an unfolding through their transition.
+                    Node::Transition(transition) => net[transition].origin.clone(),
+                }
+            }
+            _ => name,
+        };
+        Mention { name, span }
+    }
+
     /// Checks that `subject` has a node or a group of this name.
     pub(super) fn require(&self, mention: &Mention, wanted: Wanted, subject: &Subject) -> Checked<()> {
         let Mention { name, span } = mention;
@@ -91,6 +112,11 @@ impl Elaborator<'_> {
         }
         let fits = |name: &&Name| wanted == Wanted::Event || subject.offers(name.as_str(), wanted);
         let message = format!("{} has no {} {name}", subject.title(), wanted.noun());
+        let earlier = self.env.spent.unknown_names + self.diagnostics.len();
+        if earlier.saturating_mul(subject.model.net().nodes().size_hint().0) > SUGGESTION_WORK {
+            let advice = Advice::Fallback("mend the earlier errors to get a suggestion here".into());
+            return Err(self.unknown(mention, message, std::iter::empty(), advice));
+        }
         Err(self.unknown(
             mention,
             message,

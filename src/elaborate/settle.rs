@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::env::{Site, Unsettled};
+use super::fault::by_label;
 use super::repeat::with_indices;
 use super::{Checked, Elaborator, Mention, Mode, Stop, fault};
 use crate::diagnostic::Span;
@@ -116,7 +117,7 @@ impl Elaborator<'_> {
         let latest = strangers.filter_map(|name| current.site(name.as_str())).max();
         let is_later = |cause: &Span| site.is_none_or(|site| site.span < *cause);
         let cause = latest.filter(is_later).or(reshaped.filter(|_| site.is_none()));
-        Err(spoiled(&error, site, cause, "choose", self.block.is_some()))
+        Err(spoiled(&by_label(&error, net), site, cause, "choose", self.block.is_some()))
     }
 
     /// After a definition fails, reports of the names in it as unknown would only repeat that.

@@ -18,6 +18,7 @@ mod tests;
 mod text;
 mod xml;
 
+pub(crate) use detect::Format;
 pub(crate) use export::write;
 pub(crate) use files::{load, load_from, save};
 pub(crate) use problem::{Problem, ProblemKind};

@@ -13,6 +13,8 @@ pub(crate) struct Decoded {
     pub text: String,
     /// Set when the encoding had to be guessed.
     pub warning: Option<Problem>,
+    /// Whether the file's lines ended as on Windows. Those of `text` never do.
+    pub had_crlf: bool,
 }
 
 /// Files that get passed by mistake, by their first bytes: what each is, and what to do.
@@ -43,6 +45,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded> {
             .says("the file holds binary data, not text")
             .hint("give a script, or a model saved as PNML, .slpn, BIF or XMLBIF"));
     }
+    let had_crlf = text.split_once('\n').is_some_and(|(first, _)| first.ends_with('\r'));
     // DOS tools end a file with Ctrl-Z.
     let text = tidy(text.trim_end_matches('\x1a')).into_owned();
     if damaged {
@@ -52,7 +55,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded> {
             .hint("retype the damaged characters, and save the file as UTF-8"));
     }
     let warning = if known.is_none() { guessed(&text) } else { None };
-    Ok(Decoded { text, warning })
+    Ok(Decoded { text, warning, had_crlf })
 }
 
 /// Makes text that looks the same be the same: line ends, spaces and accents.

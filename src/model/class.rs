@@ -55,7 +55,7 @@ impl Model {
         let mut reasons: Vec<Option<String>> = vec![None; live.len()];
         for t in net.transitions().filter(|t| !live[t.index()]) {
             reasons[t.index()] = Some(match net[t].pre.iter().find(stays_empty) {
-                Some(&place) => format!("{} never gets a token", net[place].name),
+                Some(&place) => format!("{} never gets a token", net.familiar(&net[place].name)),
                 None => "its weight is 0".into(),
             });
         }
@@ -107,14 +107,15 @@ impl Model {
             net.is_input(late) || (!net[late].marked && net[late].producers != net[place].producers)
         };
         let between = |t: TransitionId, contested: PlaceId, other: PlaceId| {
-            let (name, rival) = (&net[t].name, &net[rival_for(contested, other)?].name);
-            let (place, other_place) = (&net[contested].name, &net[other].name);
+            let (name, rival) =
+                (net.familiar(&net[t].name), net.familiar(&net[rival_for(contested, other)?].name));
+            let (place, other_place) = (net.familiar(&net[contested].name), net.familiar(&net[other].name));
             if arrives_apart(other, contested) {
                 return Some(format!(
                     "whether {name} competes with {rival} for {place} depends on {other_place}"
                 ));
             }
-            let third = &net[rival_for(other, contested)?].name;
+            let third = net.familiar(&net[rival_for(other, contested)?].name);
             Some(format!("{third} can take {other_place} and so settle {name} against {rival} over {place}"))
         };
         region.transitions.iter().find_map(|&t| {

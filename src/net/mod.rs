@@ -255,6 +255,13 @@ impl Net {
         self.labels.get(&node)
     }
 
+    /// What people know a node by: its label if that singles it out, and otherwise its name.
+    pub fn familiar<'a>(&'a self, name: &'a Name) -> &'a Name {
+        let node = self.node(name.as_str());
+        let label = node.and_then(|node| self.label(node));
+        label.filter(|label| self.meaning(label.as_str()) == node.as_slice()).unwrap_or(name)
+    }
+
     /// The node of this name, or else the group's nodes. Empty if there is neither.
     pub fn meaning(&self, name: &str) -> &[Node] {
         match self.nodes.get(name) {

@@ -113,6 +113,8 @@ fn order(elaborator: &mut Elaborator, written: &Set) -> Checked<Vec<Name>> {
 }
 
 fn export(elaborator: &mut Elaborator, inquiry: &Inquiry, path: &Text) -> Checked<Answer> {
+    formats::Format::of(Path::new(&path.kind))
+        .map_err(|found| problem(found, false, None, Some(path.span)))?;
     if elaborator.options.mode != Mode::Run {
         return Err(Stop::Undecided);
     }

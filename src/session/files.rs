@@ -20,7 +20,9 @@ impl Session {
     /// Like [`Session::open`], for what was read from a stream that reports call `name`.
     pub fn open_text(&mut self, name: &str, decoded: Result<Decoded, Problem>, sink: Sink) -> Status {
         match decoded {
-            Ok(Decoded { text, warning }) => self.read(Source::new(name, text), warning, None, None, sink),
+            Ok(Decoded { text, warning, .. }) => {
+                self.read(Source::new(name, text), warning, None, None, sink)
+            }
             Err(found) => self.report(problem(found, false, None, None), sink),
         }
     }
@@ -60,7 +62,7 @@ impl Session {
         let loaded = loaded.map_err(|error| at(error, request, "imported here"));
         match loaded.and_then(|()| formats::load(path).map_err(|found| problem(found, false, None, request)))
         {
-            Ok(Decoded { text, warning }) => {
+            Ok(Decoded { text, warning, .. }) => {
                 self.reading.push(identity);
                 let status = self.read(Source::file(path, text), warning, name, request, sink);
                 self.reading.pop();

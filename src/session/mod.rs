@@ -143,6 +143,7 @@ impl Session {
             }
             None
         });
+        self.env.count_unknown(&diagnostics);
         let status = diagnostics.into_iter().map(|diagnostic| self.report(diagnostic, sink)).max();
         if let Some(reply) = reply {
             sink(Output::Reply(reply), &self.sources);

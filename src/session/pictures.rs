@@ -7,6 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::draw::{self, Format, Picture};
 use crate::elaborate::{Checked, Elaborator, Inquiry, Scope, Stop, fault, unplaced};
 use crate::infer::{Evidence, Query};
+use crate::model::Model;
 use crate::name::list;
 use crate::syntax::ast::{self, Expr, Ident, Text};
 use crate::syntax::one_line;
@@ -17,7 +18,9 @@ impl Session {
         let (model, budget) = (&self.env.current().model, &self.options.budget);
         let query = Query { model, evidence: &Evidence::default(), float: self.options.float, budget };
         let written = format(path, None).and_then(|format| {
-            let text = picture.draw(&query, format).map_err(|error| unplaced(&error))?;
+            let text = picture
+                .draw(&query, format)
+                .map_err(|error| with_network(unplaced(&error), picture, model, "--picture bn"))?;
             save(path, &text, None)
         });
         written.map_or_else(|diagnostic| self.report(diagnostic, sink), |()| Status::Done)
@@ -43,8 +46,19 @@ pub(super) fn draw(
     };
     let format = format(Path::new(&path.kind), Some(path.span))?;
     write(elaborator, path, |elaborator| {
-        inquiry.ask(elaborator.options, |query| picture.draw(&query, format))
+        inquiry.ask(elaborator.options, |query| picture.draw(&query, format)).map_err(|stop| match stop {
+            Stop::Fault(error) => with_network(error, picture, &inquiry.subject.model, "draw bn").into(),
+            stop => stop,
+        })
     })
+}
+
+/// The net of a Bayesian network has a node for each entry of a table, and is seldom what was wanted.
+fn with_network(mut error: Diagnostic, picture: Picture, model: &Model, request: &str) -> Diagnostic {
+    if error.code == Code::TooLarge && picture != Picture::BayesNet && model.net().featured.is_some() {
+        error.hints.insert(0, format!("`{request}` draws only the variables of the Bayesian network"));
+    }
+    error
 }
 
 pub(super) fn plot(

@@ -24,6 +24,13 @@ fn check_points_at_the_first_difference_and_writes_nothing() {
 }
 
 #[test]
+fn windows_line_ends_stay() {
+    let folder = folder_with(&[("a.pnb", "marked p\r\nt:p->q\r\n")]);
+    pnbn_in(folder.path(), &["fmt", "a.pnb"], "").success();
+    assert_eq!(fs::read_to_string(folder.path().join("a.pnb")).unwrap(), "marked p\r\nt: p -> q\r\n");
+}
+
+#[test]
 fn standard_input_goes_to_standard_output() {
     assert_eq!(pnbn_in(root(), &["fmt", "-"], "P( a|b )").success(), "P(a | b)\n");
 }

@@ -1,5 +1,6 @@
 //! Tests of the `pnbn` program, as one binary so that it is linked only once.
 
+mod advice;
 mod diagnostics;
 mod editors;
 mod fmt;

@@ -63,7 +63,7 @@ fn check_script(code: &str, shown: Option<&str>, earlier: &mut Earlier, folder: 
         assert_shown(&printed, shown, page);
     }
     for (query, comment) in code.lines().filter_map(|line| line.split_once(" # ")) {
-        let is_answer = !query.trim().is_empty() && comment.starts_with(query.trim());
+        let is_answer = !query.trim().is_empty() && comment.trim_start_matches('(').starts_with(query.trim());
         assert!(!is_answer || printed.lines().any(|line| line == comment), "{page}: {comment}\n{printed}");
     }
     if !must_fail {

@@ -1,7 +1,7 @@
 //! Mistakes that have a message of their own.
 
 use super::{Failure, too_deep};
-use crate::diagnostic::{Code, Diagnostic, closest};
+use crate::diagnostic::{Code, Diagnostic, Span, closest};
 use crate::limits::NESTING;
 use crate::syntax::Rule;
 use crate::syntax::token::{Token, TokenKind, tokens_from};
@@ -61,6 +61,26 @@ impl Failure<'_> {
         let (span, meant) = (self.span(&found).to(self.span(&sign)), format!("{}/100", found.text));
         let error = Diagnostic::new(Code::Syntax, format!("`{}%` is not a number", found.text));
         Some(error.label(span, "`%` is the remainder").hint(format!("write `{meant}`")).replace(span, &meant))
+    }
+
+    /// A state of a Bayesian network such as `5-12`, `<5` or `Asy/Patch`.
+    pub(super) fn unquoted_value(&self) -> Option<Diagnostic> {
+        let found =
+            self.found.filter(|found| found.kind == TokenKind::Sign || found.kind == TokenKind::Word)?;
+        let start = match &self.before[..] {
+            [.., equals] if equals.text == "=" && self.expects(Rule::state) => found.start,
+            [.., equals, head] if equals.text == "=" && self.expects(Rule::kw_or) => head.start,
+            _ => return None,
+        };
+        let value = self.text[start..].split(|c: char| c.is_whitespace() || ",|&()`#".contains(c)).next()?;
+        if start + value.len() <= found.start {
+            return None;
+        }
+        let (span, meant) = (Span::new(self.source, start..start + value.len()), format!("`{value}`"));
+        let error = Diagnostic::new(Code::Syntax, format!("expected a name or a number, found {value}"))
+            .label(span, "a value with other signs")
+            .hint(format!("put it in backticks: `` {meant} ``"));
+        Some(error.replace(span, &meant))
     }
 
     pub(super) fn wrong_operator(&self) -> Option<Diagnostic> {

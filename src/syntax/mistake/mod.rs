@@ -26,10 +26,16 @@ pub(super) struct Mistake {
 /// `error` is what the grammar said of the item at `start`.
 pub(super) fn diagnose(text: &str, source: SourceId, start: usize, error: Error<Rule>) -> Mistake {
     let failure = Failure::new(text, source, start, error);
+    if let Some(cut) = failure.overrun()
+        && let Err(error) = Grammar::parse(Rule::item, &text[start..cut])
+    {
+        return Mistake { unfinished: false, ..diagnose(&text[..cut], source, start, error) };
+    }
     let (end, unfinished) = failure.recover();
     let diagnostic = (failure.unclosed())
         .or_else(|| failure.decimal_comma())
         .or_else(|| failure.percentage())
+        .or_else(|| failure.unquoted_value())
         .or_else(|| failure.wrong_operator())
         .or_else(|| failure.misspelt_statement())
         .unwrap_or_else(|| failure.unexpected());
@@ -77,6 +83,19 @@ impl<'t> Failure<'t> {
 
     fn expects(&self, rule: Rule) -> bool {
         self.expected.contains(&rule)
+    }
+
+    /// Where the statement was meant to end, if a `(` that nothing closes let it run into the next one.
+    fn overrun(&self) -> Option<usize> {
+        const LOOKAHEAD_TOKENS: usize = 500;
+        let (found, bracket) = (self.found?, self.open.first().filter(|bracket| bracket.text == "(")?);
+        let [last, _] = self.before.array_windows().rfind(|[_, next]| self.starts_a_statement(next))?;
+        let mut open = self.open.clone();
+        let is_closed = tokens_from(self.text, found.start).take(LOOKAHEAD_TOKENS).any(|token| {
+            track(&mut open, token);
+            open.is_empty()
+        });
+        (!is_closed && bracket.start <= last.start).then_some(last.range().end)
     }
 
     /// The statement ends with its line, unless brackets are open and the indentation goes on.

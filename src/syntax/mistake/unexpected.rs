@@ -72,6 +72,30 @@ impl Failure<'_> {
                 "put a name with other signs in backticks, like `` `a-b` ``"
             }
             "->" | "→" if last == ":" => "a transition needs an input place, like `t: a -> b`",
+            _ if self.is_transition() && self.expects(Rule::arrow) && last == "not"
+                || self.is_transition() && matches!(found.text, "!" | "¬") =>
+            {
+                "a transition cannot ask for an empty place; give the other case a place of its own"
+            }
+            "=" | ":" | "(" | "*" if first == "marked" => {
+                "a place holds at most one token: write `marked a, b`"
+            }
+            "given" | "|" if first == "P" && last == ")" && self.open.is_empty() => {
+                "evidence goes inside the brackets, like `P(a | b)`"
+            }
+            "!=" | "≠" if self.expects(Rule::kw_or) => "for any other value, write `not X = x`",
+            "<" | "<=" | ">" | ">=" if self.expects(Rule::kw_or) => {
+                "an event holds or not, and is not counted; `expected(t)` is the mean number of firings"
+            }
+            "before" | "after" | "until" | "then" if self.expects(Rule::kw_or) => {
+                "an event says whether something happens, not when; join events with `and` or `or`"
+            }
+            "(" if self.before.len() == 1 && matches!(first, "unfold" | "cell") => {
+                "name the model, like `net M = unfold(N, 5)`, or ask it, like `P(a) in unfold(N, 5)`"
+            }
+            _ if self.before.len() == 1 && first == "transition" => {
+                "a transition needs no keyword, and is written like `t: a, b -> c, d @ 2`"
+            }
             "=" if first == "P" && last == ")" => {
                 "`prior p = 1/2` sets a probability, and `assert … == …` checks one"
             }

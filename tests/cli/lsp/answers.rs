@@ -26,7 +26,8 @@ fn the_examples_get_the_answers_of_the_command_line() {
         for (line, label) in numbers {
             let query =
                 editor.text.lines().nth(line.parse().unwrap()).unwrap().split('#').next().unwrap().trim();
-            let printed = format!("{query} {}", label.trim_end_matches('…'));
+            let shown = if query.contains(" at ") { format!("({query})") } else { query.into() };
+            let printed = format!("{shown} {}", label.trim_end_matches('…'));
             assert!(query.starts_with("let ") || ran.success().contains(&printed), "{example:?}: {printed}");
         }
     }
@@ -101,7 +102,8 @@ fn running_finds_a_failed_assertion_and_a_missing_prior() {
 #[test]
 fn a_half_typed_query_spares_the_others() {
     assert_eq!(Editor::open(&format!("{COIN}P(won |)\nP(lost)\n")).hints(), ["6 = 1/3 ≈ 0.3333"]);
-    assert_eq!(Editor::open(&format!("{COIN}P(won |\nP(won)\nP(lost)\n")).hints(), ["7 = 1/3 ≈ 0.3333"]);
+    let hints = Editor::open(&format!("{COIN}P(won |\nP(won)\nP(lost)\n")).hints();
+    assert_eq!(hints, ["6 = 2/3 ≈ 0.6667", "7 = 1/3 ≈ 0.3333"]);
 }
 
 #[test]
