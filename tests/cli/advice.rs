@@ -49,6 +49,11 @@ fn declarations_take_labels() {
 }
 
 #[test]
+fn a_hint_keeps_the_backticks_of_a_name_readable() {
+    assert!(run("t: `new case` ->\nP(t)", &[]).failure().contains("`` prior `new case` = 1/2 ``"));
+}
+
+#[test]
 fn a_run_of_a_bayesian_network_lists_its_values() {
     let ran = on_file(WEATHER, "run", &["-e", "explain"]);
     assert!(ran.success().ends_with("  Rain=no, Grass=dry\n"), "{ran:?}");
