@@ -10,6 +10,7 @@ use crate::infer::{Evidence, Soft};
 use crate::limits::EVENT_DEPTH;
 use crate::name::Name;
 use crate::net::Event;
+use crate::number::Number;
 use crate::syntax::ast::{self, EventKind, Ident};
 
 impl Elaborator<'_> {
@@ -48,14 +49,19 @@ impl Elaborator<'_> {
                 EventKind::And(parts) => conjuncts.extend(parts.iter().rev()),
                 EventKind::Soft { event, if_true, if_false } => evidence.soft.push(Soft {
                     event: self.event(event, subject)?,
-                    if_so: likelihood(self.number(if_true)?).map_err(|error| fault(&error, if_true.span))?,
-                    if_not: likelihood(self.number(if_false)?)
-                        .map_err(|error| fault(&error, if_false.span))?,
+                    if_so: self.likelihood(if_true, subject)?,
+                    if_not: self.likelihood(if_false, subject)?,
                 }),
                 _ => evidence.holds.push(self.event(conjunct, subject)?),
             }
         }
         Ok(evidence)
+    }
+
+    /// A query in it asks the model that the evidence is about.
+    fn likelihood(&mut self, expr: &ast::Expr, subject: &Subject) -> Checked<Number> {
+        let number = self.value(expr, Some(subject))?.number(self.options)?;
+        Ok(likelihood(number).map_err(|error| fault(&error, expr.span))?)
     }
 
     /// `event name = body`

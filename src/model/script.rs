@@ -1,5 +1,6 @@
 //! A model as declarations that rebuild it.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -135,9 +136,16 @@ fn parameters(net: &Net) -> Names {
 
 /// `bare` writes a set of one name without braces.
 fn entries(outcomes: &[(Vec<Name>, Number)], bare: bool) -> String {
-    let entries = outcomes.iter().map(|(names, chance)| match &names[..] {
-        [name] if bare => format!("{name}: {chance}"),
-        _ => format!("{{{}}}: {chance}", list(names)),
+    // Printed floats need not sum to 1, so the largest entry takes what is left.
+    let is_rounded = outcomes.iter().any(|(_, chance)| matches!(chance, Number::Float(_)));
+    let order = |&a: &usize, &b: &usize| outcomes[a].1.compare(&outcomes[b].1).unwrap_or(Ordering::Equal);
+    let rest = (0..outcomes.len()).filter(|_| is_rounded).max_by(order);
+    let entries = outcomes.iter().enumerate().map(|(position, (names, chance))| {
+        let chance = if rest == Some(position) { "_".into() } else { chance.to_string() };
+        match &names[..] {
+            [name] if bare => format!("{name}: {chance}"),
+            _ => format!("{{{}}}: {chance}", list(names)),
+        }
     });
     format!("{{ {} }}", entries.collect::<Vec<_>>().join(", "))
 }

@@ -54,7 +54,12 @@ impl Net {
     /// `N ⊖ s`, where `dead` tells the inputs in `s`. A transition of weight 0 is dead too.
     pub fn minus(&self, dead: impl Fn(PlaceId) -> bool) -> Net {
         let live = self.live(|place| self.is_input(place) && !dead(place));
-        self.subnet(self.transitions().filter(|t| live[t.index()]))
+        let mut rest = self.subnet(self.transitions().filter(|t| live[t.index()]));
+        // A marked place that has lost its consumers but is still produced keeps its token.
+        for place in &mut rest.places {
+            place.marked = self.place(place.name.as_str()).is_some_and(|old| self[old].marked);
+        }
+        rest
     }
 
     /// `N @ m`

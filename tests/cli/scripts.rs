@@ -36,3 +36,10 @@ fn the_symbolic_matrices_are_the_papers() {
         insta::assert_snapshot!("symbolic-matrices", run(script, &[]).success());
     });
 }
+
+#[test]
+fn a_choose_made_of_rounded_answers_reads_back() {
+    let script = "marked s\n a: s ->\n b: s ->\n c: s ->\n choose { a: P(a), b: P(b), c: _ }\n show net";
+    let shown = run(script, &["--float"]);
+    run(&format!("{}assert P(a) + P(b) + P(c) == 1", shown.success()), &[]).success();
+}
