@@ -47,6 +47,8 @@ pub struct Tuning {
     pub states_per_class: usize,
     /// Work that costs less than this is done the plain way, with no search for a cheaper one.
     pub easy_cost: f64,
+    /// A loop is solved on fractions until that has taken so many times what lifting would.
+    pub patience: f64,
 }
 
 impl Tuning {
@@ -56,6 +58,7 @@ impl Tuning {
         outcomes_at_once: 256.0,
         states_per_class: 4,
         easy_cost: 3e8,
+        patience: 1.0,
     };
 }
 
@@ -164,7 +167,12 @@ impl<'a> Meter<'a> {
 
     /// Charges for the arithmetic that gave `result`, and stops a formula that explodes.
     pub fn computed(&mut self, task: &'static str, result: &Number) -> Result<()> {
-        let operations = match result {
+        self.computed_many(task, result, 1).map(drop)
+    }
+
+    /// The same for so many results of its size. Gives the charge.
+    pub fn computed_many(&mut self, task: &'static str, result: &Number, count: usize) -> Result<f64> {
+        let each = match result {
             Number::Float(_) => 20.0,
             _ => {
                 self.budget.grow(&limits::FORMULA_TERMS, result.terms(), || task.into())?;
@@ -172,6 +180,6 @@ impl<'a> Meter<'a> {
                 (size * (400.0 + 4.0 * size)) * (1 + result.slopes().count()) as f64
             }
         };
-        self.spend(task, operations)
+        self.spend(task, each * count as f64).map(|()| each * count as f64)
     }
 }

@@ -10,7 +10,7 @@ mod stages;
 use std::sync::{Arc, OnceLock};
 
 pub use choices::Choice;
-pub use class::{Class, Warning};
+pub use class::Warning;
 pub use stages::Cell;
 
 use crate::error::Result;

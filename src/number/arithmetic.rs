@@ -5,6 +5,7 @@ use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub};
 
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, Gcd, RemEuclid};
+use smallvec::SmallVec;
 
 use super::work::Work;
 use super::{Dual, Formula, Number, Rational};
@@ -27,6 +28,18 @@ fn add_exact(a: &Rational, b: &Rational) -> Rational {
 fn multiply_exact(a: &Rational, b: &Rational) -> Rational {
     let (g, h) = (gcd(a.numer(), b.denom()), gcd(b.numer(), a.denom()));
     Rational::new_raw((a.numer() / &g) * (b.numer() / &h), (a.denom() / h) * (b.denom() / g))
+}
+
+/// The fractions times their least common denominator, and that denominator.
+pub fn clear_denominators<'a>(
+    fractions: impl Iterator<Item = &'a Rational> + Clone,
+) -> (SmallVec<[IBig; 4]>, IBig) {
+    let common =
+        fractions.clone().fold(IBig::ONE, |common, value| match (&common % value.denom()).is_zero() {
+            true => common,
+            false => value.denom() / gcd(&common, value.denom()) * common,
+        });
+    (fractions.map(|value| &common / value.denom() * value.numer()).collect(), common)
 }
 
 macro_rules! operator {

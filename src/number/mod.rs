@@ -3,6 +3,7 @@
 mod arithmetic;
 mod decimal;
 mod dual;
+mod field;
 mod formula;
 mod polynomial;
 mod wide;
@@ -15,7 +16,9 @@ use std::sync::Arc;
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 
+pub use arithmetic::clear_denominators;
 pub use dual::Dual;
+pub use field::Field;
 pub use formula::Formula;
 pub use polynomial::Polynomial;
 pub use wide::Wide;

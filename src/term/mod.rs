@@ -17,7 +17,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-pub use conf::Configuration;
 pub use types::Type;
 
 use crate::error::Result;

@@ -45,8 +45,13 @@ impl Query<'_> {
         let factors = compiled.all_factors()?;
         let all = factors.all();
         let total = exact.evidence_weight(&all)?;
-        let wanted = if count > 100 { self.count(&compiled, &all)?.min(count as f64) } else { count as f64 };
-        self.budget.admit(&limits::ROWS, wanted, || format!("`{query}`"))?;
+        if count > 100 {
+            let most = if count == usize::MAX { f64::INFINITY } else { count as f64 };
+            let wanted = self.count(&compiled, &all)?.min(most);
+            self.budget.admit(&limits::ROWS, wanted, || format!("`{query}`"))?;
+            let length = self.best(query, 1)?.first().map_or(0, |run| run.fired.len());
+            self.budget.admit(&limits::NAMES, wanted * length as f64 / 2.0, || format!("`{query}`"))?;
+        }
         let mut nodes: Vec<_> = net.nodes().collect();
         nodes.sort_by_key(|&node| net.name(node));
         let ranks: FxHashMap<Node, u32> = nodes.iter().copied().zip(0..).collect();

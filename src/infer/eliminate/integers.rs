@@ -62,7 +62,7 @@ impl Table for Integers {
                 sums[k] += left(i)[0] * right(j)[0];
                 Ok(())
             })?,
-            ..LONG => walk.run(|[k, i, j]| {
+            1..LONG => walk.run(|[k, i, j]| {
                 let (long, short) =
                     if self.bits < other.bits { (right(j), left(i)) } else { (left(i), right(j)) };
                 let sum = &mut sums[k * width..][..width];

@@ -1,6 +1,6 @@
 //! Tables of weights: whole numbers, floats or polynomials, whichever the factors call for.
 
-use dashu_int::ops::{Gcd, UnsignedAbs};
+use dashu_int::ops::UnsignedAbs;
 use dashu_int::{IBig, UBig};
 use smallvec::{SmallVec, smallvec};
 
@@ -9,7 +9,7 @@ use super::{Costing, Factor, Plan, Table, Walk};
 use crate::error::Result;
 use crate::infer::network::{Entry, Var};
 use crate::limits::{self, Budget};
-use crate::number::{Formula, Number, Polynomial, Rational, Wide};
+use crate::number::{Formula, Number, Polynomial, Rational, Wide, clear_denominators};
 
 /// Floats that span at most this many binary orders can be multiplied without underflow.
 const SPAN: i64 = 400;
@@ -116,14 +116,8 @@ impl Numeric {
             Kind::Exact => {
                 let fractions = weights
                     .filter_map(|weight| if let Number::Exact(value) = weight { Some(value) } else { None });
-                let common = fractions.clone().fold(IBig::ONE, |common, value| {
-                    match (&common % value.denom()).is_zero() {
-                        true => common,
-                        false => value.denom() / (&common).gcd(value.denom()) * common,
-                    }
-                });
-                let whole: SmallVec<[UBig; 4]> =
-                    fractions.map(|value| (&common / value.denom() * value.numer()).unsigned_abs()).collect();
+                let (whole, common) = clear_denominators(fractions);
+                let whole: SmallVec<[UBig; 4]> = whole.into_iter().map(IBig::unsigned_abs).collect();
                 (Numeric::Integers(Integers::new(&whole)), Number::Exact(Rational::from_integer(common)))
             }
             Kind::Symbolic => {

@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::linear::{Row, System};
+use super::equations::Equations;
+use super::linear::Row;
 use crate::error::Result;
 use crate::infer::context::Meter;
 use crate::limits;
@@ -34,6 +35,7 @@ pub struct Chain {
     pub exits: usize,
     /// The probability of each exit, once it is known.
     pub chances: Vec<Number>,
+    pub patience: f64,
 }
 
 /// The chain with a value on each exit.
@@ -69,8 +71,8 @@ impl Chain {
         self.spread(facts, |own, _, other| (own.0.min(other.0), own.1.max(other.1)))
     }
 
-    /// The system on the states whose exit is still open; the others count as their exit.
-    fn undecided(&self, meter: &mut Meter) -> Result<(System, Vec<usize>)> {
+    /// The equations of the states whose exit is still open; the others count as their exit.
+    fn undecided(&self) -> (Equations, Vec<usize>) {
         let count = self.edges.len();
         let fates = self.reach(|sink| sink.exit).into_iter().enumerate();
         let column: Vec<_> =
@@ -82,17 +84,18 @@ impl Chain {
                 .map(|edge| (column[edge.target], edge.weight.clone()))
                 .collect()
         };
-        Ok((System::solve(self.edges.iter().enumerate().map(row).collect(), meter)?, column))
+        let rows = self.edges.iter().enumerate().map(row).collect();
+        (Equations { rows, nodes: count + self.exits, patience: self.patience }, column)
     }
 
     pub fn exit_chances(&self, meter: &mut Meter) -> Result<Vec<Number>> {
-        let (system, column) = self.undecided(meter)?;
-        Ok(system.arrivals(column[0], self.edges.len() + self.exits).split_off(self.edges.len()))
+        let (equations, column) = self.undecided();
+        equations.arrivals(column[0], meter)
     }
 
     pub fn valued(&self, exit_values: Vec<Number>, meter: &mut Meter) -> Result<Valued<'_>> {
-        let (system, column) = self.undecided(meter)?;
-        let values = system.values(exit_values);
+        let (equations, column) = self.undecided();
+        let values = equations.values(exit_values, meter)?;
         Ok(Valued { chain: self, values: column.iter().map(|&column| values[column].clone()).collect() })
     }
 
@@ -173,7 +176,7 @@ impl Valued<'_> {
             .zip(&rows)
             .map(|(edges, row)| if row.is_empty() { Number::zero() } else { rate(edges) });
         let rates = rates.collect();
-        System::total_gain(rows, rates, meter)
+        Equations { rows, nodes: end + 1, patience: self.chain.patience }.total_gain(rates, meter)
     }
 
     /// One run, each edge picked in proportion to its weight times the value that it leads to.

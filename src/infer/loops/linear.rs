@@ -3,138 +3,199 @@
 //! It never subtracts, so floating point loses no digits even when a loop is almost never left.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 
 use crate::error::Result;
 use crate::infer::context::Meter;
 use crate::limits;
 use crate::number::Number;
 
-const TASK: &str = "solving a loop";
+pub const TASK: &str = "solving a loop";
 
 /// Weights by target. A target beyond the last row is absorbing.
-pub type Row = Vec<(usize, Number)>;
+pub type Row<W = Number> = Vec<(usize, W)>;
 
-pub struct System {
-    order: Vec<usize>,
-    /// Where each state goes next, among the absorbing nodes and the states eliminated after it.
-    rows: Vec<Row>,
+/// What elimination needs of a number.
+pub trait Weight: Clone {
+    fn zero() -> Self;
+    fn plus(&self, other: &Self) -> Self;
+    fn times(&self, other: &Self) -> Self;
+    fn inverse(&self) -> Result<Self>;
+    /// Charges for so many results like this one, and gives the charge.
+    fn charge(&self, count: usize, meter: &mut Meter) -> Result<f64>;
 }
 
-impl System {
+impl Weight for Number {
+    fn zero() -> Number {
+        Number::zero()
+    }
+
+    fn plus(&self, other: &Number) -> Number {
+        if self.is_zero() { other.clone() } else { self + other }
+    }
+
+    fn times(&self, other: &Number) -> Number {
+        if self.is_zero() { self.clone() } else { self * other }
+    }
+
+    fn inverse(&self) -> Result<Number> {
+        Number::inverse(self)
+    }
+
+    fn charge(&self, count: usize, meter: &mut Meter) -> Result<f64> {
+        meter.computed_many(TASK, self, count)
+    }
+}
+
+/// A state at the moment when it is eliminated.
+struct Pivot<W> {
+    state: usize,
+    /// One over the sum of its weights.
+    scale: W,
+    /// The chance of each next node, among the absorbing ones and the states eliminated later.
+    onward: Row<W>,
+    /// Those states' weights towards it.
+    callers: Row<W>,
+}
+
+pub struct System<W> {
+    pivots: Vec<Pivot<W>>,
+}
+
+impl<W: Weight> System<W> {
+    /// Takes the state that makes the fewest new edges first. `None` once the work exceeds `allowed`.
+    ///
     /// Every state with a row must be able to reach an absorbing node.
-    pub fn solve(rows: Vec<Row>, meter: &mut Meter) -> Result<System> {
-        System::eliminate(rows, &mut [], meter)
-    }
-
-    /// The mean total gain from state 0, where a state gains its rate divided by its weights' sum at each visit.
-    pub fn total_gain(rows: Vec<Row>, mut rates: Vec<Number>, meter: &mut Meter) -> Result<Number> {
-        System::eliminate(rows, &mut rates, meter)?;
-        Ok(rates.into_iter().next().unwrap_or_else(Number::zero))
-    }
-
-    /// Takes the state that makes the fewest new edges first, and state 0 last.
-    fn eliminate(mut rows: Vec<Row>, rates: &mut [Number], meter: &mut Meter) -> Result<System> {
+    pub fn eliminate(
+        mut rows: Vec<Row<W>>,
+        mut allowed: f64,
+        meter: &mut Meter,
+    ) -> Result<Option<System<W>>> {
         let count = rows.len();
-        let mut sources = vec![BTreeSet::new(); count];
+        // A state stays listed as a source after it is gone, but is no longer counted.
+        let mut sources = vec![Vec::new(); count];
         for (state, row) in rows.iter_mut().enumerate() {
             row.retain(|(target, _)| *target != state);
             row.sort_by_key(|(target, _)| *target);
-            row.dedup_by(|(target, weight), (kept, sum)| (target == kept).then(|| *sum += weight).is_some());
+            row.dedup_by(|(target, weight), (kept, sum)| {
+                (target == kept).then(|| *sum = sum.plus(weight)).is_some()
+            });
             row.iter()
                 .filter(|(target, _)| *target < count)
-                .for_each(|(target, _)| _ = sources[*target].insert(state));
+                .for_each(|(target, _)| sources[*target].push(state as u32));
         }
-        let cost = |state: usize, rows: &[Row], sources: &[BTreeSet<usize>]| {
-            Reverse((state == 0, rows[state].len() * sources[state].len(), state))
+        let mut fan_in: Vec<_> = sources.iter().map(Vec::len).collect();
+        let entry = |state: usize, rows: &[Row<W>], fan_in: &[usize]| {
+            Reverse((rows[state].len() * fan_in[state], state))
         };
-        let mut heap: BinaryHeap<_> = (0..count)
-            .filter(|&state| !rows[state].is_empty())
-            .map(|state| cost(state, &rows, &sources))
-            .collect();
-        let (mut order, mut done) = (Vec::new(), vec![false; count]);
-        let mut size: usize = rows.iter().map(Vec::len).sum();
-        while let Some(entry @ Reverse((_, _, state))) = heap.pop() {
-            if done[state] || entry != cost(state, &rows, &sources) {
+        let mut heap: BinaryHeap<_> = (0..count).map(|state| entry(state, &rows, &fan_in)).collect();
+        let (mut pivots, mut size) = (Vec::new(), rows.iter().map(Vec::len).sum::<usize>());
+        while let Some(best @ Reverse((_, state))) = heap.pop() {
+            if rows[state].is_empty() || best != entry(state, &rows, &fan_in) {
                 continue;
             }
-            done[state] = true;
-            let mut row = std::mem::take(&mut rows[state]);
-            let scale = row.iter().map(|(_, weight)| weight).sum::<Number>().inverse()?;
-            row.iter_mut()
-                .map(|(_, weight)| weight)
-                .chain(rates.get_mut(state))
-                .for_each(|weight| *weight *= &scale);
-            let (callers, onward) =
-                (std::mem::take(&mut sources[state]), row.iter().map(|(target, _)| *target));
-            for &caller in &callers {
-                let before = rows[caller].len();
-                let weight = bypass(&mut rows[caller], caller, state, &row, |target| {
-                    sources.get_mut(target).map(|sources| sources.insert(caller));
+            let mut onward = std::mem::take(&mut rows[state]);
+            let scale = onward.iter().fold(W::zero(), |sum, (_, weight)| sum.plus(weight)).inverse()?;
+            onward.iter_mut().for_each(|(_, weight)| *weight = weight.times(&scale));
+            let mut callers = Row::new();
+            for caller in std::mem::take(&mut sources[state]).into_iter().map(|caller| caller as usize) {
+                let Ok(position) = rows[caller].binary_search_by_key(&state, |(target, _)| *target) else {
+                    continue;
+                };
+                let (_, weight) = rows[caller].remove(position);
+                bypass(&mut rows[caller], caller, &weight, &onward, |target| {
+                    size += 1;
+                    if target < count {
+                        sources[target].push(caller as u32);
+                        fan_in[target] += 1;
+                    }
                 });
-                if let Some(rate) = rates.get(state).filter(|rate| !rate.is_zero()) {
-                    rates[caller] += &(rate * &weight);
-                }
-                size = size + rows[caller].len() - before;
-                rows[caller]
+                allowed -= weight.times(&onward[0].1).charge(onward.len(), meter)?;
+                meter.budget.grow(&limits::ENTRIES, size, || TASK.into())?;
+                callers.push((caller, weight));
+            }
+            if allowed < 0.0 {
+                return Ok(None);
+            }
+            let targets = onward.iter().map(|(target, _)| *target).filter(|&target| target < count);
+            targets.clone().for_each(|target| fan_in[target] -= 1);
+            heap.extend(
+                callers
                     .iter()
-                    .take(row.len())
-                    .try_for_each(|(_, weight)| meter.computed(TASK, weight))?;
-            }
-            meter.budget.grow(&limits::ENTRIES, size, || TASK.into())?;
+                    .map(|(caller, _)| *caller)
+                    .chain(targets)
+                    .map(|state| entry(state, &rows, &fan_in)),
+            );
+            pivots.push(Pivot { state, scale, onward, callers });
+        }
+        Ok(Some(System { pivots }))
+    }
+
+    pub fn size(&self) -> usize {
+        self.pivots.iter().map(|pivot| pivot.onward.len() + pivot.callers.len()).sum()
+    }
+
+    /// Turns the rate at which each state gains into its mean gain before it reaches a later state.
+    pub fn gather(&self, rates: &mut [W]) {
+        for Pivot { state, scale, callers, .. } in &self.pivots {
+            let gain = rates[*state].times(scale);
+            callers
+                .iter()
+                .for_each(|(caller, weight)| rates[*caller] = rates[*caller].plus(&gain.times(weight)));
+            rates[*state] = gain;
+        }
+    }
+
+    /// Adds to each state's gain the mean gain of all that follows. Absorbing nodes have gains too.
+    pub fn accumulate(&self, gains: &mut [W]) {
+        for Pivot { state, onward, .. } in self.pivots.iter().rev() {
+            gains[*state] = weighted_sum(&gains[*state], onward, gains);
+        }
+    }
+
+    /// Lets the mass of each state flow on, until the absorbing nodes have it all.
+    pub fn flow(&self, masses: &mut [W]) {
+        for Pivot { state, onward, .. } in &self.pivots {
+            let mass = masses[*state].clone();
             onward
-                .clone()
-                .filter(|&target| target < count)
-                .for_each(|target| _ = sources[target].remove(&state));
-            let changed = callers.into_iter().chain(onward.filter(|&target| target < count));
-            heap.extend(changed.map(|state| cost(state, &rows, &sources)));
-            rows[state] = row;
-            order.push(state);
+                .iter()
+                .for_each(|(target, chance)| masses[*target] = masses[*target].plus(&mass.times(chance)));
         }
-        Ok(System { order, rows })
     }
 
-    /// Among so many nodes, the probability of ending in each absorbing one.
-    pub fn arrivals(&self, start: usize, nodes: usize) -> Vec<Number> {
-        let mut masses = vec![Number::zero(); nodes];
-        masses[start] = Number::one();
-        for &state in &self.order {
-            let mass = std::mem::replace(&mut masses[state], Number::zero());
-            for (target, chance) in self.rows[state].iter().filter(|_| !mass.is_zero()) {
-                masses[*target] += &(&mass * chance);
-            }
+    /// After [`System::flow`]: the mean time spent in each state, if its weights are rates.
+    pub fn sojourn(&self, masses: &mut [W]) {
+        for Pivot { state, scale, callers, .. } in self.pivots.iter().rev() {
+            masses[*state] = weighted_sum(&masses[*state], callers, masses).times(scale);
         }
-        masses
-    }
-
-    /// For each node, the mean value of the absorbing node that it ends in.
-    pub fn values(&self, absorbing: Vec<Number>) -> Vec<Number> {
-        let mut values = [vec![Number::zero(); self.rows.len()], absorbing].concat();
-        for &state in self.order.iter().rev() {
-            let terms = self.rows[state].iter().map(|(target, chance)| chance * &values[*target]);
-            values[state] = terms.fold(Number::zero(), |sum, term| sum + term);
-        }
-        values
     }
 }
 
-/// Replaces the edge from `caller` to `state` by edges to where `state` goes, and gives its weight.
-fn bypass(row: &mut Row, caller: usize, state: usize, onward: &Row, mut on_new: impl FnMut(usize)) -> Number {
-    let (_, weight) = row.remove(row.partition_point(|(target, _)| *target < state));
+fn weighted_sum<W: Weight>(start: &W, row: &Row<W>, values: &[W]) -> W {
+    row.iter().fold(start.clone(), |sum, (node, weight)| sum.plus(&values[*node].times(weight)))
+}
+
+/// Gives `caller` edges of this total weight to where an eliminated state goes.
+fn bypass<W: Weight>(
+    row: &mut Row<W>,
+    caller: usize,
+    weight: &W,
+    onward: &Row<W>,
+    mut on_new: impl FnMut(usize),
+) {
     let (known, mut position) = (row.len(), 0);
     for (target, chance) in onward.iter().filter(|(target, _)| *target != caller) {
         while position < known && row[position].0 < *target {
             position += 1;
         }
         if position < known && row[position].0 == *target {
-            row[position].1 += &(&weight * chance);
+            row[position].1 = row[position].1.plus(&weight.times(chance));
         } else {
-            row.push((*target, &weight * chance));
+            row.push((*target, weight.times(chance)));
             on_new(*target);
         }
     }
     if row.len() > known {
         row.sort_by_key(|(target, _)| *target);
     }
-    weight
 }

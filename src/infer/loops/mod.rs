@@ -1,7 +1,9 @@
 //! A region with a cycle as a finite Markov chain, solved exactly.
 
 mod chain;
+mod equations;
 mod explore;
+mod lifting;
 mod linear;
 
 pub use chain::{Chain, Valued};
@@ -26,7 +28,7 @@ pub fn solve(cx: &mut Context, piece: &Piece, cell: &Cell, free_choice: bool) ->
             return Ok(Outcome::hazard(cx, Hazard::Doubled(piece.slots[doubling.slot].place), firings));
         }
     };
-    let (chain, exits) = to_chain(&game, &graph);
+    let (chain, exits) = to_chain(&game, &graph, cx.tuning.patience);
     let chances = chain.exit_chances(&mut cx.meter)?;
     let number = cx.traces.chains.len();
     let outcomes = exits.into_iter().zip(&chances).enumerate().map(|(exit, (marks, chance))| {
@@ -40,7 +42,7 @@ pub fn solve(cx: &mut Context, piece: &Piece, cell: &Cell, free_choice: bool) ->
 }
 
 /// Makes each bottom class a sink. Sinks that leave the same marks share an exit.
-fn to_chain(game: &Game, graph: &Graph) -> (Chain, Numbering<Bits>) {
+fn to_chain(game: &Game, graph: &Graph, patience: f64) -> (Chain, Numbering<Bits>) {
     let (piece, cell) = (game.piece, game.cell);
     let transient = graph.states.len() - graph.bottoms.iter().map(Vec::len).sum::<usize>();
     let mut node = vec![usize::MAX; graph.states.len()];
@@ -79,6 +81,7 @@ fn to_chain(game: &Game, graph: &Graph) -> (Chain, Numbering<Bits>) {
         exits: exits.len(),
         chances: Vec::new(),
         sinks,
+        patience,
     };
     (chain, exits)
 }

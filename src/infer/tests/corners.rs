@@ -3,8 +3,9 @@
 use super::ask;
 use crate::error::Error;
 use crate::infer::{Evidence, Query};
+use crate::limits::Budget;
 use crate::net::Event;
-use crate::number::Number;
+use crate::number::{Field, Number};
 use crate::term::tests::nets::{choose, net};
 
 fn holds(name: &str) -> Event {
@@ -62,4 +63,28 @@ fn weights_that_cancel_are_refused() {
     ask(&model, &Evidence::default(), |query| {
         assert_eq!(query.probability(&holds("x")), Err(Error::DivisionByZero))
     });
+}
+
+#[test]
+fn a_loop_whose_weights_sum_to_the_prime_of_the_lifting_is_solved() {
+    let prime = Field::LARGEST.prime();
+    let model = net("s", &format!("win: s -> w; on: s -> t @ {}; back: t -> s; lose: t ->", prime - 1));
+    ask(&model, &Evidence::default(), |query| {
+        assert_eq!(query.probability(&holds("w")), Ok(Number::ratio(2, prime + 1)));
+    });
+}
+
+#[test]
+fn many_alternatives_in_a_loop_share_one_flag() {
+    let tasks = (0..40).map(|k| format!("ok{k}: todo{k} -> done{k}; retry{k}: todo{k} -> todo{k}"));
+    let [todo, done] =
+        ["todo", "done"].map(|stem| (0..40).map(|k| format!("{stem}{k} ")).collect::<String>());
+    let tasks = tasks.collect::<Vec<_>>().join(";");
+    let model =
+        net("s", &format!("split: s -> {todo}; {tasks}; join: {done} -> r; accept: r ->; redo: r -> s"));
+    let retries = Event::Or((0..40).map(|k| holds(&format!("retry{k}"))).collect());
+    let query =
+        Query { model: &model, evidence: &Evidence::default(), float: false, budget: &Budget::default() };
+    // A round is clean with chance c = 2^-40, so all are with chance (c/2) / (1 - c/2).
+    assert_eq!(query.probability(&Event::Not(retries.into())), Ok(Number::ratio(1, (1i64 << 41) - 1)));
 }

@@ -26,8 +26,16 @@ const TUNINGS: [Tuning; 3] = [
         outcomes_at_once: 1e9,
         states_per_class: 999,
         easy_cost: 1e30,
+        patience: 1e30,
     },
-    Tuning { shortcuts: true, rows_per_move: 0, outcomes_at_once: 0.0, states_per_class: 1, easy_cost: 0.0 },
+    Tuning {
+        shortcuts: true,
+        rows_per_move: 0,
+        outcomes_at_once: 0.0,
+        states_per_class: 1,
+        easy_cost: 0.0,
+        patience: -1.0,
+    },
     Tuning::USUAL,
 ];
 

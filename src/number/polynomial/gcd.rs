@@ -12,11 +12,11 @@ use dashu_int::ops::{BitTest, Gcd};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::SeedableRng;
 
-use super::field::Field;
 use super::image::{Images, Part, Weights, random_point};
 use super::product::divide;
 use super::terms::{self, Exponents, Term};
 use crate::error::Result;
+use crate::number::field::Field;
 use crate::number::work::Work;
 
 /// A greatest common divisor of `a` and `b`, then `a` and `b` divided by it.

@@ -9,9 +9,9 @@ use dashu_int::IBig;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::Rng;
 
-use super::field::Field;
 use super::terms::{self, Exponents, Term};
 use crate::error::Result;
+use crate::number::field::Field;
 use crate::number::work::Work;
 
 /// The steps of [`Field::inverse`].

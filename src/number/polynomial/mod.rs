@@ -5,7 +5,6 @@
 
 mod dense;
 mod display;
-mod field;
 mod gcd;
 mod image;
 mod product;
@@ -97,18 +96,18 @@ impl Polynomial {
 
     /// The quotient, if `divisor` divides this polynomial.
     pub fn divide(&self, divisor: &Polynomial) -> Option<Polynomial> {
-        let (parameters, a, b) = self.align(divisor);
+        let (parameters, [a, b]) = self.align(divisor);
         let quotient = Work::unlimited(|work| product::divide(&a, &b, work))?;
         Some(Polynomial::new(&parameters, quotient))
     }
 
     pub(super) fn times(&self, other: &Polynomial, work: &mut Work) -> Result<Polynomial> {
-        let (parameters, a, b) = self.align(other);
+        let (parameters, [a, b]) = self.align(other);
         Ok(Polynomial::new(&parameters, product::multiply(&a, &b, work)?))
     }
 
     pub(super) fn cancel(&self, other: &Polynomial, work: &mut Work) -> Result<Cancelled> {
-        let (parameters, a, b) = self.align(other);
+        let (parameters, [a, b]) = self.align(other);
         let parts = gcd::cancel(&a, &b, work)?.map(|terms| Polynomial::new(&parameters, terms));
         let [common, left, right] = if parts[0].starts_with_minus() { parts.map(Neg::neg) } else { parts };
         Ok(Cancelled { common, left, right })
@@ -139,15 +138,15 @@ impl Polynomial {
     }
 
     /// The parameters of both, and the terms of each with an exponent for all of them.
-    fn align<'a>(&'a self, other: &'a Polynomial) -> (Arc<[Name]>, Cow<'a, [Term]>, Cow<'a, [Term]>) {
+    fn align<'a>(&'a self, other: &'a Polynomial) -> (Arc<[Name]>, [Cow<'a, [Term]>; 2]) {
         let parameters = if self.parameters == other.parameters || other.parameters.is_empty() {
             self.parameters.clone()
         } else {
             let both: Names = self.parameters.iter().chain(other.parameters.iter()).cloned().collect();
             both.into_iter().collect()
         };
-        let (a, b) = (self.terms_over(&parameters), other.terms_over(&parameters));
-        (parameters, a, b)
+        let terms = [self, other].map(|polynomial| polynomial.terms_over(&parameters));
+        (parameters, terms)
     }
 
     fn terms_over(&self, parameters: &[Name]) -> Cow<'_, [Term]> {
@@ -164,7 +163,7 @@ impl Add for &Polynomial {
     type Output = Polynomial;
 
     fn add(self, other: &Polynomial) -> Polynomial {
-        let (parameters, a, b) = self.align(other);
+        let (parameters, [a, b]) = self.align(other);
         Polynomial::new(&parameters, terms::add(a.into_owned(), b.into_owned()))
     }
 }

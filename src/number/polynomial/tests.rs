@@ -5,9 +5,9 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use super::Polynomial;
-use super::field::Field;
 use crate::error::Error;
 use crate::limits::Budget;
+use crate::number::field::Field;
 
 pub(in crate::number) struct Random(ChaCha8Rng);
 

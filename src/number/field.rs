@@ -8,19 +8,20 @@ const BITS: u32 = 61;
 
 /// The integers modulo 2^61 − `gap`. A small gap lets products be reduced without dividing.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Field {
+pub struct Field {
     gap: u64,
 }
 
 impl Field {
+    pub const LARGEST: Field = Field { gap: 1 };
+
     /// One field for each prime below 2^61, the largest first.
-    pub(super) fn all() -> impl Iterator<Item = Field> {
-        let largest = Field { gap: 1 };
+    pub fn all() -> impl Iterator<Item = Field> {
         let others = (3..1 << 28).step_by(2).map(|gap| Field { gap });
-        std::iter::once(largest).chain(others.filter(|field| field.has_prime_order()))
+        std::iter::once(Field::LARGEST).chain(others.filter(|field| field.has_prime_order()))
     }
 
-    pub(super) fn prime(self) -> u64 {
+    pub fn prime(self) -> u64 {
         (1 << BITS) - self.gap
     }
 
@@ -35,33 +36,33 @@ impl Field {
         })
     }
 
-    pub(super) fn residue(self, integer: &IBig) -> u64 {
+    pub fn residue(self, integer: &IBig) -> u64 {
         let remainder = i64::try_from(integer % IBig::from(self.prime())).expect("less than the prime");
         remainder.rem_euclid(self.prime().cast_signed()).cast_unsigned()
     }
 
     /// The integer nearest to 0 with this residue.
-    pub(super) fn balanced(self, a: u64) -> i64 {
+    pub fn balanced(self, a: u64) -> i64 {
         a.cast_signed() - if a > self.prime() / 2 { self.prime().cast_signed() } else { 0 }
     }
 
-    pub(super) fn add(self, a: u64, b: u64) -> u64 {
+    pub fn add(self, a: u64, b: u64) -> u64 {
         let sum = a + b;
         sum.min(sum.wrapping_sub(self.prime()))
     }
 
-    pub(super) fn sub(self, a: u64, b: u64) -> u64 {
+    pub fn sub(self, a: u64, b: u64) -> u64 {
         self.add(a, self.prime() - b)
     }
 
-    pub(super) fn mul(self, a: u64, b: u64) -> u64 {
+    pub fn mul(self, a: u64, b: u64) -> u64 {
         let split = |x: u128| ((x >> BITS) as u64, x as u64 & ((1 << BITS) - 1));
         let (high, low) = split(u128::from(a) * u128::from(b));
         let (high, low) = split(u128::from(high) * u128::from(self.gap) + u128::from(low));
         self.add(high * self.gap, low)
     }
 
-    pub(super) fn pow(self, mut base: u64, mut exponent: u64) -> u64 {
+    pub fn pow(self, mut base: u64, mut exponent: u64) -> u64 {
         let mut power = 1;
         while exponent > 0 {
             if exponent & 1 == 1 {
@@ -73,27 +74,27 @@ impl Field {
         power
     }
 
-    pub(super) fn inverse(self, a: u64) -> u64 {
+    pub fn inverse(self, a: u64) -> u64 {
         self.pow(a, self.prime() - 2)
     }
 
-    pub(super) fn scale(self, polynomial: &mut [u64], factor: u64) {
+    pub fn scale(self, polynomial: &mut [u64], factor: u64) {
         polynomial.iter_mut().for_each(|c| *c = self.mul(*c, factor));
     }
 
-    pub(super) fn evaluate(self, polynomial: &[u64], x: u64) -> u64 {
+    pub fn evaluate(self, polynomial: &[u64], x: u64) -> u64 {
         polynomial.iter().rev().fold(0, |value, &c| self.add(self.mul(value, x), c))
     }
 
     /// Adds `factor` times `source` to the start of `target`.
-    pub(super) fn add_multiple(self, target: &mut [u64], factor: u64, source: &[u64]) {
+    pub fn add_multiple(self, target: &mut [u64], factor: u64, source: &[u64]) {
         for (t, &s) in target.iter_mut().zip(source) {
             *t = self.add(*t, self.mul(factor, s));
         }
     }
 
     /// Multiplies by x − `root`.
-    pub(super) fn add_root(self, polynomial: &mut Vec<u64>, root: u64) {
+    pub fn add_root(self, polynomial: &mut Vec<u64>, root: u64) {
         polynomial.insert(0, 0);
         for k in 1..polynomial.len() {
             polynomial[k - 1] = self.sub(polynomial[k - 1], self.mul(root, polynomial[k]));
@@ -101,7 +102,7 @@ impl Field {
     }
 
     /// Returns the quotient and leaves the remainder. The divisor's last coefficient is not 0.
-    pub(super) fn divide(self, dividend: &mut Vec<u64>, divisor: &[u64]) -> Vec<u64> {
+    pub fn divide(self, dividend: &mut Vec<u64>, divisor: &[u64]) -> Vec<u64> {
         let degree = divisor.len() - 1;
         let inverse = self.inverse(divisor[degree]);
         let mut quotient = vec![0; dividend.len().saturating_sub(degree)];
@@ -114,7 +115,7 @@ impl Field {
     }
 
     /// Euclid's algorithm. Neither last coefficient is 0.
-    pub(super) fn gcd(self, mut a: Vec<u64>, mut b: Vec<u64>) -> Vec<u64> {
+    pub fn gcd(self, mut a: Vec<u64>, mut b: Vec<u64>) -> Vec<u64> {
         while !b.is_empty() {
             self.divide(&mut a, &b);
             std::mem::swap(&mut a, &mut b);
@@ -123,7 +124,7 @@ impl Field {
     }
 
     /// The numbers c with Σⱼ cⱼ·`nodes[j]`^(i + 1) = `sums[i]` for each i, unless two nodes are equal.
-    pub(super) fn solve_vandermonde(self, nodes: &[u64], sums: &[u64]) -> Option<Vec<u64>> {
+    pub fn solve_vandermonde(self, nodes: &[u64], sums: &[u64]) -> Option<Vec<u64>> {
         let mut all_roots = vec![1];
         nodes.iter().for_each(|&node| self.add_root(&mut all_roots, node));
         let solve = |&node: &u64| {
