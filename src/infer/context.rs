@@ -137,7 +137,8 @@ impl<'a> Context<'a> {
 
 /// "the cell of a, b and c", for refusals.
 pub fn describe(net: &Net, what: &str, transitions: impl IntoIterator<Item = TransitionId>) -> String {
-    let names: crate::name::Names = transitions.into_iter().map(|t| net[t].name.clone()).collect();
+    let names: crate::name::Names =
+        transitions.into_iter().map(|t| net.familiar(&net[t].name).clone()).collect();
     format!("the {what} of {}", brief(&names))
 }
 

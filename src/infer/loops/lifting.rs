@@ -7,7 +7,7 @@
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, DivRem};
 
-use super::linear::{Row, System, TASK, Weight};
+use super::linear::{Row, Side, System, TASK, Weight};
 use crate::error::{Error, Result};
 use crate::infer::context::Meter;
 use crate::limits;
@@ -34,18 +34,6 @@ impl Weight for Residue {
     fn inverse(&self) -> Result<Residue> {
         if self.0 == 0 { Err(Error::DivisionByZero) } else { Ok(Residue(FIELD.inverse(self.0))) }
     }
-
-    fn charge(&self, count: usize, meter: &mut Meter) -> Result<f64> {
-        meter.spend(TASK, 10.0 * count as f64).map(|()| 0.0)
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Side {
-    /// Mass flows along the edges. Only the absorbing nodes' unknowns are probabilities.
-    Forward,
-    /// Gains flow against them.
-    Backward,
 }
 
 /// The equations on whole numbers. An absorbing node has a total weight of 1 and no edges.
@@ -99,8 +87,8 @@ impl Lifting {
         let reduce = |row: &Row<IBig>| {
             row.iter().map(|(target, weight)| (*target, Residue(FIELD.residue(weight)))).collect()
         };
-        let system = System::eliminate(self.rows.iter().map(reduce).collect(), f64::INFINITY, meter)?;
-        let (system, digits) = (system.ok_or(Error::DivisionByZero)?, self.digits());
+        let system = System::complete(self.rows.iter().map(reduce).collect(), meter)?;
+        let digits = self.digits();
         let work = self.cost() + digits as f64 * (5 * system.size() + 3 * digits * wanted.len()) as f64;
         meter.budget.admit(&limits::TABLE_BYTES, 16.0 * (digits * wanted.len()) as f64, || TASK.into())?;
         meter.spend(TASK, work)?;
@@ -125,11 +113,7 @@ impl Lifting {
     /// Solves modulo the prime, and leaves in `known` what the remaining digits must account for.
     fn next_digit(&mut self, system: &System<Residue>, prime: &IBig) -> Vec<Residue> {
         let mut digit: Vec<_> = self.known.iter().map(|value| Residue(FIELD.residue(value))).collect();
-        let passes = match self.side {
-            Side::Forward => [System::flow, System::sojourn],
-            Side::Backward => [System::gather, System::accumulate],
-        };
-        passes.into_iter().for_each(|pass| pass(system, &mut digit));
+        system.solve(self.side, &mut digit);
         for (state, row) in self.rows.iter().enumerate() {
             for (target, weight) in row {
                 let (to, from) = if self.side == Side::Forward { (*target, state) } else { (state, *target) };

@@ -5,10 +5,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::infer::context::Meter;
 use crate::limits;
-use crate::number::Number;
+use crate::number::{Number, Wide};
 
 pub const TASK: &str = "solving a loop";
 
@@ -21,8 +21,11 @@ pub trait Weight: Clone {
     fn plus(&self, other: &Self) -> Self;
     fn times(&self, other: &Self) -> Self;
     fn inverse(&self) -> Result<Self>;
+
     /// Charges for so many results like this one, and gives the charge.
-    fn charge(&self, count: usize, meter: &mut Meter) -> Result<f64>;
+    fn charge(&self, count: usize, meter: &mut Meter) -> Result<f64> {
+        meter.spend(TASK, 10.0 * count as f64).map(|()| 10.0 * count as f64)
+    }
 }
 
 impl Weight for Number {
@@ -47,6 +50,24 @@ impl Weight for Number {
     }
 }
 
+impl Weight for Wide {
+    fn zero() -> Wide {
+        Wide::default()
+    }
+
+    fn plus(&self, other: &Wide) -> Wide {
+        *self + *other
+    }
+
+    fn times(&self, other: &Wide) -> Wide {
+        *self * *other
+    }
+
+    fn inverse(&self) -> Result<Wide> {
+        if self.is_zero() { Err(Error::DivisionByZero) } else { Ok(Wide::from(1.0) / *self) }
+    }
+}
+
 /// A state at the moment when it is eliminated.
 struct Pivot<W> {
     state: usize,
@@ -56,6 +77,14 @@ struct Pivot<W> {
     onward: Row<W>,
     /// Those states' weights towards it.
     callers: Row<W>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Side {
+    /// Mass flows along the edges. The absorbing nodes' unknowns are the probabilities of ending there.
+    Forward,
+    /// Gains flow against them. A state's unknown is the mean gain of all that follows it.
+    Backward,
 }
 
 pub struct System<W> {
@@ -111,7 +140,12 @@ impl<W: Weight> System<W> {
                     }
                 });
                 allowed -= weight.times(&onward[0].1).charge(onward.len(), meter)?;
-                meter.budget.grow(&limits::ENTRIES, size, || TASK.into())?;
+                // A fraction takes the room of several floats.
+                meter.budget.grow(
+                    &limits::ENTRIES,
+                    size * size_of::<W>().div_ceil(size_of::<Wide>()),
+                    || TASK.into(),
+                )?;
                 callers.push((caller, weight));
             }
             if allowed < 0.0 {
@@ -131,12 +165,25 @@ impl<W: Weight> System<W> {
         Ok(Some(System { pivots }))
     }
 
+    pub fn complete(rows: Vec<Row<W>>, meter: &mut Meter) -> Result<System<W>> {
+        Ok(System::eliminate(rows, f64::INFINITY, meter)?.expect("no work exceeds an infinite allowance"))
+    }
+
+    /// Turns what is known at each node into its unknown.
+    pub fn solve(&self, side: Side, known: &mut [W]) {
+        let passes = match side {
+            Side::Forward => [System::flow, System::sojourn],
+            Side::Backward => [System::gather, System::accumulate],
+        };
+        passes.into_iter().for_each(|pass| pass(self, known));
+    }
+
     pub fn size(&self) -> usize {
         self.pivots.iter().map(|pivot| pivot.onward.len() + pivot.callers.len()).sum()
     }
 
     /// Turns the rate at which each state gains into its mean gain before it reaches a later state.
-    pub fn gather(&self, rates: &mut [W]) {
+    fn gather(&self, rates: &mut [W]) {
         for Pivot { state, scale, callers, .. } in &self.pivots {
             let gain = rates[*state].times(scale);
             callers
@@ -147,14 +194,14 @@ impl<W: Weight> System<W> {
     }
 
     /// Adds to each state's gain the mean gain of all that follows. Absorbing nodes have gains too.
-    pub fn accumulate(&self, gains: &mut [W]) {
+    fn accumulate(&self, gains: &mut [W]) {
         for Pivot { state, onward, .. } in self.pivots.iter().rev() {
             gains[*state] = weighted_sum(&gains[*state], onward, gains);
         }
     }
 
     /// Lets the mass of each state flow on, until the absorbing nodes have it all.
-    pub fn flow(&self, masses: &mut [W]) {
+    fn flow(&self, masses: &mut [W]) {
         for Pivot { state, onward, .. } in &self.pivots {
             let mass = masses[*state].clone();
             onward
@@ -164,7 +211,7 @@ impl<W: Weight> System<W> {
     }
 
     /// After [`System::flow`]: the mean time spent in each state, if its weights are rates.
-    pub fn sojourn(&self, masses: &mut [W]) {
+    fn sojourn(&self, masses: &mut [W]) {
         for Pivot { state, scale, callers, .. } in self.pivots.iter().rev() {
             masses[*state] = weighted_sum(&masses[*state], callers, masses).times(scale);
         }
