@@ -33,6 +33,11 @@ impl Net {
                 union.set_choose(choose.clone());
             }
         }
+        // A `choose` or a query could not tell a transition from the copies of its namesake.
+        let mut copies = union.transitions.iter().filter(|t| t.origin != t.name);
+        if let Some(copy) = copies.find(|t| union.node(t.origin.as_str()).is_some()) {
+            return Err(Error::Disagreement { subject: copy.origin.to_string() });
+        }
         union.set_events(unambiguous_events(parts));
         Ok(union)
     }
