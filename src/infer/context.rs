@@ -41,7 +41,7 @@ pub struct Tuning {
     pub shortcuts: bool,
     /// A region reads all its inputs at once if that takes at most so many rows for each transition.
     pub rows_per_move: usize,
-    /// A choice with more visible outcomes than this is made one transition at a time.
+    /// A choice with more visible outcomes, or cases for each total weight, is made one transition at a time.
     pub outcomes_at_once: f64,
     /// A variable with more states than this for each class that matters is read through a smaller one.
     pub states_per_class: usize,

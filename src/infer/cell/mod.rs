@@ -7,6 +7,7 @@ mod automaton;
 mod piece;
 mod race;
 mod residual;
+mod rivals;
 mod solve;
 mod sweep;
 mod trellis;
@@ -14,4 +15,5 @@ mod unfold;
 
 pub use automaton::Automaton;
 pub use piece::{Cell, Outcome, Piece, Signal, Watch};
+pub use rivals::Rivals;
 pub use solve::{chosen_chances, shares};

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::Compiled;
 use crate::error::Result;
 use crate::infer::bits::Bits;
-use crate::infer::cell::{Automaton, Piece};
+use crate::infer::cell::{Automaton, Piece, Rivals};
 use crate::infer::network::{Test, Var};
 use crate::net::{PlaceId, Region, Shape, TransitionId};
 
@@ -118,13 +118,15 @@ impl Compiled<'_> {
     fn add_group(&mut self, group: &Group) -> Result<()> {
         let piece = Piece::new(&self.cx, &group.transitions, group.has_loops, &self.watch);
         let consumed = piece.slots.iter().enumerate().filter(|(_, slot)| !slot.consumers.is_empty());
-        let inputs = consumed
+        let inputs: Vec<_> = consumed
             .map(|(position, slot)| Ok((position, self.supply(slot.place)?)))
             .collect::<Result<_>>()?;
         let mut signals = SmallVec::<[_; 4]>::new();
-        Automaton::build(&mut self.cx, &mut self.network, &piece, inputs, |signal, test| {
-            signals.push((signal, test))
-        })?;
+        let emit = |signal, test| signals.push((signal, test));
+        match Rivals::find(&self.cx, &piece, &inputs) {
+            Some(rivals) => rivals.build(&mut self.cx, &mut self.network, &inputs, emit)?,
+            None => Automaton::build(&mut self.cx, &mut self.network, &piece, inputs, emit)?,
+        }
         signals.into_iter().try_for_each(|(signal, test)| self.receive(signal, test))
     }
 }

@@ -169,6 +169,17 @@ impl Network {
         Ok(self.add(kernel))
     }
 
+    /// Like [`Network::choose`], but always a new variable, which can be read together with any other.
+    pub fn variable<'a>(
+        &mut self,
+        cx: &mut Context<'a>,
+        views: &[View],
+        row: impl FnMut(&mut Context<'a>, &[usize], &mut Vec<Entry>) -> Result<()>,
+    ) -> Result<View> {
+        let kernel = self.tabulate(cx, views, row)?;
+        Ok(self.add(kernel))
+    }
+
     fn add(&mut self, kernel: Kernel) -> View {
         let view = View::new(self.kernels.len(), (0..kernel.states).collect());
         self.kernels.push(kernel);

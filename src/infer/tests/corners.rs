@@ -88,3 +88,15 @@ fn many_alternatives_in_a_loop_share_one_flag() {
     // A round is clean with chance c = 2^-40, so all are with chance (c/2) / (1 - c/2).
     assert_eq!(query.probability(&Event::Not(retries.into())), Ok(Number::ratio(1, (1i64 << 41) - 1)));
 }
+
+#[test]
+fn forty_rivals_need_no_state_for_each_set_of_them() {
+    let sensor = |k| format!("ok{k}: s{k} ->; fail{k}: s{k} -> b{k}; alarm{k}: b{k} clock -> bell");
+    let sensors = (0..40).map(sensor).collect::<Vec<_>>().join(";");
+    let marked: String = (0..40).map(|k| format!("s{k} ")).collect();
+    let model = net(&(marked + "clock"), &format!("{sensors}; timeout: clock ->"));
+    let query =
+        Query { model: &model, evidence: &Evidence::default(), float: false, budget: &Budget::default() };
+    // The mean of 1 / (1 + k), for k heads in n tosses, is (2^(n+1) - 1) / ((n + 1) 2^n).
+    assert_eq!(query.probability(&holds("timeout")), Ok(Number::ratio((1i64 << 41) - 1, 41i64 << 40)));
+}

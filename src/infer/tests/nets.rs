@@ -39,12 +39,13 @@ fn places(net: &mut Net, count: usize) -> Vec<PlaceId> {
 impl Random {
     /// It may be unsafe.
     pub fn any_net(&mut self, with_loops: bool) -> Model {
-        let mut net = match self.below(if with_loops { 4 } else { 5 }) {
+        let mut net = match self.below(if with_loops { 4 } else { 6 }) {
             0 => self.scattered(with_loops),
             1 => self.machines(with_loops),
             2 => self.clusters(with_loops),
             3 if with_loops => self.clusters(true),
             3 => self.machines(false),
+            4 => self.alarms(),
             _ => self.net_without_joins(""),
         };
         if !with_loops && net.on_cycle(&Vec::from_iter(net.transitions())).is_some() {
@@ -116,6 +117,23 @@ impl Random {
                 post.extend(self.some(&states[if with_loops { 0 } else { from + 1 }..], 1));
             }
             self.add(&mut net, &pre, &post);
+        }
+        net
+    }
+
+    /// Rivals for one token, each with other needs.
+    fn alarms(&mut self) -> Net {
+        let mut net = Net::default();
+        let [guard, sources, faults, bells] = [1, 3, 3, 2].map(|count| places(&mut net, count));
+        self.some(&[&guard[..], &sources].concat(), 4).into_iter().for_each(|place| net.mark(place));
+        for (source, fault) in sources.chunks(1).zip(faults.chunks(1)) {
+            self.add(&mut net, source, fault);
+            self.add(&mut net, source, &[]);
+        }
+        for _ in 0..2 + self.below(3) {
+            let (needs, rings) = (self.some(&faults, 2), self.some(&bells, 1));
+            let pre = [&guard[..], &needs[self.below(4) / 3..]].concat();
+            self.add(&mut net, &pre, &rings);
         }
         net
     }
