@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::doubts;
 use super::numbers::Tally;
-use super::problem::{Problem, ProblemKind, Result, Span, quote, some_of};
+use super::problem::{Problem, ProblemKind, Result, Span, quote};
 use crate::name::Name;
 use crate::net::{Net, Node, PlaceId, PlaceIds, Prior, Rule, TransitionId};
 use crate::number::Number;
@@ -113,24 +114,26 @@ impl Draft {
                 .at(span.clone(), format!("transition {} has no input place", quote(name.as_str())))
                 .hint("it could fire forever: give it a marked place to consume, or remove it"));
         }
-        warnings.extend(self.weightless_choice());
+        let stuck = self.weightless_choice();
         self.silence_outranked();
-        warnings.extend(self.unsettled_ranks());
+        let unsettled = self.unsettled_ranks();
         let Draft { mut net, transitions, labels, .. } = self;
         net.reserve(transitions.len());
         for Transition { name, pre, post, weight, .. } in transitions {
             net.add_transition(name, &pre, &post, weight)?;
         }
         net.rule = Some(rule);
-        warnings.extend(shadowed_labels(&net, &labels));
+        let shadowed = doubts::shadowed_labels(&net, &labels);
         set_labels(&mut net, labels);
-        warnings.extend(nothing_marked(&net));
+        warnings.extend(stuck.map(|(place, span)| doubts::weightless_rivals(&net, place, span)));
+        warnings.extend(unsettled.map(|(names, span)| doubts::ignored_priorities(&net, &names, span)));
+        warnings.extend(shadowed.into_iter().chain(doubts::nothing_marked(&net)));
         empty_inputs(&mut net)?;
         Ok(net)
     }
 
-    /// Some tools draw evenly among rivals that all weigh 0. Here none of them fires.
-    fn weightless_choice(&self) -> Option<Problem> {
+    /// The first place whose rivals all weigh 0, and where one of them is.
+    fn weightless_choice(&self) -> Option<(PlaceId, Span)> {
         let mut rivals = vec![(0, true); self.net.places().len()];
         for transition in &self.transitions {
             for place in &transition.pre {
@@ -140,15 +143,9 @@ impl Draft {
             }
         }
         let is_stuck = |place: &&PlaceId| matches!(rivals[place.index()], (2.., true));
-        self.transitions.iter().find_map(|transition| {
-            let place = quote(self.net[*transition.pre.iter().find(is_stuck)?].name.as_str());
-            let message = format!("all rivals for {place} have weight 0, so a token there stays");
-            let warning = ProblemKind::Suspicious.at(transition.span.clone(), message);
-            Some(
-                warning
-                    .hint("weight 0 means never, in this and any such choice; for an even one, give each 1"),
-            )
-        })
+        self.transitions
+            .iter()
+            .find_map(|transition| Some((*transition.pre.iter().find(is_stuck)?, transition.span.clone())))
     }
 
     /// Rivals with equal pre-sets are enabled together, so the outranked ones are dead.
@@ -170,43 +167,20 @@ impl Draft {
         }
     }
 
-    /// Any conflict of ranks that is left depends on timing, which a net does not have.
-    fn unsettled_ranks(&self) -> Option<Problem> {
+    /// The first two rivals that still differ in rank, and the place that they compete for.
+    fn unsettled_ranks(&self) -> Option<([Name; 3], Span)> {
         let mut first_consumer = FxHashMap::default();
         for transition in self.transitions.iter().filter(|transition| !transition.weight.is_zero()) {
             for &place in &transition.pre {
                 let rival: &Transition = first_consumer.entry(place).or_insert(transition);
                 if rival.rank != transition.rank {
                     let names = [&rival.name, &transition.name, &self.net[place].name];
-                    let [rival, name, place] = names.map(|name| quote(name.as_str()));
-                    let message =
-                        format!("priorities are ignored where {rival} and {name} compete for {place}");
-                    return Some(ProblemKind::Ignored.at(transition.span.clone(), message).hint(
-                        "priority, and immediate before timed, count only among rivals with the same input \
-                         places; in this and any such conflict, weights alone decide",
-                    ));
+                    return Some((names.map(Name::clone), transition.span.clone()));
                 }
             }
         }
         None
     }
-}
-
-/// A query that names such a label gets the other node, and so a plausible but wrong answer.
-fn shadowed_labels(net: &Net, labels: &[(Node, Name, Span)]) -> Option<Problem> {
-    let is_shadowed =
-        |(node, label, _): &&(Node, Name, Span)| net.node(label.as_str()).is_some_and(|id| id != *node);
-    let mut shadowed = labels.iter().filter(is_shadowed);
-    let (node, label, span) = shadowed.next()?;
-    let (label, id) = (quote(label.as_str()), quote(net.name(*node).as_str()));
-    let others = match shadowed.count() {
-        0 => String::new(),
-        more => format!("; the same goes for {more} more"),
-    };
-    let warning = ProblemKind::Suspicious
-        .at(span.clone(), format!("the label {label} of {id} is also the id of another node"))
-        .hint(format!("in a query the id wins, so write {id} for this node{others}"));
-    Some(warning)
 }
 
 /// Labels that only repeat ids are dropped, except where a transition without one would pass for silent.
@@ -216,23 +190,6 @@ fn set_labels(net: &mut Net, mut labels: Vec<(Node, Name, Span)>) {
         labels.iter().any(|(node, label, _)| is_transition(node) && label != net.name(*node));
     labels.retain(|(node, label, _)| label != net.name(*node) || has_activities && is_transition(node));
     labels.into_iter().for_each(|(node, label, _)| net.set_label(node, label));
-}
-
-fn nothing_marked(net: &Net) -> Option<Problem> {
-    if net.places().any(|place| net[place].marked) {
-        return None;
-    }
-    let is_source = |&place: &PlaceId| net.is_input(place) && !net[place].consumers.is_empty();
-    let sources: Vec<_> = net.places().filter(is_source).map(|place| net[place].name.to_string()).collect();
-    let hint = match &sources[..] {
-        [] => "it has no source place either: mark the places where it starts".to_owned(),
-        [only] => format!("to start it in its source place, add: prior {only} = 1"),
-        [first, ..] => format!(
-            "its source places are {}; to start in one, add: prior {first} = 1",
-            some_of(sources.clone())
-        ),
-    };
-    Some(ProblemKind::Suspicious.says("the net has no initial marking, so nothing can fire").hint(hint))
 }
 
 /// In other tools a place that is not marked is empty, not unknown.

@@ -5,6 +5,7 @@
 
 mod bayes;
 mod detect;
+mod doubts;
 mod draft;
 mod export;
 mod files;

@@ -31,11 +31,11 @@ pub(super) fn check(
         Some(true) => return Ok(()),
         Some(false) => {
             let message = format!("assertion failed: {} {sign} {} is false", abridged(a), abridged(b));
-            let hint = match elaborator.options.float {
-                true => "with `--float`, numbers are equal if they agree to ten digits",
-                false => "numbers are compared exactly, so 0.333 is not 1/3",
-            };
-            Diagnostic::new(Code::AssertionFailed, message).hint(hint)
+            Diagnostic::new(Code::AssertionFailed, message).hint(hint(
+                comparison,
+                order,
+                elaborator.options.float,
+            ))
         }
         None => Diagnostic::new(
             Code::NeedsNumbers,
@@ -47,4 +47,20 @@ pub(super) fn check(
         .label(left.span, format!("is {}", abridged(a)))
         .label(right.span, format!("is {}", abridged(b)))
         .into())
+}
+
+/// For a `comparison` that fails on numbers in this `order`.
+fn hint(comparison: Comparison, order: Option<Ordering>, float: bool) -> &'static str {
+    let is_tie = order == Some(Ordering::Equal);
+    match comparison {
+        _ if float && (is_tie || comparison == Comparison::Equal) => {
+            "with `--float`, numbers are equal if they agree to ten digits"
+        }
+        Comparison::Equal => "numbers are compared exactly, so 0.333 is not 1/3",
+        Comparison::Unequal => "the two sides are equal; `==` asserts that",
+        Comparison::Less | Comparison::Greater if is_tie => {
+            "the two sides are equal, which `<=` and `>=` allow"
+        }
+        _ => "the two sides are in the opposite order",
+    }
 }

@@ -68,6 +68,19 @@ fn a_bayesian_network_that_is_too_large_to_draw_has_a_smaller_picture() {
 }
 
 #[test]
+fn a_failed_assertion_gets_the_hint_that_fits() {
+    for (claim, hint) in [
+        ("1/3 == 0.333", "compared exactly"),
+        ("1 != 1", "are equal;"),
+        ("1 < 1", "`<=`"),
+        ("2 <= 1", "opposite order"),
+    ] {
+        let ran = run(&format!("assert {claim}"), &[]);
+        assert!(ran.failure().contains(hint), "{ran:?}");
+    }
+}
+
+#[test]
 fn a_limit_is_suggested_only_if_it_would_do() {
     assert!(run("for i in 0..30000000 { marked p[i] }", &[]).failure().contains("`--limit 20`"));
     assert!(!run("for i in 0..10^15 { marked p[i] }", &[]).failure().contains("--limit"));

@@ -29,8 +29,10 @@ pub fn read(root: Element, warnings: &mut Vec<Problem>) -> Result<Net> {
         }
         _ => Rule::Race,
     };
-    warnings.extend(ignored(&contents));
-    reader.draft.finish(rule, warnings)
+    let mut doubts = Vec::new();
+    let net = reader.draft.finish(rule, &mut doubts)?;
+    warnings.extend(ignored(&contents, &net).chain(doubts));
+    Ok(net)
 }
 
 /// The file's one net that is not empty.
@@ -133,12 +135,12 @@ impl Reader<'_> {
 }
 
 /// One warning for each kind of annotation that has no effect, at the first of its kind.
-fn ignored(Contents { places, transitions, .. }: &Contents) -> impl Iterator<Item = Problem> {
+fn ignored(Contents { places, transitions, .. }: &Contents, net: &Net) -> impl Iterator<Item = Problem> {
     let warn = |nodes: &[(Name, Element)], find: fn(Element) -> Option<Span>, what: &str, hint: &str| {
         let found = nodes.iter().filter_map(|(id, element)| Some((id, find(*element)?)));
         let (_, span) = found.clone().next()?;
-        let ids = some_of(found.map(|(id, _)| quote(id.as_str())));
-        Some(ProblemKind::Ignored.at(span, format!("{what} are ignored, on {ids}")).hint(hint))
+        let names = some_of(found.map(|(id, _)| quote(net.familiar(id).as_str())));
+        Some(ProblemKind::Ignored.at(span, format!("{what} are ignored, on {names}")).hint(hint))
     };
     let warnings = [
         warn(transitions, timing::delay, "delays", "weights decide which transition fires, not times"),

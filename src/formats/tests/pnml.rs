@@ -153,6 +153,15 @@ fn what_has_no_effect_gets_one_warning() {
 }
 
 #[test]
+fn warnings_call_nodes_by_their_labels() {
+    let named = |more: &str| rival(&format!("<name><text>Pay</text></name>{more}"), "");
+    warned(&named(&stochastic("distributionType", "NORMAL")), "delays are ignored, on `Pay`", "<property");
+    let unequal = named("<priority>2</priority>")
+        .replace("</page>", "<place id='q'/><arc source='q' target='u'/></page>");
+    warned(&unequal, "where `t` and `Pay` compete", "<transition id='u'>");
+}
+
+#[test]
 fn a_label_that_is_another_id_gets_a_warning() {
     warned(&rival("<name><text>t</text></name>", ""), "the label `t` of `u` is also the id", "<text>");
 }

@@ -1,0 +1,57 @@
+//! Warnings about a net that was read, but may not mean what its author expects.
+
+use super::problem::{Problem, ProblemKind, Span, quote, some_of};
+use crate::name::Name;
+use crate::net::{Net, Node, PlaceId};
+
+/// Some tools draw evenly among rivals that all weigh 0. Here none of them fires.
+pub(super) fn weightless_rivals(net: &Net, place: PlaceId, span: Span) -> Problem {
+    let place = quote(net.familiar(&net[place].name).as_str());
+    ProblemKind::Suspicious
+        .at(span, format!("all rivals for {place} have weight 0, so a token there stays"))
+        .hint("weight 0 means never, in this and any such choice; for an even one, give each 1")
+}
+
+/// Between rivals with unequal pre-sets a priority depends on timing, which a net does not have.
+pub(super) fn ignored_priorities(net: &Net, names: &[Name; 3], span: Span) -> Problem {
+    let [first, second, place] = names.each_ref().map(|name| quote(net.familiar(name).as_str()));
+    let message = format!("priorities are ignored where {first} and {second} compete for {place}");
+    ProblemKind::Ignored.at(span, message).hint(
+        "priority, and immediate before timed, count only among rivals with the same input places; \
+         in this and any such conflict, weights alone decide",
+    )
+}
+
+/// A query that names such a label gets the other node, and so a plausible but wrong answer.
+pub(super) fn shadowed_labels(net: &Net, labels: &[(Node, Name, Span)]) -> Option<Problem> {
+    let is_shadowed =
+        |(node, label, _): &&(Node, Name, Span)| net.node(label.as_str()).is_some_and(|id| id != *node);
+    let mut shadowed = labels.iter().filter(is_shadowed);
+    let (node, label, span) = shadowed.next()?;
+    let (label, id) = (quote(label.as_str()), quote(net.name(*node).as_str()));
+    let others = match shadowed.count() {
+        0 => String::new(),
+        more => format!("; the same goes for {more} more"),
+    };
+    let warning = ProblemKind::Suspicious
+        .at(span.clone(), format!("the label {label} of {id} is also the id of another node"))
+        .hint(format!("in a query the id wins, so write {id} for this node{others}"));
+    Some(warning)
+}
+
+pub(super) fn nothing_marked(net: &Net) -> Option<Problem> {
+    if net.places().any(|place| net[place].marked) {
+        return None;
+    }
+    let is_source = |&place: &PlaceId| net.is_input(place) && !net[place].consumers.is_empty();
+    let sources: Vec<_> = net.places().filter(is_source).map(|place| net[place].name.to_string()).collect();
+    let hint = match &sources[..] {
+        [] => "it has no source place either: mark the places where it starts".to_owned(),
+        [only] => format!("to start it in its source place, add: prior {only} = 1"),
+        [first, ..] => format!(
+            "its source places are {}; to start in one, add: prior {first} = 1",
+            some_of(sources.clone())
+        ),
+    };
+    Some(ProblemKind::Suspicious.says("the net has no initial marking, so nothing can fire").hint(hint))
+}
