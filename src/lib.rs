@@ -28,6 +28,8 @@ mod number;
 mod session;
 mod syntax;
 mod term;
+#[cfg(test)]
+mod tests;
 
 pub use api::{Error, Event, Net};
 #[cfg(fuzzing)]

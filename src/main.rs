@@ -1,3 +1,5 @@
+//! The `pnbn` program.
+
 fn main() -> std::process::ExitCode {
     pnbn::main()
 }

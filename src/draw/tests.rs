@@ -10,7 +10,7 @@ use crate::model::Model;
 use crate::name::Name;
 use crate::net::{Event, Net, Prior};
 use crate::number::Number;
-use crate::term::tests::nets::Random;
+use crate::tests::Random;
 
 fn svg(model: &Model, picture: Picture) -> String {
     let query = Query { model, evidence: &Evidence::default(), float: false, budget: &Budget::default() };
@@ -29,7 +29,7 @@ fn tangle(seed: u64) -> Model {
         let (earlier, later) = places.split_at(t + 1);
         let later = if seed % 2 == 1 && t % 4 == 3 { &places } else { later };
         let [pre, post] = [earlier, later].map(|pool| {
-            let mut chosen = vec![pool[random.below(pool.len())], pool[random.below(pool.len())]];
+            let mut chosen = vec![random.one_of(pool), random.one_of(pool)];
             chosen.truncate(1 + random.below(2));
             chosen.dedup();
             chosen

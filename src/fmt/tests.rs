@@ -1,8 +1,8 @@
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
+//! Formatting changes only blanks, and does nothing the second time.
 
 use crate::diagnostic::SourceId;
 use crate::syntax::{self, FORMS, TokenKind, ast};
+use crate::tests::Random;
 
 /// In the standard layout, with every construct and the places where a blank matters.
 const TIDY: &str = "\
@@ -67,15 +67,14 @@ fn assert_faithful(text: &str, meaning: String) {
 }
 
 /// One random change: other blanks, a comment, or a token from `pool`. Often the result is no script.
-fn disturb(text: &str, pool: &[&str], random: &mut ChaCha8Rng) -> String {
+fn disturb(text: &str, pool: &[&str], random: &mut Random) -> String {
     const BLANKS: [&str; 7] = ["", " ", "   ", "\t", "\u{a0}", "\n", " # note \n\n\n"];
-    let mut below = |bound: usize| random.next_u32() as usize % bound;
     let tokens: Vec<_> = syntax::tokens(text).collect();
-    let token = tokens[below(tokens.len())];
-    let (range, new) = match below(3) {
-        0 => (token.range(), pool[below(pool.len())]),
-        _ if token.is_layout() => (token.range(), BLANKS[below(BLANKS.len())]),
-        _ => (token.start..token.start, BLANKS[below(BLANKS.len())]),
+    let token = random.one_of(&tokens);
+    let (range, new) = match random.below(3) {
+        0 => (token.range(), random.one_of(pool)),
+        _ if token.is_layout() => (token.range(), random.one_of(&BLANKS)),
+        _ => (token.start..token.start, random.one_of(&BLANKS)),
     };
     [&text[..range.start], new, &text[range.end..]].concat()
 }
@@ -117,7 +116,7 @@ fn formatting_keeps_the_meaning_and_the_comments_and_is_idempotent() {
     let statements = syntax::parse(TIDY, SourceId::default()).statements;
     let samples = statements.iter().map(|statement| &TIDY[statement.span.range()]);
     let pool: Vec<_> = syntax::tokens(TIDY).map(|token| token.text).collect();
-    let (mut random, mut checked) = (ChaCha8Rng::seed_from_u64(7), 0);
+    let (mut random, mut checked) = (Random::new(7), 0);
     for sample in samples.chain(FORMS.iter().map(|form| form.example)) {
         let mut text = sample.to_owned();
         for _ in 0..sample.len().clamp(20, 100) {

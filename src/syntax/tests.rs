@@ -1,3 +1,5 @@
+//! What parses, and how reading goes on after what does not.
+
 use super::ast::{self, Script};
 use super::*;
 use crate::diagnostic::{Code, SourceId};

@@ -1,9 +1,8 @@
 //! Each file in `tests/errors` makes one mistake, and its report is a snapshot.
 
 use std::collections::BTreeSet;
-use std::fs;
 
-use crate::support::{files, folder_with, pnbn, pnbn_in, root, run};
+use crate::support::{files, folder_with, pnbn, pnbn_in, read, root, run};
 
 /// The codes that need `pnbn fmt`, a terminal, a signal or a folder to write in. Other tests meet them.
 const MET_ELSEWHERE: [&str; 5] = ["E0106", "E0703", "E0801", "W0905", "W0907"];
@@ -27,7 +26,7 @@ fn every_diagnostic_has_a_snapshot_and_an_explanation() {
         );
         met.extend(headings.iter().map(|(_, code)| code.to_string()));
     }
-    let page = fs::read_to_string(root().join("docs/errors.md")).unwrap();
+    let page = read("docs/errors.md");
     let explained: BTreeSet<_> =
         page.lines().filter_map(|line| Some(line.strip_prefix("## ")?[..5].to_owned())).collect();
     assert_eq!(met, explained);

@@ -1,15 +1,14 @@
 //! The editors' grammars keep up with the language's. `editors/check` tests them in the real tools.
 
 use std::collections::BTreeMap;
-use std::fs::read_to_string;
 
 use serde_json::Value;
 
-use crate::support::{pnbn_in, root};
+use crate::support::{pnbn_in, read, root};
 
 /// The spellings of the pest grammar's keywords, such as `and` and `∧`, that `patterns` lacks.
 fn missing_from(patterns: &str) -> Vec<String> {
-    let grammar = read_to_string(root().join("grammar/pnbn.pest")).unwrap();
+    let grammar = read("grammar/pnbn.pest");
     let rules = grammar.lines().filter(|line| line.starts_with("kw_"));
     let keywords = rules.flat_map(|rule| rule.split('"').skip(1).step_by(2));
     let words: Vec<_> = patterns.split(|letter: char| !letter.is_ascii_alphabetic()).collect();
@@ -40,13 +39,13 @@ fn textmate_patterns(rule: &Value) -> String {
 
 #[test]
 fn the_textmate_grammar_has_every_keyword() {
-    let text = read_to_string(root().join("editors/vscode/syntaxes/pnbn.tmLanguage.json")).unwrap();
+    let text = read("editors/vscode/syntaxes/pnbn.tmLanguage.json");
     assert_eq!(missing_from(&textmate_patterns(&serde_json::from_str(&text).unwrap())), [""; 0]);
 }
 
 #[test]
 fn the_vim_syntax_has_every_keyword() {
-    let text = read_to_string(root().join("editors/vim/syntax/pnbn.vim")).unwrap();
+    let text = read("editors/vim/syntax/pnbn.vim");
     let rules: Vec<_> =
         text.lines().filter(|line| line.starts_with("syntax ") || line.starts_with("call ")).collect();
     assert_eq!(missing_from(&rules.join("\n")), [""; 0]);
@@ -73,7 +72,7 @@ fn filled_in(snippet: &str) -> String {
 
 #[test]
 fn every_snippet_parses() {
-    let text = read_to_string(root().join("editors/vscode/snippets/pnbn.json")).unwrap();
+    let text = read("editors/vscode/snippets/pnbn.json");
     let snippets: BTreeMap<String, Value> = serde_json::from_str(&text).unwrap();
     assert!(!snippets.is_empty());
     for snippet in snippets.values() {

@@ -1,13 +1,11 @@
 //! The table of limits is true, and hostile sizes meet a limit.
 
 use std::collections::BTreeSet;
-use std::fs;
 
-use crate::support::{folder_with, pnbn_in, root, run};
+use crate::support::{folder_with, pnbn_in, read, root, run};
 
 #[test]
 fn the_table_lists_every_limit() {
-    let read = |path| fs::read_to_string(root().join(path)).unwrap();
     let (source, page) = (read("src/limits.rs"), read("docs/limits.md"));
     let defined: BTreeSet<_> = source.split("\npub const ").skip(1).map(row_ending).collect();
     let rows = page.lines().filter(|line| line.ends_with("` |"));

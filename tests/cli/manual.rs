@@ -14,9 +14,8 @@ use crate::support::{files, pnbn_in, root};
 
 #[test]
 fn the_manual_is_true() {
-    let readme = Some(root().join("README.md")).filter(|readme| readme.exists());
     let mut checked = 0;
-    for page in files("docs", "md").into_iter().chain(readme) {
+    for page in files("docs", "md").into_iter().chain([root().join("README.md")]) {
         checked += check_page(&fs::read_to_string(&page).unwrap(), &page.display().to_string());
     }
     assert!(checked >= 15, "only {checked} examples were found");

@@ -45,12 +45,6 @@ fn pasted_mathematics_means_what_it_says() {
 }
 
 #[test]
-fn an_archive_is_named_as_one() {
-    let folder = folder_with(&[("model.pnb", "PK\x03\x04\x14\0\0\0")]);
-    assert!(pnbn_in(folder.path(), &["run", "model.pnb"], "").failure().contains("zip"));
-}
-
-#[test]
 fn the_repl_does_not_guess_the_encoding_of_a_pipe() {
     let folder = folder_with(&[]);
     let file = folder.path().join("input");

@@ -4,11 +4,7 @@ use std::fs;
 
 use roxmltree::{Document, Node};
 
-use crate::support::{Ran, files, folder_with, pnbn_in, root, run};
-
-fn read(path: &str) -> String {
-    fs::read_to_string(root().join(path)).unwrap()
-}
+use crate::support::{Ran, files, folder_with, pnbn_in, read, run};
 
 /// Runs a statement that writes `x.svg` or `x.dot`, and gives that file if it was written.
 fn attempt(model: &str, statement: &str) -> (Ran, Option<String>) {

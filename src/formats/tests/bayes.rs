@@ -1,3 +1,5 @@
+//! Reading BIF and XMLBIF.
+
 use super::{imported, refused, warned, weight};
 
 const A: &str = "variable A { type discrete [ 2 ] { a, b }; }\n";

@@ -1,3 +1,5 @@
+//! Reading PNML.
+
 use super::{imported, refused, warned, weight};
 use crate::net::Rule;
 

@@ -1,3 +1,5 @@
+//! Reading `.slpn`.
+
 use super::{imported, refused, warned, weight};
 
 /// Commas stand for line ends.

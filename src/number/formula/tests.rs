@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::limits::Budget;
 use crate::name::Name;
 use crate::number::Number;
-use crate::number::polynomial::tests::Random;
+use crate::tests::Random;
 
 fn formula(random: &mut Random) -> Number {
     Formula::new(random.polynomial(3, 3, 2), random.polynomial(3, 3, 2)).into()

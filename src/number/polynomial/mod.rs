@@ -10,7 +10,7 @@ mod image;
 mod product;
 mod terms;
 #[cfg(test)]
-pub(super) mod tests;
+mod tests;
 
 use std::borrow::Cow;
 use std::ops::{Add, Mul, Neg};

@@ -1,25 +1,14 @@
 //! The laws of polynomials, on seeded random ones.
 
 use dashu_int::IBig;
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use super::Polynomial;
 use crate::error::Error;
 use crate::limits::Budget;
 use crate::number::field::Field;
-
-pub(in crate::number) struct Random(ChaCha8Rng);
+use crate::tests::Random;
 
 impl Random {
-    pub fn new(seed: u64) -> Random {
-        Random(ChaCha8Rng::seed_from_u64(seed))
-    }
-
-    pub fn below(&mut self, bound: usize) -> usize {
-        self.0.next_u32() as usize % bound
-    }
-
     /// Not zero. Small coefficients make terms cancel, and long ones need several primes.
     pub fn polynomial(&mut self, variables: usize, terms: usize, degree: usize) -> Polynomial {
         let long = self.below(4) == 0;

@@ -1,12 +1,10 @@
 //! Nets for tests: written out, and random.
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
-
 use crate::model::Model;
 use crate::name::{Name, Names};
 use crate::net::{Distribution, Net, PlaceId, Rule};
 use crate::number::Number;
+pub use crate::tests::Random;
 
 /// Names between spaces.
 pub fn names<T: FromIterator<Name>>(text: &str) -> T {
@@ -56,17 +54,7 @@ pub fn example() -> Model {
     example_with([(1, 3), (3, 4), (1, 5), (1, 2), (1, 8)].map(|(n, d)| Number::ratio(n, d)))
 }
 
-pub struct Random(ChaCha8Rng);
-
 impl Random {
-    pub fn new(seed: u64) -> Random {
-        Random(ChaCha8Rng::seed_from_u64(seed))
-    }
-
-    pub fn below(&mut self, bound: usize) -> usize {
-        self.0.next_u32() as usize % bound
-    }
-
     pub fn subset(&mut self, names: &Names) -> Names {
         names.iter().filter(|_| self.below(2) == 0).cloned().collect()
     }
@@ -80,7 +68,7 @@ impl Random {
     /// Its names begin with `prefix`. Some weights are 0, and it may have self-conflicts.
     pub fn net_without_joins(&mut self, prefix: &str) -> Net {
         let mut net = Net::default();
-        net.rule = Some([Rule::Product, Rule::Race][self.below(2)]);
+        net.rule = Some(self.one_of(&[Rule::Product, Rule::Race]));
         let fresh =
             |net: &mut Net| net.add_place(&format!("{prefix}p{}", net.places().len()).into()).unwrap();
         for _ in 0..2 + self.below(3) {
@@ -90,12 +78,12 @@ impl Random {
             }
         }
         for t in 0..3 + self.below(6) {
-            let mut pre: Vec<_> = (0..[1, 1, 2, 2, 3][self.below(5)])
+            let mut pre: Vec<_> = (0..self.one_of(&[1, 1, 2, 2, 3]))
                 .map(|_| PlaceId(self.below(net.places().len()) as u32))
                 .collect();
             pre.sort();
             pre.dedup();
-            let post: Vec<_> = (0..[0, 1, 1, 2][self.below(4)]).map(|_| fresh(&mut net)).collect();
+            let post: Vec<_> = (0..self.one_of(&[0, 1, 1, 2])).map(|_| fresh(&mut net)).collect();
             let weight = (self.below(16) as i64 + 3) / 4;
             net.add_transition(format!("{prefix}t{t}").into(), &pre, &post, weight.into()).unwrap();
         }

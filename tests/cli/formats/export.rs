@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use tempfile::TempDir;
 
 use super::{answer, ask, sample};
-use crate::support::{Ran, folder_with, pnbn_in, root};
+use crate::support::{Ran, folder_with, pnbn_in, read};
 
 /// Two rivals with unequal inputs, where the two `weights` rules differ.
 const CONFUSED: &str = "marked p, q\na: p -> @ 1/3\nb: p, q ->\nc: q -> @ 2\n";
@@ -88,7 +88,7 @@ fn what_other_tools_would_misread_is_reported() {
 
 #[test]
 fn the_bayesian_network_gives_the_posterior_of_the_net() {
-    let paper = fs::read_to_string(root().join("tests/interop/models/confusion.pnb")).unwrap();
+    let paper = read("tests/interop/models/confusion.pnb");
     // Thirds are rounded in the file, so the prior on them is made a quarter.
     let paper = paper.replace("a: 1/3", "a: 1/4");
     for name in ["net.bif", "net.xmlbif"] {

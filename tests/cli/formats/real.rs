@@ -1,4 +1,7 @@
 //! Files that other tools really saved. They belong to their authors, so they live outside the project.
+//!
+//! `PNBN_REAL_FILES` names their folder. Each line of its `expected.tsv`, after a heading, has a file, a
+//! statement, and its answer or `refused`.
 
 use std::collections::HashMap;
 use std::fs;
@@ -25,17 +28,19 @@ const CAUSES: [(&str, &str); 10] = [
 const LARGE: u64 = 60_000;
 
 #[test]
+#[ignore = "needs PNBN_REAL_FILES"]
 fn small_files_give_the_expected_answers() {
     assert_all_hold(rows().into_iter().filter(|row| row.size() < LARGE));
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "slow without --release")]
+#[ignore = "needs PNBN_REAL_FILES"]
 fn large_files_give_the_expected_answers() {
     assert_all_hold(rows().into_iter().filter(|row| row.size() >= LARGE));
 }
 
 #[test]
+#[ignore = "needs PNBN_REAL_FILES"]
 fn scripts_and_pnml_made_from_them_give_the_same_answers() {
     let folder = folder_with(&[]);
     for extension in ["pnb", "pnml"] {
@@ -45,6 +50,7 @@ fn scripts_and_pnml_made_from_them_give_the_same_answers() {
 }
 
 #[test]
+#[ignore = "needs PNBN_REAL_FILES"]
 fn slpn_made_from_them_gives_the_same_answers_unless_it_warns() {
     let folder = folder_with(&[]);
     let copy = folder.path().join("copy.slpn");
@@ -60,6 +66,7 @@ fn slpn_made_from_them_gives_the_same_answers_unless_it_warns() {
 }
 
 #[test]
+#[ignore = "needs PNBN_REAL_FILES"]
 fn bayesian_networks_made_from_them_give_the_same_answers() {
     let folder = folder_with(&[]);
     for extension in ["bif", "xmlbif"] {
@@ -86,13 +93,8 @@ struct Row {
     is_exact: bool,
 }
 
-/// None if the folder is absent.
 fn rows() -> Vec<Row> {
-    let folder = root().join("../shared/real");
-    if !folder.exists() {
-        eprintln!("skipped: there is no {}", folder.display());
-        return Vec::new();
-    }
+    let folder = root().join(std::env::var_os("PNBN_REAL_FILES").expect("PNBN_REAL_FILES names a folder"));
     let row = |line: &str| {
         let [file, statement, expected] = line.split('\t').collect::<Vec<_>>()[..] else {
             panic!("bad row: {line}")
@@ -111,7 +113,9 @@ fn exportable() -> impl Iterator<Item = Row> {
 
 #[track_caller]
 fn assert_all_hold(rows: impl Iterator<Item = Row>) {
-    let failures: Vec<_> = rows.filter_map(|row| row.failure()).collect();
+    let verdicts: Vec<_> = rows.map(|row| row.failure()).collect();
+    assert!(!verdicts.is_empty(), "no row was checked");
+    let failures: Vec<_> = verdicts.into_iter().flatten().collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
