@@ -44,6 +44,11 @@ pub fn list<'a>(names: impl IntoIterator<Item = &'a Name>) -> String {
     names.into_iter().map(Name::to_string).collect::<Vec<_>>().join(", ")
 }
 
+/// `{a, b, c}`
+pub fn braced<'a>(names: impl IntoIterator<Item = &'a Name>) -> String {
+    format!("{{{}}}", list(names))
+}
+
 /// Like [`list`], but cut short so that it fits in a message.
 pub fn brief<'a>(names: impl IntoIterator<Item = &'a Name>) -> String {
     const SHOWN: usize = 12;

@@ -79,7 +79,9 @@ impl Console {
     /// What `check` found in a sound file.
     pub fn summary(&mut self, file: &Path, nets: &[&Subject]) {
         if self.is_json {
-            nets.iter().for_each(|net| self.print(&format!("{}\n", json::class(file, net))));
+            for net in nets {
+                self.print(&format!("{}\n", json::class(file, net)));
+            }
         } else {
             self.print(&people::summary(file, nets));
         }

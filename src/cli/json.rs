@@ -85,7 +85,10 @@ pub(super) fn message(text: &str) -> Value {
 }
 
 fn row(row: &Row, given: &[Column], asked: &[Column]) -> Value {
-    let outcome = |(flags, chance): &(Vec<bool>, Number)| json!({"holds": columns(Column::holding(asked, flags)), "value": chance.to_string()});
+    let outcome = |(flags, chance): &(Vec<bool>, Number)| {
+        let holds = columns(Column::holding(asked, flags));
+        json!({"holds": holds, "value": chance.to_string()})
+    };
     let outcomes: Value = row.outcomes.iter().map(outcome).collect();
     json!({"given": columns(Column::holding(given, &row.given)), "outcomes": outcomes})
 }
@@ -100,7 +103,8 @@ fn marginals(marginals: &[(Node, Number)], net: &Net) -> Value {
 }
 
 fn run(run: &Run) -> Value {
-    let fields = json!({"inputs": names(&run.inputs), "fired": names(&run.fired), "value": run.probability.to_string()});
+    let (inputs, fired) = (names(&run.inputs), names(&run.fired));
+    let fields = json!({"inputs": inputs, "fired": fired, "value": run.probability.to_string()});
     if run.endless { merged(fields, json!({"endless": true})) } else { fields }
 }
 
@@ -117,7 +121,8 @@ fn effect(Sensitivity { quantity, value, derivative }: &Sensitivity) -> Value {
 fn choice(choice: &Choice) -> Value {
     let transaction =
         |(fired, chance): &(Vec<Name>, Number)| json!({"fired": names(fired), "value": chance.to_string()});
-    json!({"transactions": choice.transactions.iter().map(transaction).collect::<Value>(), "chosen": choice.chosen})
+    let transactions: Value = choice.transactions.iter().map(transaction).collect();
+    json!({"transactions": transactions, "chosen": choice.chosen})
 }
 
 /// `approx` is null for a formula, and for what is too large for a double.

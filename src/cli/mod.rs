@@ -85,7 +85,9 @@ fn check(blank: &Session, console: &mut Console, files: &[PathBuf]) -> Status {
         let mut session = blank.clone();
         session.options.mode = Mode::Check;
         let status = open(&mut session, console, file);
-        session.warnings().iter().for_each(|warning| console.diagnostic(warning, &session.sources));
+        for warning in &session.warnings() {
+            console.diagnostic(warning, &session.sources);
+        }
         if status == Status::Done {
             console.summary(file, &session.env.nets());
         }

@@ -124,12 +124,10 @@ impl Page<'_> {
         let headings: Vec<_> = ordered.iter().map(|(_, flags)| self.columns(outputs, flags)).collect();
         let mut grid = Grid::with_headings([""].into_iter().chain(headings.iter().map(String::as_str)));
         for row in &table.rows {
-            let entry =
-                |(_, column): &(_, &Vec<bool>)| match row.outcomes.iter().find(|(flags, _)| flags == *column)
-                {
-                    Some((_, chance)) => compact(chance).into(),
-                    None => Cell::tinted(Tint::Faint, "0"),
-                };
+            let entry = |&(_, column): &(_, &Vec<bool>)| {
+                let outcome = row.outcomes.iter().find(|(flags, _)| flags == column);
+                outcome.map_or(Cell::tinted(Tint::Faint, "0"), |(_, chance)| compact(chance).into())
+            };
             let heading = Cell::tinted(Tint::Faint, self.columns(inputs, &row.given));
             grid.row([heading].into_iter().chain(ordered.iter().map(entry)));
         }
@@ -160,7 +158,9 @@ impl Page<'_> {
         for run in runs {
             let inputs = if has_inputs { self.set(&run.inputs) } else { String::new() };
             let mut fired: Vec<_> = run.fired.iter().map(|name| self.firing(name)).collect();
-            fired.extend(run.endless.then(|| "… (never ends)".into()));
+            if run.endless {
+                fired.push("… (never ends)".into());
+            }
             let fired =
                 if fired.is_empty() { Cell::tinted(Tint::Faint, "nothing") } else { fired.join(", ").into() };
             grid.row(amount(&run.probability).into_iter().chain([inputs.into(), fired]));

@@ -7,7 +7,7 @@ const EXPLANATIONS: &str = include_str!("../../docs/errors.md");
 
 /// The hundreds group the errors by subject. From 900 on, the codes are warnings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Code {
+pub enum Code {
     Syntax = 101,
     Unclosed = 102,
     DecimalComma = 103,

@@ -7,12 +7,12 @@ mod report;
 mod source;
 mod wording;
 
-pub(crate) use code::Code;
-pub(crate) use source::{Source, SourceId, Sources, Span};
-pub(crate) use wording::{abridged, closest, counted, either};
+pub use code::Code;
+pub use source::{Source, SourceId, Sources, Span};
+pub use wording::{abridged, closest, counted, either};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Diagnostic {
+pub struct Diagnostic {
     pub code: Code,
     pub message: String,
     /// The first label is the place of the fault. There is none if no text is to blame.
@@ -24,14 +24,14 @@ pub(crate) struct Diagnostic {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Label {
+pub struct Label {
     pub span: Span,
     pub text: String,
 }
 
 /// An edit that carries out a hint.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Fix {
+pub struct Fix {
     pub title: String,
     pub span: Span,
     pub replacement: String,

@@ -4,9 +4,9 @@ use std::ops::{Index, Range};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-/// A handle on one text in [`Sources`].
+/// A handle on one text in [`Sources`]. The default is the first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct SourceId(u32);
+pub struct SourceId(u32);
 
 impl SourceId {
     pub const FIRST: SourceId = SourceId(0);
@@ -19,7 +19,7 @@ impl SourceId {
 
 /// A range of bytes in a source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Span {
+pub struct Span {
     pub source: SourceId,
     start: u32,
     end: u32,
@@ -54,7 +54,7 @@ impl Span {
 
 /// A file, or one input of the REPL.
 #[derive(Debug)]
-pub(crate) struct Source {
+pub struct Source {
     /// What reports call it.
     pub name: String,
     pub path: Option<PathBuf>,
@@ -115,7 +115,7 @@ impl Source {
 
 /// Every text read so far. A span stays valid as long as its `Sources` lives.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sources(Vec<Arc<Source>>);
+pub struct Sources(Vec<Arc<Source>>);
 
 impl Sources {
     pub fn add(&mut self, source: Source) -> SourceId {

@@ -3,7 +3,7 @@
 use crate::number::Number;
 
 /// The candidate that `written` most likely stands for: the same in another case, or a near miss.
-pub(crate) fn closest<T: AsRef<str>>(written: &str, candidates: impl IntoIterator<Item = T>) -> Option<T> {
+pub fn closest<T: AsRef<str>>(written: &str, candidates: impl IntoIterator<Item = T>) -> Option<T> {
     const LONGEST: usize = 100;
     let written = written.to_lowercase();
     let tolerance = (written.chars().count().min(LONGEST) + 1) / 3;
@@ -22,7 +22,7 @@ pub(crate) fn closest<T: AsRef<str>>(written: &str, candidates: impl IntoIterato
 }
 
 /// `a`, `a or b`, `a, b or c`.
-pub(crate) fn either<T: AsRef<str>>(options: &[T]) -> String {
+pub fn either<T: AsRef<str>>(options: &[T]) -> String {
     let options: Vec<&str> = options.iter().map(AsRef::as_ref).collect();
     match options.split_last() {
         Some((last, rest)) if !rest.is_empty() => format!("{} or {last}", rest.join(", ")),
@@ -31,7 +31,7 @@ pub(crate) fn either<T: AsRef<str>>(options: &[T]) -> String {
 }
 
 /// A number short enough to read: of a long numeral, only the ends and the length are kept.
-pub(crate) fn abridged(number: &Number) -> String {
+pub fn abridged(number: &Number) -> String {
     const LONGEST: usize = 40;
     const KEPT: usize = 8;
     /// The later digits of a float are mostly rounding error.
@@ -50,6 +50,6 @@ pub(crate) fn abridged(number: &Number) -> String {
 }
 
 /// `1 place`, `2 places`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -178,7 +178,9 @@ fn card(variable: &Variable, mut bars: Vec<Bar>) -> figure::Node {
         bars.sort_by(|a, b| b.probability.total_cmp(&a.probability));
         bars.truncate(BARS);
     }
-    bars.iter_mut().for_each(|bar| bar.outcome = text::abridge(&bar.outcome, OUTCOME_COLUMNS));
+    for bar in &mut bars {
+        bar.outcome = text::abridge(&bar.outcome, OUTCOME_COLUMNS);
+    }
     figure::Node { notes, ..figure::Node::new(Shape::Card { bars }, &variable.title) }
 }
 

@@ -32,16 +32,19 @@ pub fn plot(
         // The curve must not join the two sides of a pole.
         let is_negative = denominator.substitute(&binding, budget)?.is_negative();
         let crossed_pole = sign.replace(is_negative) == Some(!is_negative) && values.last() != Some(&None);
-        values.push(
-            match (!crossed_pole && accepts(&binding)).then(|| formula.substitute(&binding, budget)) {
-                None | Some(Err(Error::DivisionByZero)) => None,
-                Some(value) => value?.to_f64().filter(|value| value.is_finite()),
-            },
-        );
+        let is_drawn = !crossed_pole && accepts(&binding);
+        values.push(if is_drawn { finite_value(formula, &binding, budget)? } else { None });
         budget.report("plotting", Some(step as f64 / STEPS as f64))?;
     }
     let has_curve = values.windows(2).any(|pair| pair.iter().all(Option::is_some));
     Ok(has_curve.then(|| chart(question, &format!("= {formula}"), parameter.as_str(), &values)))
+}
+
+fn finite_value(formula: &Number, binding: &[(Name, Number)], budget: &Budget) -> Result<Option<f64>> {
+    match formula.substitute(binding, budget) {
+        Err(Error::DivisionByZero) => Ok(None),
+        value => Ok(value?.to_f64().filter(|value| value.is_finite())),
+    }
 }
 
 /// `values` are evenly spaced from 0 to 1. The curve has a gap where one is missing.

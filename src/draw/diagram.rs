@@ -43,8 +43,12 @@ pub(super) fn figure(query: &Query) -> Result<Figure> {
         let names: Vec<_> = part.transitions.iter().map(|&t| title(net, net::Node::Transition(t))).collect();
         let notes = if names.is_empty() { vec![] } else { vec![names.join(", ")] };
         let at = figure.add(Node { notes, ..Node::new(Shape::Box, label) });
-        part.takes.iter().for_each(|name| wires.entry(name).or_default().target = Some(at));
-        part.gives.iter().for_each(|name| wires.entry(name).or_default().sources.push(at));
+        for name in &part.takes {
+            wires.entry(name).or_default().target = Some(at);
+        }
+        for name in &part.gives {
+            wires.entry(name).or_default().sources.push(at);
+        }
     }
     super::admit(parts.len() + wires.len(), query.budget)?;
 

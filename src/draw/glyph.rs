@@ -92,7 +92,9 @@ impl<'a> Glyph<'a> {
         match &self.node.shape {
             Shape::Place { marked } => {
                 svg.circle("node", centre, RADIUS, 1.0);
-                shade.into_iter().for_each(|shade| svg.circle("shade", centre, RADIUS - 0.6, shade));
+                if let Some(shade) = shade {
+                    svg.circle("shade", centre, RADIUS - 0.6, shade);
+                }
                 if *marked {
                     svg.circle("ink", centre, 4.5, 1.0);
                 }
@@ -102,7 +104,9 @@ impl<'a> Glyph<'a> {
             }
             Shape::Transition | Shape::Box | Shape::Card { .. } => {
                 svg.rect("node", frame, 2.0, 1.0);
-                shade.into_iter().for_each(|shade| svg.rect("shade", self.frame(centre, -0.6), 2.0, shade));
+                if let Some(shade) = shade {
+                    svg.rect("shade", self.frame(centre, -0.6), 2.0, shade);
+                }
                 if self.node.evidence {
                     svg.rect("evidence", self.frame(centre, 2.5), 4.0, 1.0);
                 }

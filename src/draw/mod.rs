@@ -60,7 +60,9 @@ impl Picture {
             Picture::Diagram => diagram::figure(query)?,
             Picture::BayesNet => bayes::figure(query)?,
         };
-        figure.caption.extend(figure.nodes.is_empty().then(|| "There is nothing to draw".into()));
+        if figure.nodes.is_empty() {
+            figure.caption.push("There is nothing to draw".into());
+        }
         match format {
             Format::Svg => render::svg(&figure, query.budget),
             Format::Dot => Ok(dot::dot(&figure)),

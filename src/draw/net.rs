@@ -9,7 +9,7 @@ use super::text;
 use crate::error::Result;
 use crate::infer::{Evidence, Query};
 use crate::model::Model;
-use crate::name::{Name, list};
+use crate::name::{Name, braced, list};
 use crate::net::{Distribution, Event, Net, Node};
 
 const CAPTIONED_DISTRIBUTIONS: usize = 8;
@@ -41,7 +41,9 @@ pub(super) fn figure(query: &Query) -> Result<Figure> {
                 figure.nodes[at].probability = Some(super::chance(&probability, "draw … given")?);
             }
         }
-        nodes.iter().for_each(|node| figure.nodes[at[node]].evidence = observed.contains(node));
+        for node in &nodes {
+            figure.nodes[at[node]].evidence = observed.contains(node);
+        }
     }
     figure.caption = super::caption(query);
     if figure.nodes.iter().any(|node| matches!(node.shape, Shape::Transition) && node.group.is_none()) {
@@ -78,8 +80,7 @@ fn drawn(model: &Model, node: Node) -> figure::Node {
 /// The `choose`s and joint priors, which belong to no single node.
 fn distributions(net: &Net) -> Vec<String> {
     let line = |keyword: &str, given: &Distribution| {
-        let set =
-            |names: &[Name]| if names.len() == 1 { list(names) } else { format!("{{{}}}", list(names)) };
+        let set = |names: &[Name]| if names.len() == 1 { list(names) } else { braced(names) };
         let entries =
             given.outcomes().iter().map(|(names, p)| format!("{}: {}", set(names), text::number(p)));
         format!("{keyword} {{ {} }}", entries.collect::<Vec<_>>().join(", "))

@@ -76,7 +76,9 @@ fn write<'t>(row: &[Piece<'t>], depth: usize, open: &mut Vec<Open>) -> Line<'t> 
         }
         match piece.kind {
             Kind::Open(bracket) => open.push((bracket, depth)),
-            Kind::Close(_) => drop(open.pop()),
+            Kind::Close(_) => {
+                open.pop();
+            }
             Kind::Arrow if at > 0 && open.len() == brackets => {
                 line.arrow.get_or_insert(line.code.len());
             }

@@ -12,7 +12,7 @@ use crate::diagnostic::{Diagnostic, SourceId};
 use crate::syntax::{self, ast};
 
 /// The text in the standard layout, or else its syntax errors.
-pub(crate) fn format(text: &str, source: SourceId) -> Result<String, Vec<Diagnostic>> {
+pub fn format(text: &str, source: SourceId) -> Result<String, Vec<Diagnostic>> {
     let script = syntax::parse(text, source);
     let errors = ast::errors(&script.statements);
     if !errors.is_empty() {

@@ -62,7 +62,7 @@ fn is_json(text: &str) -> bool {
 
 /// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+pub enum Format {
     Script,
     Pnml,
     Slpn,

@@ -189,7 +189,9 @@ fn set_labels(net: &mut Net, mut labels: Vec<(Node, Name, Span)>) {
     let has_activities =
         labels.iter().any(|(node, label, _)| is_transition(node) && label != net.name(*node));
     labels.retain(|(node, label, _)| label != net.name(*node) || has_activities && is_transition(node));
-    labels.into_iter().for_each(|(node, label, _)| net.set_label(node, label));
+    for (node, label, _) in labels {
+        net.set_label(node, label);
+    }
 }
 
 /// In other tools a place that is not marked is empty, not unknown.

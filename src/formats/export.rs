@@ -14,7 +14,7 @@ use crate::name::Name;
 use crate::net::{Net, Node};
 
 /// Writes `model` to `path`, whole or not at all. Returns a warning for each thing that the file loses.
-pub(crate) fn write(model: &Model, path: &Path, budget: &Budget) -> Result<Vec<Problem>> {
+pub fn write(model: &Model, path: &Path, budget: &Budget) -> Result<Vec<Problem>> {
     let mut losses = Vec::new();
     let net = model.net();
     let network = || Query { model, evidence: &Evidence::default(), float: false, budget }.bayes_net();

@@ -10,7 +10,7 @@ use super::text::{Decoded, decode};
 use crate::limits;
 
 /// The decoded text of a file.
-pub(crate) fn load(path: &Path) -> Result<Decoded> {
+pub fn load(path: &Path) -> Result<Decoded> {
     let name = format!("`{}`", path.display());
     let file = File::open(path).map_err(|error| failed("read", &name, &error))?;
     let decoded = load_from(file, &name)?;
@@ -22,7 +22,7 @@ pub(crate) fn load(path: &Path) -> Result<Decoded> {
 }
 
 /// The decoded text of a stream, such as standard input. `name` describes it in errors.
-pub(crate) fn load_from(source: impl Read, name: &str) -> Result<Decoded> {
+pub fn load_from(source: impl Read, name: &str) -> Result<Decoded> {
     let mut bytes = Vec::new();
     // The size is found by reading, because pipes and devices do not tell theirs.
     let mut source = source.take(limits::FILE_BYTES as u64 + 1);
@@ -36,7 +36,7 @@ pub(crate) fn load_from(source: impl Read, name: &str) -> Result<Decoded> {
 }
 
 /// Writes a file whole or not at all, so that a failure never damages what was there.
-pub(crate) fn save(path: &Path, text: &str) -> Result<()> {
+pub fn save(path: &Path, text: &str) -> Result<()> {
     replace(path, text).map_err(|error| failed("write", &format!("`{}`", path.display()), &error))
 }
 

@@ -19,11 +19,11 @@ mod tests;
 mod text;
 mod xml;
 
-pub(crate) use detect::Format;
-pub(crate) use export::write;
-pub(crate) use files::{load, load_from, save};
-pub(crate) use problem::{Problem, ProblemKind};
-pub(crate) use text::{Decoded, tidy};
+pub use detect::Format;
+pub use export::write;
+pub use files::{load, load_from, save};
+pub use problem::{Problem, ProblemKind};
+pub use text::{Decoded, tidy};
 
 use crate::net::Net;
 use detect::Syntax;
@@ -32,13 +32,13 @@ use xml::Element;
 
 /// A net that another tool saved.
 #[derive(Debug)]
-pub(crate) struct Imported {
+pub struct Imported {
     pub net: Net,
     pub warnings: Vec<Problem>,
 }
 
 /// Reads decoded text in whichever format it is. `None` means that it is a script.
-pub(crate) fn read(text: &str) -> Result<Option<Imported>> {
+pub fn read(text: &str) -> Result<Option<Imported>> {
     let mut warnings = Vec::new();
     let net = match detect::syntax(text)? {
         Syntax::Script => return Ok(None),

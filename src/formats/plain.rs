@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::problem::{Problem, ProblemKind, Result, quote, some_of};
 use crate::model::Model;
-use crate::name::Name;
+use crate::name::{Name, brief};
 use crate::net::{Choose, Net, Node, Region, Rule, Shape, TransitionId, TransitionIds};
 use crate::number::Number;
 
@@ -94,7 +94,7 @@ fn weights(net: &Net, regions: &[Region], losses: &mut Vec<Problem>) -> Vec<Numb
         }
     }
     let lost = net.chooses().filter(|choose| !kept.contains(choose.support()));
-    let lost = some_of(lost.map(|choose| format!("{{{}}}", crate::name::brief(choose.support()))));
+    let lost = some_of(lost.map(|choose| format!("{{{}}}", brief(choose.support()))));
     if !lost.is_empty() {
         losses.push(
             ProblemKind::Lossy
@@ -107,14 +107,9 @@ fn weights(net: &Net, regions: &[Region], losses: &mut Vec<Problem>) -> Vec<Numb
 
 /// The sets of rivals in a region, if rivals always have equal pre-sets.
 fn clusters(net: &Net, region: &Region) -> Option<Vec<TransitionIds>> {
-    let sorted_pre = |transition: TransitionId| {
-        let mut pre = net[transition].pre.clone();
-        pre.sort_unstable();
-        pre
-    };
     let mut transitions = region.transitions.clone();
-    transitions.sort_by_cached_key(|&transition| sorted_pre(transition));
-    let clusters = transitions.chunk_by(|&a, &b| sorted_pre(a) == sorted_pre(b));
+    transitions.sort_by_cached_key(|&transition| net[transition].sorted_pre());
+    let clusters = transitions.chunk_by(|&a, &b| net[a].sorted_pre() == net[b].sorted_pre());
     let clusters: Vec<_> = clusters.map(TransitionIds::from_slice).collect();
     (clusters.len() == 1 || region.shape == Shape::FreeChoiceLoop).then_some(clusters)
 }

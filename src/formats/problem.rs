@@ -5,15 +5,15 @@ use std::ops::Range;
 use crate::error::Error;
 
 /// A range of bytes in the decoded text.
-pub(crate) type Span = Range<usize>;
+pub type Span = Range<usize>;
 
-pub(crate) type Result<T> = std::result::Result<T, Problem>;
+pub type Result<T> = std::result::Result<T, Problem>;
 
 /// Something that the user must be told about a file: an error when it is
 /// returned as `Err`, and a warning when it comes beside a result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
-pub(crate) struct Problem {
+pub struct Problem {
     pub kind: ProblemKind,
     /// Where it is, unless it concerns the whole file.
     pub span: Option<Span>,
@@ -22,7 +22,7 @@ pub(crate) struct Problem {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ProblemKind {
+pub enum ProblemKind {
     /// The operating system would not read or write the file.
     Io,
     /// The bytes are not text, or their encoding had to be guessed.

@@ -9,7 +9,7 @@ use super::problem::{Problem, ProblemKind, Result, quote};
 
 /// The text of a file. Every span in a [`Problem`] refers to it.
 #[derive(Debug)]
-pub(crate) struct Decoded {
+pub struct Decoded {
     pub text: String,
     /// Set when the encoding had to be guessed.
     pub warning: Option<Problem>,
@@ -30,7 +30,7 @@ const NOT_TEXT: [(&[u8], &str, &str); 8] = [
 ];
 
 /// Decodes and [`tidy`]s the bytes of a file.
-pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded> {
+pub fn decode(bytes: &[u8]) -> Result<Decoded> {
     if let Some((_, what, hint)) = NOT_TEXT.iter().find(|(magic, ..)| bytes.starts_with(magic)) {
         return Err(ProblemKind::Encoding.says(format!("the file is {what}")).hint(*hint));
     }
@@ -59,7 +59,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Decoded> {
 }
 
 /// Makes text that looks the same be the same: line ends, spaces and accents.
-pub(crate) fn tidy(text: &str) -> Cow<'_, str> {
+pub fn tidy(text: &str) -> Cow<'_, str> {
     let mut text = Cow::Borrowed(text);
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n").into();

@@ -32,7 +32,9 @@ impl Answers {
         for statement in document.statements() {
             if Instant::now() > end {
                 let asks = !statement.defines() || named_answer(statement, &document.text).is_some();
-                answers.hints.extend(asks.then(|| hint(document, statement, TOO_HARD, None)));
+                if asks {
+                    answers.hints.push(hint(document, statement, TOO_HARD, None));
+                }
                 continue;
             }
             let was_sound = replay.is_sound;
@@ -57,7 +59,9 @@ impl Answers {
                     }
                 }
             }
-            answers.hints.extend(holds.then(|| hint(document, statement, "✓", None)));
+            if holds {
+                answers.hints.push(hint(document, statement, "✓", None));
+            }
         }
         answers.hints.dedup_by_key(|hint| hint.position);
         answers
@@ -74,7 +78,9 @@ fn reply_hint(document: &Document, statement: &Statement, reply: &Reply) -> Inla
     let text = (document.settings.render)(reply);
     let label = summary(reply, &text);
     let mut lines: Vec<_> = text.trim_matches('\n').lines().take(TOOLTIP_LINES + 1).collect();
-    lines.iter_mut().skip(TOOLTIP_LINES).for_each(|line| *line = "…");
+    for line in lines.iter_mut().skip(TOOLTIP_LINES) {
+        *line = "…";
+    }
     let whole = lines.join("\n");
     hint(document, statement, &label, Some(whole).filter(|whole| whole.trim() != label))
 }

@@ -30,8 +30,10 @@ pub(super) fn hover(document: &Document, params: HoverParams) -> Answer<HoverReq
         None => expression(document, &index, offset).or_else(|| keyword(document, offset)),
     };
     Ok(found.map(|((title, facts), range)| {
-        let value = format!("```pnbn\n{title}\n```\n```text\n{}\n```", facts.join("\n"));
-        let value = if facts.is_empty() { format!("```pnbn\n{title}\n```") } else { value };
+        let mut value = format!("```pnbn\n{title}\n```");
+        if !facts.is_empty() {
+            value += &format!("\n```text\n{}\n```", facts.join("\n"));
+        }
         let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value });
         Hover { contents, range: Some(document.range(range)) }
     }))

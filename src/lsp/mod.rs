@@ -30,7 +30,7 @@ use self::server::Server;
 use self::settings::{Render, Settings};
 
 /// Serves one editor on standard input and output, until it says to stop.
-pub(crate) fn serve(render: Render) -> Result<(), Box<dyn Error>> {
+pub fn serve(render: Render) -> Result<(), Box<dyn Error>> {
     let (connection, streams) = Connection::stdio();
     let client = Client::new(&connection);
     let settings = greet(&connection, &client, render)?;

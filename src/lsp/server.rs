@@ -89,7 +89,9 @@ impl Server {
             }
             DidCloseTextDocument::METHOD => {
                 let uri = read::<DidCloseTextDocument>(notification)?.text_document.uri;
-                self.documents.remove(uri.as_str()).inspect(|closed| closed.retire());
+                if let Some(closed) = self.documents.remove(uri.as_str()) {
+                    closed.retire();
+                }
                 self.client.withdraw(uri);
                 Ok(())
             }
@@ -99,7 +101,9 @@ impl Server {
 
     fn update(&mut self, uri: Uri, version: i32, text: String) -> io::Result<()> {
         let document = Arc::new(Document::new(uri, version, text, self.settings));
-        self.documents.insert(document.uri.as_str().into(), document.clone()).inspect(|old| old.retire());
+        if let Some(old) = self.documents.insert(document.uri.as_str().into(), document.clone()) {
+            old.retire();
+        }
         let client = self.client.clone();
         spawn(move || diagnose(&document, &client))
     }

@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::session::Reply;
 
 /// Writes an answer as the command line does, but without its question.
-pub(crate) type Render = fn(&Reply) -> String;
+pub type Render = fn(&Reply) -> String;
 
 const DEFAULT_SECONDS: f64 = 1.0;
 const MOST_SECONDS: f64 = 3600.0;

@@ -4,7 +4,7 @@
 use crate::diagnostic::abridged;
 use crate::infer::Run;
 use crate::model::{Choice, Row};
-use crate::name::{Name, list};
+use crate::name::braced;
 use crate::net::Node;
 use crate::session::{Answer, Column, Listing, Reply};
 
@@ -36,8 +36,8 @@ pub(super) fn summary(reply: &Reply, whole: &str) -> String {
             fit(runs.iter().map(|it| format!("{}: {}", run(it), abridged(&it.probability))), ", ")
         }
         Answer::Runs(runs, Listing::Sampled { .. }) => fit(runs.iter().map(run), ", "),
-        Answer::Cells(cells) => fit(cells.iter().map(|cell| set(&cell.transitions)), ", "),
-        Answer::Type(ty) => fit(format!("{} -> {}", set(&ty.i), set(&ty.o)).split(' '), " "),
+        Answer::Cells(cells) => fit(cells.iter().map(|cell| braced(&cell.transitions)), ", "),
+        Answer::Type(ty) => fit(format!("{} -> {}", braced(&ty.i), braced(&ty.o)).split(' '), " "),
         Answer::Choices(choices) => fit(choices.iter().map(choice), "; "),
     }
 }
@@ -60,17 +60,13 @@ fn holding(columns: &[Column], flags: &[bool]) -> String {
 }
 
 fn run(run: &Run) -> String {
-    set(run.inputs.iter().chain(&run.fired)) + if run.endless { " and on for ever" } else { "" }
+    braced(run.inputs.iter().chain(&run.fired)) + if run.endless { " and on for ever" } else { "" }
 }
 
 fn choice(choice: &Choice) -> String {
     let entries =
-        choice.transactions.iter().map(|(names, chance)| format!("{}: {}", set(names), abridged(chance)));
+        choice.transactions.iter().map(|(names, chance)| format!("{}: {}", braced(names), abridged(chance)));
     entries.collect::<Vec<_>>().join(", ")
-}
-
-fn set<'n>(names: impl IntoIterator<Item = &'n Name>) -> String {
-    format!("{{{}}}", list(names))
 }
 
 /// As many whole parts as there is room for.

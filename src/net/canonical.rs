@@ -27,7 +27,9 @@ impl Net {
         for cell in &cells {
             let consumed = cell.transitions.iter().flat_map(|&t| &self[t].pre);
             let layer = consumed.map(|&place| born(&layer_of, place)).max().unwrap_or(0);
-            cell.transitions.iter().for_each(|t| layer_of[t.index()] = Some(layer));
+            for t in &cell.transitions {
+                layer_of[t.index()] = Some(layer);
+            }
             layers.resize_with(layers.len().max(layer + 1), Layer::default);
             layers[layer].cells.push(self.subnet(cell.transitions.iter().copied()));
         }

@@ -86,8 +86,12 @@ impl Net {
 
     fn enabled_after(&self, fired: &[TransitionId]) -> Vec<TransitionId> {
         let mut tokens: Vec<bool> = self.places().map(|place| self[place].producers.is_empty()).collect();
-        fired.iter().flat_map(|&t| &self[t].post).for_each(|place| tokens[place.index()] = true);
-        fired.iter().flat_map(|&t| &self[t].pre).for_each(|place| tokens[place.index()] = false);
+        for place in fired.iter().flat_map(|&t| &self[t].post) {
+            tokens[place.index()] = true;
+        }
+        for place in fired.iter().flat_map(|&t| &self[t].pre) {
+            tokens[place.index()] = false;
+        }
         let has_token = |place: &PlaceId| tokens[place.index()];
         self.transitions().filter(|&t| self[t].pre.iter().all(has_token)).collect()
     }

@@ -2,10 +2,12 @@
 
 mod canonical;
 mod choice;
+mod components;
 mod delta;
 mod distribution;
 mod event;
 mod history;
+mod naming;
 mod occurrence;
 mod region;
 mod subnet;
@@ -20,9 +22,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use choice::Piece;
+pub use components::strong_components;
 pub use distribution::{Choose, Distribution, Prior};
 pub use event::Event;
-pub use region::{Region, Shape, strong_components};
+pub use region::{Region, Shape};
 pub use transaction::Transaction;
 
 use crate::error::{Error, Result};
@@ -74,6 +77,15 @@ pub struct Transition {
     pub pre: PlaceIds,
     pub post: PlaceIds,
     pub weight: Number,
+}
+
+impl Transition {
+    /// The pre-set in order of id, so that two can be compared.
+    pub fn sorted_pre(&self) -> PlaceIds {
+        let mut pre = self.pre.clone();
+        pre.sort_unstable();
+        pre
+    }
 }
 
 /// How weights give δ.
@@ -148,8 +160,12 @@ impl Net {
         }
         check_weight(&name, &weight)?;
         let id = TransitionId(self.transitions.len() as u32);
-        pre.iter().for_each(|place| self.places[place.index()].consumers.push(id));
-        post.iter().for_each(|place| self.places[place.index()].producers.push(id));
+        for place in pre {
+            self.places[place.index()].consumers.push(id);
+        }
+        for place in post {
+            self.places[place.index()].producers.push(id);
+        }
         self.nodes.insert(name.clone(), Node::Transition(id));
         let (pre, post) = (SmallVec::from_slice(pre), SmallVec::from_slice(post));
         self.transitions.push(Transition { origin: name.clone(), name, pre, post, weight });
@@ -171,7 +187,9 @@ impl Net {
         let (pre, post) = (places(pre), places(post));
         let added = pre.and_then(|pre| self.add_transition(name.into(), &pre, &post?, weight));
         if added.is_err() {
-            self.places.drain(known..).for_each(|place| _ = self.nodes.remove(&place.name));
+            for place in self.places.drain(known..) {
+                self.nodes.remove(&place.name);
+            }
         }
         added.map(drop)
     }
@@ -184,34 +202,6 @@ impl Net {
         check_weight(&self[transition].name, &weight)?;
         self.transitions[transition.index()].weight = weight;
         Ok(())
-    }
-
-    /// Output shows the label, and it names the group of all nodes that have it.
-    pub fn set_label(&mut self, node: Node, label: Name) {
-        self.add_to_group(label.clone(), node);
-        self.labels.insert(node, label);
-    }
-
-    /// In a query, a group's name means "any of its nodes", unless a node has that name.
-    pub fn add_to_group(&mut self, group: Name, node: Node) {
-        self.groups.entry(group).or_default().push(node);
-    }
-
-    /// Replaces any event of that name.
-    pub fn define_event(&mut self, name: Name, event: Arc<Event>) {
-        if self.event_of.insert(name.clone(), event.clone()).is_some() {
-            self.events.retain(|(known, _)| *known != name);
-        }
-        self.events.push((name, event));
-    }
-
-    fn set_events(&mut self, events: Vec<(Name, Arc<Event>)>) {
-        self.event_of = events.iter().cloned().collect();
-        self.events = events;
-    }
-
-    pub fn event(&self, name: &str) -> Option<&Arc<Event>> {
-        self.event_of.get(name)
     }
 
     pub fn rule(&self) -> Rule {
@@ -249,37 +239,6 @@ impl Net {
             Node::Place(place) => &self[place].name,
             Node::Transition(transition) => &self[transition].name,
         }
-    }
-
-    pub fn label(&self, node: Node) -> Option<&Name> {
-        self.labels.get(&node)
-    }
-
-    /// What people know a node by: its label if that singles it out, and otherwise its name.
-    pub fn familiar<'a>(&'a self, name: &'a Name) -> &'a Name {
-        let node = self.node(name.as_str());
-        let label = node.and_then(|node| self.label(node));
-        label.filter(|label| self.meaning(label.as_str()) == node.as_slice()).unwrap_or(name)
-    }
-
-    /// The node of this name, or else the group's nodes. Empty if there is neither.
-    pub fn meaning(&self, name: &str) -> &[Node] {
-        match self.nodes.get(name) {
-            Some(node) => std::slice::from_ref(node),
-            None => self.groups.get(name).map_or(&[], Vec::as_slice),
-        }
-    }
-
-    /// In natural order.
-    pub fn groups(&self) -> Vec<(&Name, &[Node])> {
-        let mut groups: Vec<_> = self.groups.iter().map(|(name, nodes)| (name, &nodes[..])).collect();
-        groups.sort();
-        groups
-    }
-
-    /// In order of definition.
-    pub fn events(&self) -> &[(Name, Arc<Event>)] {
-        &self.events
     }
 
     /// A place with no producer that is not marked.

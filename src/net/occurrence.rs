@@ -59,7 +59,9 @@ impl Net {
                 missing[t.index()] -= 1;
                 if missing[t.index()] == 0 {
                     order.push(t);
-                    self[t].post.iter().for_each(|output| producers[output.index()] -= 1);
+                    for output in &self[t].post {
+                        producers[output.index()] -= 1;
+                    }
                     settled.extend(self[t].post.iter().filter(|output| producers[output.index()] == 0));
                 }
             }
@@ -70,7 +72,9 @@ impl Net {
     /// The first self-conflict over each place, given the causal order. Conflict does not pass a join.
     pub fn self_conflicts(&self, order: &[TransitionId]) -> impl Iterator<Item = SelfConflict> {
         let mut rank = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(at, t)| rank[t.index()] = at);
+        for (at, t) in order.iter().enumerate() {
+            rank[t.index()] = at;
+        }
         let contested = self.places().filter(|&place| self[place].consumers.len() > 1);
         contested.filter_map(move |place| self.self_conflict_over(place, &rank))
     }
@@ -93,7 +97,9 @@ impl Net {
                     }
                 }
             }
-            reach.extend((left > 0).then_some((rival, left)));
+            if left > 0 {
+                reach.insert(rival, left);
+            }
         }
         None
     }

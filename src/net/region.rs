@@ -1,6 +1,6 @@
 //! Live transitions and their regions. In an occurrence net the regions are the paper's s-cells.
 
-use super::{Net, PlaceId, PlaceIds, TransitionId, TransitionIds};
+use super::{Net, PlaceId, TransitionId, TransitionIds, strong_components};
 use crate::error::Conflict;
 
 /// A strongly connected class of "`u` consumes a place that `t` produces or also consumes".
@@ -31,9 +31,12 @@ impl Net {
                 missing[t.index()] -= 1;
                 if missing[t.index()] == 0 && !self[t].weight.is_zero() {
                     live[t.index()] = true;
-                    pending.extend(
-                        self[t].post.iter().filter(|p| !std::mem::replace(&mut reached[p.index()], true)),
-                    );
+                    for &output in &self[t].post {
+                        if !reached[output.index()] {
+                            reached[output.index()] = true;
+                            pending.push(output);
+                        }
+                    }
                 }
             }
         }
@@ -93,60 +96,16 @@ impl Net {
     }
 
     /// Two rivals with different pre-sets within `among`, which is in order of id.
-    pub fn unequal_rivals(&self, among: &[TransitionId]) -> Option<Conflict> {
-        let sorted_pre = |t: TransitionId| {
-            let mut pre: PlaceIds = self[t].pre.clone();
-            pre.sort_unstable();
-            pre
-        };
+    fn unequal_rivals(&self, among: &[TransitionId]) -> Option<Conflict> {
         among.iter().find_map(|&t| {
-            let pre = sorted_pre(t);
+            let pre = self[t].sorted_pre();
             pre.iter().find_map(|&place| {
                 let &first = self[place].consumers.iter().find(|u| among.binary_search(u).is_ok())?;
-                (first != t && sorted_pre(first) != pre).then(|| Conflict {
+                (first != t && self[first].sorted_pre() != pre).then(|| Conflict {
                     place: self[place].name.clone(),
                     rivals: [self[first].name.clone(), self[t].name.clone()],
                 })
             })
         })
     }
-}
-
-/// Tarjan's algorithm, without recursion. Gives each vertex's class and the number of classes.
-/// Edges lead only to classes with the same or a lower number.
-pub fn strong_components(vertices: usize, mut edges: impl FnMut(usize, &mut Vec<u32>)) -> (Vec<u32>, usize) {
-    const NONE: u32 = u32::MAX;
-    let (mut class, mut low) = (vec![NONE; vertices], vec![NONE; vertices]);
-    let (mut open, mut unexplored, mut path) = (Vec::new(), Vec::new(), Vec::new());
-    let mut classes = 0;
-    for root in 0..vertices {
-        let mut arriving = (low[root] == NONE).then_some(root);
-        loop {
-            if let Some(vertex) = arriving.take() {
-                low[vertex] = open.len() as u32;
-                path.push((vertex, open.len(), unexplored.len()));
-                open.push(vertex);
-                edges(vertex, &mut unexplored);
-            }
-            let Some(&(vertex, height, first_edge)) = path.last() else { break };
-            if let Some(&target) = unexplored[first_edge..].last() {
-                let target = target as usize;
-                if low[target] == NONE {
-                    arriving = Some(target);
-                    continue;
-                }
-                unexplored.pop();
-                if class[target] == NONE {
-                    low[vertex] = low[vertex].min(low[target]);
-                }
-                continue;
-            }
-            path.pop();
-            if low[vertex] as usize == height {
-                open.drain(height..).for_each(|member| class[member] = classes);
-                classes += 1;
-            }
-        }
-    }
-    (class, classes as usize)
 }

@@ -68,7 +68,9 @@ impl Net {
     }
 
     pub fn fully_marked(mut self) -> Net {
-        self.places.iter_mut().for_each(|place| place.marked |= place.producers.is_empty());
+        for place in &mut self.places {
+            place.marked |= place.producers.is_empty();
+        }
         self
     }
 

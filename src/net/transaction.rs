@@ -90,7 +90,9 @@ impl Search<'_> {
             self.history.rewind(checkpoint);
             self.tried[t.index()] = true;
         }
-        rivals.iter().for_each(|t| self.tried[t.index()] = false);
+        for t in &rivals {
+            self.tried[t.index()] = false;
+        }
         self.dead_ends += usize::from(self.found.len() == found);
         self.budget.grow(&limits::STATES, self.dead_ends, || self.subject())
     }

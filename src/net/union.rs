@@ -91,7 +91,9 @@ impl Net {
                 (&self[known].pre, &self[known].post, &self[known].weight) == (&pre, &post, &part[t].weight)
             };
             match self.node(name.as_str()) {
-                None => drop(self.copy_transition(part, t, name.clone(), &pre, &post)),
+                None => {
+                    self.copy_transition(part, t, name.clone(), &pre, &post);
+                }
                 Some(Node::Transition(known)) if agrees(known) => {}
                 Some(_) => return Err(Error::Disagreement { subject: name.to_string() }),
             }

@@ -79,7 +79,9 @@ impl Field {
     }
 
     pub fn scale(self, polynomial: &mut [u64], factor: u64) {
-        polynomial.iter_mut().for_each(|c| *c = self.mul(*c, factor));
+        for c in polynomial.iter_mut() {
+            *c = self.mul(*c, factor);
+        }
     }
 
     pub fn evaluate(self, polynomial: &[u64], x: u64) -> u64 {
@@ -126,7 +128,9 @@ impl Field {
     /// The numbers c with Σⱼ cⱼ·`nodes[j]`^(i + 1) = `sums[i]` for each i, unless two nodes are equal.
     pub fn solve_vandermonde(self, nodes: &[u64], sums: &[u64]) -> Option<Vec<u64>> {
         let mut all_roots = vec![1];
-        nodes.iter().for_each(|&node| self.add_root(&mut all_roots, node));
+        for &node in nodes {
+            self.add_root(&mut all_roots, node);
+        }
         let solve = |&node: &u64| {
             // Applying `all_roots` / (x − node) to the sums cancels every other unknown.
             let (mut coefficient, mut applied, mut at_node) = (0, 0, 0);

@@ -4,30 +4,30 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::name::Name;
 
 #[derive(Debug)]
-pub(crate) struct Script {
+pub struct Script {
     pub statements: Vec<Statement>,
     /// The text stops inside a block, a bracket or an expression: more lines could complete it.
     pub unfinished: bool,
 }
 
 #[derive(Debug)]
-pub(crate) struct Spanned<T> {
+pub struct Spanned<T> {
     pub kind: T,
     pub span: Span,
 }
 
-pub(crate) type Statement = Spanned<StatementKind>;
-pub(crate) type Expr = Spanned<ExprKind>;
-pub(crate) type Event = Spanned<EventKind>;
-pub(crate) type Model = Spanned<ModelKind>;
+pub type Statement = Spanned<StatementKind>;
+pub type Expr = Spanned<ExprKind>;
+pub type Event = Spanned<EventKind>;
+pub type Model = Spanned<ModelKind>;
 /// `{a, b}` or `∅`.
-pub(crate) type Set = Spanned<Vec<Ident>>;
+pub type Set = Spanned<Vec<Ident>>;
 /// A string without its quotes.
-pub(crate) type Text = Spanned<String>;
+pub type Text = Spanned<String>;
 
 /// A name as written: `p1`, `` `Send Fine` `` or `fork[i + 1]`.
 #[derive(Debug)]
-pub(crate) struct Ident {
+pub struct Ident {
     /// Without backticks or indices, in Unicode normal form C.
     pub stem: Name,
     /// `x[i, j]` is the same as `x[i][j]`.
@@ -36,7 +36,7 @@ pub(crate) struct Ident {
 }
 
 #[derive(Debug)]
-pub(crate) enum StatementKind {
+pub enum StatementKind {
     Declare(Declaration),
     /// `net N { … }`
     NetBlock {
@@ -72,7 +72,7 @@ pub(crate) enum StatementKind {
 
 /// What may stand in a block.
 #[derive(Debug)]
-pub(crate) enum Declaration {
+pub enum Declaration {
     Transition { name: Ident, pre: Vec<Ident>, post: Vec<Ident>, weight: Option<Box<Expr>> },
     Marked(Vec<Ident>),
     Place(Vec<Ident>),
@@ -88,14 +88,14 @@ pub(crate) enum Declaration {
 
 /// `{e, g}: 1/8`. A lone name is a set of one, and `_` is no value.
 #[derive(Debug)]
-pub(crate) struct Entry {
+pub struct Entry {
     pub set: Set,
     pub value: Option<Expr>,
     pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Comparison {
+pub enum Comparison {
     Equal,
     Unequal,
     Less,
@@ -106,7 +106,7 @@ pub(crate) enum Comparison {
 
 /// Each `given` is a list of conjuncts, empty if there is no evidence.
 #[derive(Debug)]
-pub(crate) enum Command {
+pub enum Command {
     /// `channel(causes -> effects | given)`; `joint` has no causes.
     Table {
         causes: Vec<Event>,
@@ -149,7 +149,7 @@ pub(crate) enum Command {
 }
 
 #[derive(Debug)]
-pub(crate) enum Stage {
+pub enum Stage {
     Net,
     Cells,
     Canonical,
@@ -161,14 +161,14 @@ pub(crate) enum Stage {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Picture {
+pub enum Picture {
     Net,
     Diagram,
     Network,
 }
 
 #[derive(Debug)]
-pub(crate) enum ExprKind {
+pub enum ExprKind {
     /// A decimal literal, in ASCII.
     Number(Box<str>),
     Name(Ident),
@@ -192,7 +192,7 @@ pub(crate) enum ExprKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Operator {
+pub enum Operator {
     Add,
     Subtract,
     Multiply,
@@ -202,19 +202,19 @@ pub(crate) enum Operator {
 
 /// The sign applies after `base` is raised to the storeys that follow.
 #[derive(Debug)]
-pub(crate) struct Storey {
+pub struct Storey {
     pub negated: bool,
     pub base: Expr,
 }
 
 #[derive(Debug)]
-pub(crate) enum Qualifier {
+pub enum Qualifier {
     In(Model),
     At(Vec<(Ident, Expr)>),
 }
 
 #[derive(Debug)]
-pub(crate) enum EventKind {
+pub enum EventKind {
     Constant(bool),
     Ends,
     /// A place, a transition or a named event. `X = x` is the name `X=x`.
@@ -234,7 +234,7 @@ pub(crate) enum EventKind {
 }
 
 #[derive(Debug)]
-pub(crate) enum ModelKind {
+pub enum ModelKind {
     Name(Ident),
     Identity(Set),
     Dead(Set),
@@ -250,14 +250,14 @@ pub(crate) enum ModelKind {
 
 /// `{p} => T`. The case `_` is `None`.
 #[derive(Debug)]
-pub(crate) struct Branch {
+pub struct Branch {
     pub case: Option<Set>,
     pub body: Model,
     pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Restriction {
+pub enum Restriction {
     /// `@`: only these inputs get a token.
     Mark,
     /// `\`: these inputs are dead.
@@ -301,7 +301,7 @@ impl Statement {
 }
 
 /// The syntax errors in these statements and their blocks, in order.
-pub(crate) fn errors(statements: &[Statement]) -> Vec<&Diagnostic> {
+pub fn errors(statements: &[Statement]) -> Vec<&Diagnostic> {
     statements
         .iter()
         .flat_map(|statement| match &statement.kind {

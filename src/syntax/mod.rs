@@ -3,7 +3,7 @@
 //! Parsing never fails: a statement that does not parse becomes [`ast::StatementKind::Invalid`],
 //! and the next one is read as usual.
 
-pub(crate) mod ast;
+pub mod ast;
 mod expression;
 mod mistake;
 mod node;
@@ -16,10 +16,10 @@ mod token;
 mod vocabulary;
 mod word;
 
-pub(crate) use script::parse;
-pub(crate) use token::{Token, TokenKind, one_line, tokens};
-pub(crate) use vocabulary::{FORMS, keywords};
-pub(crate) use word::{Word, words};
+pub use script::parse;
+pub use token::{Token, TokenKind, one_line, tokens};
+pub use vocabulary::{FORMS, keywords};
+pub use word::{Word, words};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/pnbn.pest"]

@@ -10,7 +10,7 @@ use super::{Grammar, Rule, plain};
 use crate::diagnostic::{Code, Diagnostic, SourceId, Span};
 use crate::limits::{NESTING, STATEMENT_BYTES, STATEMENTS, SYNTAX_ERRORS};
 
-pub(crate) fn parse(text: &str, source: SourceId) -> Script {
+pub fn parse(text: &str, source: SourceId) -> Script {
     let script = Script { statements: vec![], unfinished: false };
     let mut reader = Reader { text, source, at: 0, script, blocks: vec![], errors: 0 };
     let mut items = 0;

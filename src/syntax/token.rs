@@ -7,7 +7,7 @@ use pest::Parser;
 use super::{Grammar, Rule};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TokenKind {
+pub enum TokenKind {
     Space,
     Newline,
     Comment,
@@ -28,7 +28,7 @@ pub(crate) enum TokenKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Token<'t> {
+pub struct Token<'t> {
     pub kind: TokenKind,
     pub text: &'t str,
     pub start: usize,
@@ -46,12 +46,12 @@ impl Token<'_> {
 }
 
 /// The tokens of `text`. Put end to end, they are the text.
-pub(crate) fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> + Clone {
+pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> + Clone {
     tokens_from(text, 0)
 }
 
 /// `text` without its comments and line ends, and cut short if it is very long.
-pub(crate) fn one_line(text: &str) -> String {
+pub fn one_line(text: &str) -> String {
     const LONGEST: usize = 200;
     let mut line = String::new();
     for token in tokens(text) {

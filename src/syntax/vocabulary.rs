@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::Rule;
 
 /// A kind of statement, known by its first word.
-pub(crate) struct Form {
+pub struct Form {
     pub keyword: &'static str,
     pub example: &'static str,
     pub meaning: &'static str,
@@ -16,7 +16,7 @@ const fn form(keyword: &'static str, example: &'static str, meaning: &'static st
 }
 
 #[rustfmt::skip]
-pub(crate) const FORMS: &[Form] = &[
+pub const FORMS: &[Form] = &[
     form("marked", "marked a, b", "gives places a token at the start"),
     form("place", "place a", "declares a place that no transition touches"),
     form("prior", "prior p = 1/2", "sets the chance that an input gets a token"),
@@ -48,7 +48,7 @@ pub(crate) const FORMS: &[Form] = &[
 ];
 
 /// Every keyword of the grammar.
-pub(crate) fn keywords() -> &'static [String] {
+pub fn keywords() -> &'static [String] {
     static KEYWORDS: LazyLock<Vec<String>> =
         LazyLock::new(|| Rule::all_rules().iter().copied().filter_map(keyword).collect());
     &KEYWORDS

@@ -8,7 +8,7 @@ use super::ast::{Statement, StatementKind};
 use super::{Grammar, Rule, vocabulary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Word {
+pub enum Word {
     /// Also a sign that stands for one, such as `¬`.
     Keyword,
     /// What follows `X =` in an event. It may span several tokens, as `2nd` does.
@@ -16,7 +16,7 @@ pub(crate) enum Word {
 }
 
 /// The keywords and states in `statements`, which were parsed from `text`, in order.
-pub(crate) fn words(text: &str, statements: &[Statement]) -> Vec<(Range<usize>, Word)> {
+pub fn words(text: &str, statements: &[Statement]) -> Vec<(Range<usize>, Word)> {
     let mut found = Vec::new();
     for statement in statements.iter().filter(|it| !matches!(it.kind, StatementKind::Invalid(_))) {
         let start = statement.span.range().start;

@@ -74,7 +74,9 @@ fn extend(
 fn of_constant(thetas: &[Vec<Name>], net: &Net, budget: &Budget) -> Result<Vec<Configuration>> {
     let (cell, thetas) = net.cell_of(thetas)?;
     let mut rank = vec![0; cell.transitions().len()];
-    cell.causal_order().into_iter().flatten().enumerate().for_each(|(at, t)| rank[t.index()] = at);
+    for (at, t) in cell.causal_order().into_iter().flatten().enumerate() {
+        rank[t.index()] = at;
+    }
     let delta = cell.delta(&thetas, net, budget)?;
     let possible = thetas.into_iter().zip(delta).filter(|(_, probability)| !probability.is_zero());
     let configurations = possible.map(|(mut theta, probability)| {

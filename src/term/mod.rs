@@ -9,7 +9,7 @@ mod conf;
 mod kleisli;
 mod print;
 #[cfg(test)]
-pub(crate) mod tests;
+pub mod tests;
 mod translate;
 mod types;
 

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Kind, Term};
 use crate::limits::deeper;
-use crate::name::list;
+use crate::name::{braced, list};
 
 /// A longer part is broken into lines.
 const WIDTH: usize = 80;
@@ -22,13 +22,13 @@ impl Term {
             Kind::Bottom => format!("bot{{{}}}", list(&self.ty().s)),
             Kind::Sum { .. } if self.is_discard() => format!("drop{{{}}}", list(&self.ty().s)),
             Kind::Constant(thetas) => {
-                let thetas: Vec<_> = thetas.iter().map(|theta| format!("{{{}}}", list(theta))).collect();
+                let thetas: Vec<_> = thetas.iter().map(braced).collect();
                 format!("C{}", braces(&thetas, ""))
             }
             Kind::Parallel(parts) => chain(&parts.iter().map(Term::operand).collect::<Vec<_>>(), "||"),
             Kind::Sequence(parts) => chain(&parts.iter().map(Term::to_string).collect::<Vec<_>>(), ";"),
             Kind::Sum { branches, otherwise } => {
-                let cases = branches.iter().map(|(m, branch)| (format!("{{{}}}", list(m)), branch));
+                let cases = branches.iter().map(|(m, branch)| (braced(m), branch));
                 let cases = cases.chain(otherwise.iter().map(|branch| ("_".into(), branch)));
                 let cases: Vec<_> =
                     cases.map(|(m, branch)| indent(&format!("{m} => {branch}"), branch)).collect();

@@ -32,7 +32,9 @@ impl Type {
     /// `C(Θ): (∅, ⋃ n(θ), ⋃ θ°)`
     pub fn constant(cell: &Net, thetas: &[Transaction]) -> Type {
         let mut o = vec![false; cell.places().len()];
-        thetas.iter().flat_map(|theta| cell.final_places(theta)).for_each(|place| o[place.index()] = true);
+        for place in thetas.iter().flat_map(|theta| cell.final_places(theta)) {
+            o[place.index()] = true;
+        }
         let o = cell.place_names(cell.places().filter(|place| o[place.index()]));
         Type { i: Names::new(), s: Type::of_net(cell).s, o }
     }
@@ -94,7 +96,9 @@ impl Type {
         };
         let types = || branches.iter().map(|&(_, ty)| ty).chain(otherwise);
         let (mut s, mut o) = (i.clone(), Names::new());
-        types().for_each(|ty| o.extend(ty.o.iter().cloned()));
+        for ty in types() {
+            o.extend(ty.o.iter().cloned());
+        }
         for (at, ty) in types().enumerate() {
             let fault = if !ty.i.is_empty() {
                 BranchFault::Open { inputs: listed(&ty.i) }

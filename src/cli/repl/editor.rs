@@ -72,15 +72,13 @@ impl Editor {
         let is_new = self.lines.add_history_entry(input.trim_end()).unwrap_or(false);
         let Some(file) = self.history.take_if(|_| is_new) else { return Ok(()) };
         let folder = file.parent().map_or(Ok(()), std::fs::create_dir_all);
-        folder.map_err(ReadlineError::from).and_then(|()| self.lines.append_history(&file)).map_err(
-            |error| {
-                Diagnostic::new(
-                    Code::HistoryLost,
-                    format!("cannot keep the history in {}: {error}", file.display()),
-                )
-                .hint("set PNBN_HISTORY to a file that can be written")
-            },
-        )?;
+        if let Err(error) =
+            folder.map_err(ReadlineError::from).and_then(|()| self.lines.append_history(&file))
+        {
+            let message = format!("cannot keep the history in {}: {error}", file.display());
+            return Err(Diagnostic::new(Code::HistoryLost, message)
+                .hint("set PNBN_HISTORY to a file that can be written"));
+        }
         self.history = Some(file);
         Ok(())
     }

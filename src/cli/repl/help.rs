@@ -81,6 +81,8 @@ pub(super) fn on(topic: &str, style: Style) -> Result<String, (String, String)> 
 
 fn table(rows: impl Iterator<Item = (String, &'static str)>, style: Style) -> String {
     let mut grid = Grid::default();
-    rows.for_each(|(example, meaning)| grid.row([example.into(), Cell::tinted(Tint::Faint, meaning)]));
+    for (example, meaning) in rows {
+        grid.row([example.into(), Cell::tinted(Tint::Faint, meaning)]);
+    }
     grid.render(style).trim_end().to_owned()
 }

@@ -74,7 +74,9 @@ impl Repl {
                         self.submit(&input);
                     }
                 }
-                Typed::Interrupt => drop(self.take_pending()),
+                Typed::Interrupt => {
+                    self.take_pending();
+                }
                 Typed::End => self.has_quit = true,
             }
         }
@@ -149,7 +151,9 @@ impl Repl {
             return self.attempt(script.statements);
         }
         // A pipe has several statements in one input only after a bracket was left open.
-        script.statements.into_iter().for_each(|statement| self.attempt(vec![statement]));
+        for statement in script.statements {
+            self.attempt(vec![statement]);
+        }
     }
 
     fn attempt(&mut self, statements: Vec<Statement>) {

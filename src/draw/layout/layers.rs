@@ -76,7 +76,9 @@ impl Layers {
     pub fn positions(&self) -> Vec<usize> {
         let mut positions = vec![0; self.slots.len()];
         for row in &self.rows {
-            row.iter().enumerate().for_each(|(at, &slot)| positions[slot] = at);
+            for (at, &slot) in row.iter().enumerate() {
+                positions[slot] = at;
+            }
         }
         positions
     }

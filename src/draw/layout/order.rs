@@ -3,7 +3,7 @@
 //! A cluster's members stay side by side, and two clusters keep one order in all the layers that they
 //! share. That is what lets each have a rectangle to itself.
 
-use super::layers::Layers;
+use super::layers::{Layers, Slot};
 
 const SWEEPS: usize = 8;
 /// Shared between the restarts, so that a small graph gets many and a large one few.
@@ -25,7 +25,9 @@ pub(super) fn untangle(layers: &mut Layers) {
                 if score < best.0 {
                     best = (score, layers.rows.clone());
                 }
-                layers.rows.iter_mut().for_each(|row| row.reverse());
+                for row in &mut layers.rows {
+                    row.reverse();
+                }
             }
         }
     }
@@ -45,39 +47,57 @@ fn scramble(slot: usize, attempt: usize) -> u64 {
 /// Sorts each row by the mean position of its neighbours in the row just sorted.
 fn sweep(layers: &mut Layers, downwards: bool) {
     let mut positions = layers.positions();
-    let mut settled: Vec<usize> = Vec::new();
+    let mut clusters = Vec::new();
     for step in 0..layers.rows.len() {
         let rank = if downwards { step } else { layers.rows.len() - 1 - step };
-        let mut blocks: Vec<Vec<(f64, usize)>> = Vec::new();
-        let cluster_of = |block: &[(f64, usize)]| layers.slots[block[0].1].cluster;
-        let mut key = -1.0;
-        for &slot in &layers.rows[rank] {
-            let here = &layers.slots[slot];
-            let neighbours = if downwards { &here.above } else { &here.below };
-            // A slot without neighbours stays beside the one on its left.
-            if !neighbours.is_empty() {
-                key = mean(neighbours.iter().map(|&other| positions[other] as f64));
-            }
-            match blocks.iter_mut().find(|block| here.cluster.is_some() && cluster_of(block) == here.cluster)
-            {
-                Some(block) => block.push((key, slot)),
-                None => blocks.push(vec![(key, slot)]),
-            }
+        let mut blocks = sorted_blocks(layers, rank, &positions, downwards);
+        keep_order(&mut blocks, &clusters);
+        clusters = blocks.iter().filter_map(|block| block.cluster).collect();
+        layers.rows[rank] = blocks.into_iter().flat_map(|block| block.slots).map(|(_, slot)| slot).collect();
+        for (at, &slot) in layers.rows[rank].iter().enumerate() {
+            positions[slot] = at;
         }
-        blocks.iter_mut().for_each(|block| block.sort_by(|a, b| a.0.total_cmp(&b.0)));
-        blocks
-            .sort_by(|a, b| mean(a.iter().map(|slot| slot.0)).total_cmp(&mean(b.iter().map(|slot| slot.0))));
+    }
+}
 
-        let place_before =
-            |block: &[(f64, usize)]| settled.iter().position(|&c| Some(c) == cluster_of(block));
-        let seats: Vec<usize> = (0..blocks.len()).filter(|&at| place_before(&blocks[at]).is_some()).collect();
-        let mut continuing: Vec<_> = seats.iter().map(|&at| std::mem::take(&mut blocks[at])).collect();
-        continuing.sort_by_key(|block| place_before(block));
-        seats.into_iter().zip(continuing).for_each(|(at, block)| blocks[at] = block);
+/// A cluster's slots in one row, or a slot that is in no cluster. Each has the position that it wants.
+#[derive(Default)]
+struct Block {
+    cluster: Option<usize>,
+    slots: Vec<(f64, usize)>,
+}
 
-        settled = blocks.iter().filter_map(|block| cluster_of(block)).collect();
-        layers.rows[rank] = blocks.into_iter().flatten().map(|(_, slot)| slot).collect();
-        layers.rows[rank].iter().enumerate().for_each(|(at, &slot)| positions[slot] = at);
+fn sorted_blocks(layers: &Layers, rank: usize, positions: &[usize], downwards: bool) -> Vec<Block> {
+    let mut blocks: Vec<Block> = Vec::new();
+    let mut wanted = -1.0;
+    for &slot in &layers.rows[rank] {
+        let Slot { cluster, above, below, .. } = &layers.slots[slot];
+        let neighbours = if downwards { above } else { below };
+        // A slot without neighbours stays beside the one on its left.
+        if !neighbours.is_empty() {
+            wanted = mean(neighbours.iter().map(|&other| positions[other] as f64));
+        }
+        match blocks.iter_mut().find(|block| cluster.is_some() && block.cluster == *cluster) {
+            Some(block) => block.slots.push((wanted, slot)),
+            None => blocks.push(Block { cluster: *cluster, slots: vec![(wanted, slot)] }),
+        }
+    }
+    for block in &mut blocks {
+        block.slots.sort_by(|a, b| a.0.total_cmp(&b.0));
+    }
+    let centre = |block: &Block| mean(block.slots.iter().map(|&(wanted, _)| wanted));
+    blocks.sort_by(|a, b| centre(a).total_cmp(&centre(b)));
+    blocks
+}
+
+/// The blocks of the `clusters` of the row before swap seats until they are in that order again.
+fn keep_order(blocks: &mut [Block], clusters: &[usize]) {
+    let earlier = |block: &Block| clusters.iter().position(|&cluster| Some(cluster) == block.cluster);
+    let seats: Vec<usize> = (0..blocks.len()).filter(|&at| earlier(&blocks[at]).is_some()).collect();
+    let mut continuing: Vec<_> = seats.iter().map(|&at| std::mem::take(&mut blocks[at])).collect();
+    continuing.sort_by_key(earlier);
+    for (at, block) in seats.into_iter().zip(continuing) {
+        blocks[at] = block;
     }
 }
 
@@ -102,7 +122,9 @@ fn swap_neighbours(layers: &mut Layers) -> bool {
         let loose = |block: &[usize]| layers.slots[block[0]].cluster.is_none();
         improved |= bubble(&mut blocks, |left, right| (loose(left) || loose(right)) && gains(left, right));
         layers.rows[rank] = blocks.concat();
-        layers.rows[rank].iter().enumerate().for_each(|(at, &slot)| positions[slot] = at);
+        for (at, &slot) in layers.rows[rank].iter().enumerate() {
+            positions[slot] = at;
+        }
     }
     improved
 }
@@ -138,7 +160,9 @@ fn crossings(layers: &Layers) -> usize {
                 .clone()
                 .map(|end| ends.len() - ends.partition_point(|&other| other <= end))
                 .sum::<usize>();
-            below.for_each(|end| ends.insert(ends.partition_point(|&other| other <= end), end));
+            for end in below {
+                ends.insert(ends.partition_point(|&other| other <= end), end);
+            }
         }
     }
     total

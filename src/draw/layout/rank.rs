@@ -20,7 +20,9 @@ pub(super) fn ranks(graph: &Graph) -> Vec<usize> {
     stack_clusters(graph, &edges, &mut problem);
     let mut ranks: Vec<usize> = problem.solve().into_iter().take(n).map(|rank| rank as usize).collect();
     let first = ranks.iter().copied().min().unwrap_or(0);
-    ranks.iter_mut().for_each(|rank| *rank -= first);
+    for rank in &mut ranks {
+        *rank -= first;
+    }
     let last = ranks.iter().copied().max().unwrap_or(0);
     for (rank, node) in ranks.iter_mut().zip(&graph.nodes) {
         match node.pin {

@@ -75,7 +75,9 @@ impl Problem {
         }
         let mut tree = vec![Vec::new(); n];
         for g in tight.into_iter().flatten() {
-            self.ends(g).into_iter().for_each(|end| tree[end].push(g));
+            for end in self.ends(g) {
+                tree[end].push(g);
+            }
         }
         (x, tree)
     }
@@ -104,12 +106,20 @@ impl Problem {
         let (subtree, direction) = (&preorder[at..at + size[top]], direction(top, leaving));
 
         let mut moves = vec![0; x.len()];
-        subtree.iter().for_each(|&(v, ..)| moves[v] = direction);
+        for &(v, ..) in subtree {
+            moves[v] = direction;
+        }
         let closing = self.gaps.iter().enumerate().filter(|(_, gap)| moves[gap.to] < moves[gap.from]);
         let (slack, entering) = closing.map(|(g, gap)| (x[gap.to] - x[gap.from] - gap.least, g)).min()?;
-        subtree.iter().for_each(|&(v, ..)| x[v] += direction * slack);
-        self.ends(leaving).into_iter().for_each(|end| tree[end].retain(|&g| g != leaving));
-        self.ends(entering).into_iter().for_each(|end| tree[end].push(entering));
+        for &(v, ..) in subtree {
+            x[v] += direction * slack;
+        }
+        for end in self.ends(leaving) {
+            tree[end].retain(|&g| g != leaving);
+        }
+        for end in self.ends(entering) {
+            tree[end].push(entering);
+        }
         Some(())
     }
 

@@ -16,7 +16,7 @@ use crate::formats::problem::{ProblemKind, Result, quote};
 use crate::limits;
 
 /// Whether `text` opens as a BIF file does, and as no script can.
-pub(in crate::formats) fn is_bif(text: &str) -> bool {
+pub fn is_bif(text: &str) -> bool {
     let mut lexer = Lexer::new(text);
     let opens = lexer
         .word()
@@ -100,7 +100,9 @@ impl<'a> Parser<'a> {
         self.lexer.expect(b'{')?;
         while self.has_item() {
             match self.word(ITEM)? {
-                word if word.is("property") => _ = self.lexer.property(),
+                word if word.is("property") => {
+                    self.lexer.property();
+                }
                 word if word.is("type") && states.is_empty() => states = self.states(&name)?,
                 word => return Err(word.unexpected(ITEM)),
             }

@@ -1,5 +1,7 @@
 //! From what a file declares to a network whose tables are complete and whose parents come first.
 
+use std::iter::successors;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declared::{Declared, Table, Variable, Word};
@@ -153,7 +155,9 @@ fn twice(name: &Word, what: &str) -> Problem {
 fn parents_first(mut families: Vec<Family>, variables: &[Variable]) -> Result<Vec<Family>> {
     let mut children = vec![Vec::new(); families.len()];
     for family in &families {
-        family.parents.iter().for_each(|&parent| children[parent].push(family.child));
+        for &parent in &family.parents {
+            children[parent].push(family.child);
+        }
     }
     let mut waiting: Vec<usize> = families.iter().map(|family| family.parents.len()).collect();
     let mut ready: Vec<usize> =
@@ -165,25 +169,35 @@ fn parents_first(mut families: Vec<Family>, variables: &[Variable]) -> Result<Ve
         rank += 1;
         for &child in &children[variable] {
             waiting[child] -= 1;
-            ready.extend((waiting[child] == 0).then_some(child));
+            if waiting[child] == 0 {
+                ready.push(child);
+            }
         }
     }
     if let Some(start) = ranks.iter().position(Option::is_none) {
-        // Whatever has no rank has a parent without one, so going up must come round.
-        let up = |&variable: &usize| {
-            families[variable].parents.iter().copied().find(|&parent| ranks[parent].is_none())
-        };
-        let mut seen = FxHashSet::default();
-        let first =
-            std::iter::successors(Some(start), up).find(|&variable| !seen.insert(variable)).unwrap_or(start);
-        let others = std::iter::successors(up(&first), up).take_while(|&variable| variable != first);
-        let cycle =
-            some_of([first].into_iter().chain(others).map(|variable| quote(&variables[variable].name.text)));
-        let name = &variables[first].name;
-        return Err(ProblemKind::Malformed
-            .at(name.span.clone(), format!("{} is its own ancestor", quote(&name.text)))
-            .hint(format!("a Bayesian network has no cycle: break the one through {cycle}")));
+        return Err(cycle_above(start, &families, &ranks, variables));
     }
     families.sort_by_key(|family| ranks[family.child]);
     Ok(families)
+}
+
+/// Whatever has no rank has a parent without one, so going up from `start` must come round.
+fn cycle_above(
+    start: usize,
+    families: &[Family],
+    ranks: &[Option<usize>],
+    variables: &[Variable],
+) -> Problem {
+    let up = |&variable: &usize| {
+        families[variable].parents.iter().copied().find(|&parent| ranks[parent].is_none())
+    };
+    let mut seen = FxHashSet::default();
+    let first = successors(Some(start), up).find(|&variable| !seen.insert(variable)).unwrap_or(start);
+    let others = successors(up(&first), up).take_while(|&variable| variable != first);
+    let cycle =
+        some_of([first].into_iter().chain(others).map(|variable| quote(&variables[variable].name.text)));
+    let name = &variables[first].name;
+    ProblemKind::Malformed
+        .at(name.span.clone(), format!("{} is its own ancestor", quote(&name.text)))
+        .hint(format!("a Bayesian network has no cycle: break the one through {cycle}"))
 }

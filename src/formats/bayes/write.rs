@@ -18,7 +18,9 @@ pub fn write_xmlbif(network: &BayesNet, net: &Net, losses: &mut Vec<Problem>) ->
     for node in &network.nodes {
         xml.open("VARIABLE", &[("TYPE", "nature")]);
         xml.leaf("NAME", &[], &node.name);
-        node.states.iter().for_each(|state| xml.leaf("OUTCOME", &[], state));
+        for state in &node.states {
+            xml.leaf("OUTCOME", &[], state);
+        }
         if let Some(label) = label(node, net) {
             xml.leaf("PROPERTY", &[], &format!("description = {label}"));
         }
@@ -27,7 +29,9 @@ pub fn write_xmlbif(network: &BayesNet, net: &Net, losses: &mut Vec<Problem>) ->
     for node in &network.nodes {
         xml.open("DEFINITION", &[]);
         xml.leaf("FOR", &[], &node.name);
-        node.parents.iter().for_each(|&parent| xml.leaf("GIVEN", &[], &network.nodes[parent].name));
+        for &parent in &node.parents {
+            xml.leaf("GIVEN", &[], &network.nodes[parent].name);
+        }
         xml.leaf("TABLE", &[], &numbers(node.table.iter().flatten(), " ", &mut decimals)?);
         xml.close();
     }

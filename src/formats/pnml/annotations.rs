@@ -60,7 +60,7 @@ impl Value {
 }
 
 /// The `toolspecific` children of `owner` that belong to `tool`.
-pub(super) fn of_tool<'a>(owner: Element<'a>, tool: &'static str) -> impl Iterator<Item = Element<'a>> {
+fn of_tool<'a>(owner: Element<'a>, tool: &'static str) -> impl Iterator<Item = Element<'a>> {
     let is_tool = move |name: &str| name.eq_ignore_ascii_case(tool);
     owner.all("toolspecific").filter(move |element| element.attribute("tool").is_some_and(is_tool))
 }

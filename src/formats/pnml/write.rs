@@ -21,7 +21,9 @@ pub fn write(plain: &Plain, losses: &mut Vec<Problem>) -> Result<String> {
         settings(&mut xml, OUR_TOOL, &[("weights", "product")]);
     }
     xml.open("page", &[("id", &next_id())]);
-    net.places().for_each(|id| place(&mut xml, plain, id));
+    for id in net.places() {
+        place(&mut xml, plain, id);
+    }
     net.transitions().try_for_each(|id| transition(&mut xml, plain, id, &mut decimals))?;
     for transition in net.transitions().map(|id| &net[id]) {
         let inputs = transition.pre.iter().map(|&place| (&net[place].name, &transition.name));
@@ -93,6 +95,8 @@ fn annotation(xml: &mut Writer, tag: &'static str, text: &str) {
 
 fn settings(xml: &mut Writer, tool: &str, properties: &[(&str, &str)]) {
     xml.open("toolspecific", &[("tool", tool), ("version", "0.2")]);
-    properties.iter().for_each(|(key, value)| xml.leaf("property", &[("key", key)], value));
+    for (key, value) in properties {
+        xml.leaf("property", &[("key", key)], value);
+    }
     xml.close();
 }

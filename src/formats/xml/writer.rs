@@ -85,7 +85,7 @@ impl Writer {
                 '"' => self.text.push_str("&quot;"),
                 '\t' | '\n' | '\r' => self.text.push_str(&format!("&#{};", u32::from(c))),
                 '\0'..' ' | '\u{fffe}' | '\u{ffff}' => {
-                    _ = self.unwritable.get_or_insert_with(|| content.into())
+                    self.unwritable.get_or_insert_with(|| content.into());
                 }
                 _ => self.text.push(c),
             }

@@ -11,7 +11,9 @@ impl<'s> Walk<'s> {
             Command::Table { causes, effects, .. } => self.events(causes.iter().chain(effects), context),
             Command::Explain { count, .. } => count.iter().for_each(|count| self.expr(count, context)),
             Command::Sample { count, seed, .. } => {
-                count.iter().chain(seed).for_each(|it| self.expr(it, context))
+                for it in count.iter().chain(seed) {
+                    self.expr(it, context);
+                }
             }
             Command::Sensitivity { events, .. } => self.events(events, context),
             Command::Show(Stage::Matrix(Some((pi, rho)))) => self.sets([pi, rho], context),
@@ -36,10 +38,12 @@ impl<'s> Walk<'s> {
         for qualifier in qualifiers.iter().rev() {
             match qualifier {
                 Qualifier::In(model) => context = (self.model(model), Host::Written(model)),
-                Qualifier::At(bindings) => bindings.iter().for_each(|(parameter, value)| {
-                    self.number(parameter, None);
-                    self.expr(value, context);
-                }),
+                Qualifier::At(bindings) => {
+                    for (parameter, value) in bindings {
+                        self.number(parameter, None);
+                        self.expr(value, context);
+                    }
+                }
             }
         }
         context
@@ -51,7 +55,9 @@ impl<'s> Walk<'s> {
             ExprKind::Name(ident) => self.number(ident, None),
             ExprKind::Chain(first, rest) => {
                 self.expr(first, context);
-                rest.iter().for_each(|(_, operand)| self.expr(operand, context));
+                for (_, operand) in rest {
+                    self.expr(operand, context);
+                }
             }
             ExprKind::Tower(storeys) => storeys.iter().for_each(|storey| self.expr(&storey.base, context)),
             ExprKind::Probability { events, given } => self.events(events.iter().chain(given), context),
@@ -71,7 +77,9 @@ impl<'s> Walk<'s> {
     }
 
     pub(super) fn events(&mut self, events: impl IntoIterator<Item = &'s Event>, context: Context<'s>) {
-        events.into_iter().for_each(|event| self.event(event, context));
+        for event in events {
+            self.event(event, context);
+        }
     }
 
     fn event(&mut self, event: &'s Event, context: Context<'s>) {
@@ -91,7 +99,8 @@ impl<'s> Walk<'s> {
             EventKind::And(parts) | EventKind::Or(parts) => self.events(parts, context),
             EventKind::Soft { event, if_true, if_false } => {
                 self.event(event, context);
-                [if_true, if_false].iter().for_each(|likelihood| self.expr(likelihood, context));
+                self.expr(if_true, context);
+                self.expr(if_false, context);
             }
         }
     }
@@ -127,7 +136,9 @@ impl<'s> Walk<'s> {
                 return family;
             }
             ModelKind::Unfold { net, depth } => {
-                depth.iter().for_each(|depth| self.expr(depth, (self.current, Host::Current)));
+                if let Some(depth) = depth {
+                    self.expr(depth, (self.current, Host::Current));
+                }
                 return self.model(net);
             }
             ModelKind::Restricted(base, restrictions) => {

@@ -33,7 +33,9 @@ impl<'s> Walk<'s> {
         let (occurrences, models, named, loops) = Default::default();
         let parents = vec![IMPORTED, 1];
         let mut walk = Walk { text, occurrences, models, parents, named, current: 1, last_net: 1, loops };
-        statements.iter().for_each(|statement| walk.statement(statement));
+        for statement in statements {
+            walk.statement(statement);
+        }
         let mut occurrences = std::mem::take(&mut walk.occurrences);
         for occurrence in &mut occurrences {
             if let Scope::Nodes(family) = &mut occurrence.symbol.scope {
@@ -60,14 +62,18 @@ impl<'s> Walk<'s> {
     /// Makes a net current. Without a `family` it starts one.
     fn enter(&mut self, name: &'s Ident, family: Option<usize>) {
         self.current = family.unwrap_or(self.parents.len());
-        self.parents.extend(family.is_none().then_some(self.current));
+        if family.is_none() {
+            self.parents.push(self.current);
+        }
         self.last_net = self.current;
         self.named.insert(name.stem.clone(), (self.current, false));
         self.note(name, Scope::Models, Some(Role::Net), Host::Current);
     }
 
     fn note(&mut self, ident: &'s Ident, scope: Scope, declares: Option<Role>, host: Host<'s>) {
-        ident.indices.iter().for_each(|index| self.expr(index, (self.current, Host::Current)));
+        for index in &ident.indices {
+            self.expr(index, (self.current, Host::Current));
+        }
         let mut range = ident.span.range();
         if !ident.indices.is_empty() {
             range.end =
@@ -92,7 +98,9 @@ impl<'s> Walk<'s> {
         role: Option<Role>,
         (family, host): Context<'s>,
     ) {
-        idents.into_iter().for_each(|ident| self.note(ident, Scope::Nodes(family), role, host));
+        for ident in idents {
+            self.note(ident, Scope::Nodes(family), role, host);
+        }
     }
 
     fn sets(&mut self, sets: impl IntoIterator<Item = &'s Set>, context: Context<'s>) {
@@ -111,7 +119,9 @@ impl<'s> Walk<'s> {
             StatementKind::Declare(declaration) => self.declaration(declaration),
             StatementKind::NetBlock { name, body } => {
                 self.enter(name, None);
-                body.iter().for_each(|statement| self.statement(statement));
+                for statement in body {
+                    self.statement(statement);
+                }
             }
             StatementKind::Net { name, model } => {
                 let family = self.model(model);
@@ -139,7 +149,8 @@ impl<'s> Walk<'s> {
             StatementKind::Import { name: Some(name), .. } => self.enter(name, None),
             StatementKind::Import { name: None, .. } => self.last_net = self.join(IMPORTED, self.current),
             StatementKind::Assert { left, right, .. } => {
-                [left, right].iter().for_each(|it| self.expr(it, current))
+                self.expr(left, current);
+                self.expr(right, current);
             }
             StatementKind::Evaluate(expr) => self.expr(expr, current),
             StatementKind::Command(command, qualifiers) => {
@@ -156,7 +167,9 @@ impl<'s> Walk<'s> {
             Declaration::Transition { name, pre, post, weight } => {
                 self.nodes([name], Some(Role::Transition), growing);
                 self.nodes(pre.iter().chain(post), Some(Role::Place), growing);
-                weight.iter().for_each(|weight| self.expr(weight, current));
+                if let Some(weight) = weight {
+                    self.expr(weight, current);
+                }
             }
             Declaration::Marked(places) | Declaration::Place(places) => {
                 self.nodes(places, Some(Role::Place), growing)
@@ -167,7 +180,9 @@ impl<'s> Walk<'s> {
             }
             Declaration::JointPrior(entries) | Declaration::Choose(entries) => {
                 self.sets(entries.iter().map(|entry| &entry.set), growing);
-                entries.iter().flat_map(|entry| &entry.value).for_each(|value| self.expr(value, current));
+                for value in entries.iter().flat_map(|entry| &entry.value) {
+                    self.expr(value, current);
+                }
             }
             Declaration::Weights { .. } => {}
             Declaration::Event { name, event } => {
@@ -179,13 +194,18 @@ impl<'s> Walk<'s> {
                 self.number(name, Some(Role::Number));
             }
             Declaration::Param(names) => {
-                names.iter().for_each(|name| self.number(name, Some(Role::Parameter)))
+                for name in names {
+                    self.number(name, Some(Role::Parameter));
+                }
             }
             Declaration::For { index, from, to, body } => {
-                [from, to].iter().for_each(|bound| self.expr(bound, current));
+                self.expr(from, current);
+                self.expr(to, current);
                 self.loops.push(index);
                 self.number(index, Some(Role::Index));
-                body.iter().for_each(|statement| self.statement(statement));
+                for statement in body {
+                    self.statement(statement);
+                }
                 self.loops.pop();
             }
         }

@@ -172,7 +172,9 @@ impl Neg for Polynomial {
     type Output = Polynomial;
 
     fn neg(mut self) -> Polynomial {
-        self.terms.iter_mut().for_each(|(_, coefficient)| *coefficient = -std::mem::take(coefficient));
+        for (_, coefficient) in &mut self.terms {
+            *coefficient = -std::mem::take(coefficient);
+        }
         self
     }
 }

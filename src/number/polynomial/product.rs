@@ -94,7 +94,9 @@ fn divide_long(a: &[Term], b: &[Term], room: &[usize], work: &mut Work) -> Resul
         let Some(shift) = terms::quotient(&exponents, lead_exponents).filter(fits) else { return Ok(None) };
         for (exponents, coefficient) in terms::times_term(tail, &(shift.clone(), -&factor)) {
             match rest.entry(exponents) {
-                Entry::Vacant(entry) => drop(entry.insert(coefficient)),
+                Entry::Vacant(entry) => {
+                    entry.insert(coefficient);
+                }
                 Entry::Occupied(mut entry) => {
                     *entry.get_mut() += coefficient;
                     if entry.get().is_zero() {

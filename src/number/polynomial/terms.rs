@@ -31,7 +31,9 @@ pub(super) fn valuations(terms: &[Term]) -> Exponents {
 fn extremes(terms: &[Term], pick: impl Fn(usize, usize) -> usize) -> Exponents {
     let mut extremes = terms.first().map(|(exponents, _)| exponents.clone()).unwrap_or_default();
     for (exponents, _) in terms {
-        extremes.iter_mut().zip(exponents).for_each(|(extreme, &e)| *extreme = pick(*extreme, e));
+        for (extreme, &e) in extremes.iter_mut().zip(exponents) {
+            *extreme = pick(*extreme, e);
+        }
     }
     extremes
 }

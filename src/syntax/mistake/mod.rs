@@ -72,7 +72,9 @@ impl<'t> Failure<'t> {
                 break;
             }
             track(&mut failure.open, token);
-            failure.before.extend(Some(token).filter(|token| !token.is_layout()));
+            if !token.is_layout() {
+                failure.before.push(token);
+            }
         }
         failure
     }
@@ -170,7 +172,9 @@ fn furthest_failure(text: &str, error: Error<Rule>) -> (usize, Vec<Rule>) {
 fn track<'t>(open: &mut Vec<Token<'t>>, token: Token<'t>) {
     match token.kind {
         TokenKind::Open => open.push(token),
-        TokenKind::Close => drop(open.pop()),
+        TokenKind::Close => {
+            open.pop();
+        }
         _ => {}
     }
 }

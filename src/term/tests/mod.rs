@@ -3,7 +3,7 @@
 mod appendix;
 mod choices;
 mod laws;
-pub(crate) mod nets;
+pub mod nets;
 mod paper;
 mod refusals;
 mod unfolding;

@@ -61,7 +61,9 @@ impl Random {
 
     pub fn shuffled(&mut self, names: &Names) -> Vec<Name> {
         let mut order: Vec<Name> = names.iter().cloned().collect();
-        (1..order.len()).for_each(|at| order.swap(at, self.below(at + 1)));
+        for at in 1..order.len() {
+            order.swap(at, self.below(at + 1));
+        }
         order
     }
 

@@ -140,7 +140,9 @@ impl Editor {
             list(edits).iter().map(|edit| (self.offsets(&edit["range"]), &edit["newText"])).collect();
         edits.sort_by_key(|(range, _)| range.start);
         let mut text = self.text.clone();
-        edits.into_iter().rev().for_each(|(range, new)| text.replace_range(range, new.as_str().unwrap()));
+        for (range, new) in edits.into_iter().rev() {
+            text.replace_range(range, new.as_str().unwrap());
+        }
         self.replace(&text);
     }
 
@@ -150,7 +152,9 @@ impl Editor {
             match &self.published[..] {
                 [.., last] if last.len() == count => return self.published.pop().unwrap(),
                 [.., last] if last.len() > count || self.published.len() > 1 => panic!("{last:#?}"),
-                _ => drop(self.receive()),
+                _ => {
+                    self.receive();
+                }
             }
         }
     }
