@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::console::Console;
 use crate::diagnostic::{Code, Diagnostic, Source, Sources, Span};
 use crate::formats::{self, Decoded};
-use crate::session::{Status, problem, save};
+use crate::session::{Status, file_error, save};
 
 /// With `check`, nothing is written, and a file that would change is an error.
 pub(super) fn run(console: &mut Console, files: &[PathBuf], check: bool) -> Status {
@@ -30,12 +30,11 @@ fn format(
     let is_piped = file == Path::new("-");
     let name = if is_piped { "stdin".into() } else { file.display().to_string() };
     let read = if is_piped { formats::load_from(io::stdin(), "standard input") } else { formats::load(file) };
-    let Decoded { text, warning, had_crlf } =
-        read.map_err(|found| vec![problem(found, false, None, None)])?;
+    let Decoded { text, warning, had_crlf } = read.map_err(|found| vec![file_error(found, None, None)])?;
     let id = sources.add(Source::new(&*name, &*text));
     // Writing a guessed encoding back could garble the file.
     if let Some(guess) = warning {
-        return Err(vec![problem(guess, false, Some(id), None)]);
+        return Err(vec![file_error(guess, Some(id), None)]);
     }
     if !matches!(formats::read(&text), Ok(None)) {
         let error = Diagnostic::new(Code::UnknownFormat, format!("`{name}` is not a script"));

@@ -73,7 +73,7 @@ fn run(session: &mut Session, console: &mut Console, file: Option<&Path>, statem
         if status == Status::Failed {
             break;
         }
-        let (_, script) = session.parse(Source::new("-e", crate::formats::tidy(statement)));
+        let script = session.parse(Source::new("-e", crate::formats::tidy(statement)));
         status = status.max(console.watch(session, |session, sink| session.run(script.statements, sink)));
     }
     status

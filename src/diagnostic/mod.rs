@@ -48,6 +48,13 @@ impl Diagnostic {
         self
     }
 
+    pub fn label_if_any(self, span: Option<Span>, text: &str) -> Self {
+        match span {
+            Some(span) => self.label(span, text),
+            None => self,
+        }
+    }
+
     pub fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self

@@ -42,7 +42,7 @@ enum Bars {
 
 pub(super) fn figure(query: &Query) -> Result<Figure> {
     let net = query.model.net();
-    let variables = imported(net).map_or_else(|| cells(query.model), Ok)?;
+    let variables = imported(net).unwrap_or_else(|| cells(query.model));
     super::admit(variables.len(), query.budget)?;
     let needs_marginals = variables.iter().any(|variable| variable.bars != Bars::Outcomes);
     let marginals = if needs_marginals { query.marginals()? } else { vec![] }.into_iter().collect();
@@ -67,7 +67,7 @@ pub(super) fn figure(query: &Query) -> Result<Figure> {
 }
 
 /// The cells, numbered as in the other pictures, and a variable for each prior that feeds them.
-fn cells(model: &Model) -> Result<Vec<Variable>> {
+fn cells(model: &Model) -> Vec<Variable> {
     let (net, analysis) = (model.net(), model.analysis());
     let variable = |title: String, decides: Vec<Node>, bars| {
         let shown = decides.iter().map(|&node| (node, distinct_title(net, node))).collect();
@@ -79,7 +79,7 @@ fn cells(model: &Model) -> Result<Vec<Variable>> {
         Node::Place(_) => false,
     };
     let (mut priors, mut cells) = (IndexMap::<_, Vec<Node>>::new(), Vec::new());
-    for (cell, number) in model.cells()?.iter().zip(1..) {
+    for (cell, number) in model.cells().iter().zip(1..) {
         let places = cell.places.iter().filter_map(|name| net.place(name.as_str()));
         for input in places.filter(|&place| model.is_input(place)) {
             let name = &net[input].name;
@@ -96,7 +96,7 @@ fn cells(model: &Model) -> Result<Vec<Variable>> {
         ));
     }
     let inputs = priors.into_values().map(|inputs| variable("input".into(), inputs, Bars::Outcomes));
-    Ok(inputs.chain(cells).collect())
+    inputs.chain(cells).collect()
 }
 
 /// The variables of a net that was read from a Bayesian network, where a cell is only a row of a table.

@@ -28,7 +28,7 @@ pub(super) fn figure(query: &Query) -> Result<Figure> {
         figure.edges.extend(net[t].pre.iter().map(|&place| (at[&Node::Place(place)], here)));
         figure.edges.extend(net[t].post.iter().map(|&place| (here, at[&Node::Place(place)])));
     }
-    for (group, cell) in model.cells()?.iter().enumerate() {
+    for (group, cell) in model.cells().iter().enumerate() {
         figure.groups.push(format!("C{}", group + 1));
         for node in cell.places.iter().chain(&cell.transitions).filter_map(|name| net.node(name.as_str())) {
             figure.nodes[at[&node]].group = Some(group);

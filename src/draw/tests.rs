@@ -167,7 +167,7 @@ fn an_outline_holds_exactly_its_cell() {
             let inside = nodes.filter(|node| holds(&outline, &node.children().find_map(bounds).unwrap()));
             inside.map(|node| node.first_child().unwrap().text().unwrap().into()).collect::<Vec<Name>>()
         });
-        let cells = model.cells().unwrap().into_iter().map(|cell| [cell.places, cell.transitions].concat());
+        let cells = model.cells().into_iter().map(|cell| [cell.places, cell.transitions].concat());
         assert_eq!(drawn.collect::<Vec<_>>(), cells.collect::<Vec<_>>());
     }
 }

@@ -1,11 +1,10 @@
 //! Declarations, which extend the current model.
 
-use super::env::Wanted;
-use super::env::{Meaning, Site};
 use super::fault::fault_among;
+use super::lookup::Wanted;
 use super::repeat::with_indices;
-use super::value::Value;
-use super::{Checked, Elaborator, Mention, Mode, Stop, fault};
+use super::subject::Site;
+use super::{Checked, Elaborator, Mention, Stop, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::Error;
 use crate::limits::{self, deeper};
@@ -117,7 +116,7 @@ impl Elaborator<'_> {
     }
 
     /// Counts a number that is kept, since a short text can make many long ones.
-    fn store(&mut self, number: &Number, span: Span) -> Checked<()> {
+    pub(super) fn store(&mut self, number: &Number, span: Span) -> Checked<()> {
         self.env.spent.bits += number.bits();
         let budget = &self.options.budget;
         let admitted = budget.grow(&limits::STORED_BITS, self.env.spent.bits, || "this script".into());
@@ -176,57 +175,6 @@ impl Elaborator<'_> {
                 .into());
         }
         self.env.current.model.net_mut().rule = Some(rule);
-        Ok(())
-    }
-
-    fn define_number(&mut self, name: &Ident, expr: &Expr) -> Checked<()> {
-        let mention = self.mention(name)?;
-        if let Some(meaning) = self.env.number(mention.name.as_str()).filter(|meaning| meaning.is_parameter) {
-            let error = repeated(
-                format!("{} is already a parameter", mention.name),
-                mention.span,
-                Some(meaning.span),
-            );
-            return Err(error
-                .hint(format!("give it a value in a query, with `… at {} = …`", mention.name))
-                .into());
-        }
-        let mut value = self.value(expr, None)?;
-        value.check(self.options)?;
-        if self.options.mode != Mode::Check {
-            let number = value.number(self.options)?;
-            self.store(&number, expr.span)?;
-            // Only `at` needs to know where a number came from.
-            if !self.env.has_parameters {
-                value = Value::Known(number);
-            }
-        }
-        self.bind(mention, value, false)
-    }
-
-    fn define_parameter(&mut self, name: &Ident) -> Checked<()> {
-        let mention = self.mention(name)?;
-        self.env.has_parameters = true;
-        let value = Value::Known(Number::parameter(mention.name.clone()));
-        self.bind(mention, value, true)
-    }
-
-    fn bind(&mut self, Mention { name, span }: Mention, value: Value, is_parameter: bool) -> Checked<()> {
-        // A loop may run the same definition again.
-        let in_this_block =
-            |earlier: &Span| self.block.is_some_and(|block| block < *earlier && *earlier < span);
-        if let Some(earlier) =
-            self.env.number(name.as_str()).map(|meaning| meaning.span).filter(in_this_block)
-        {
-            return Err(repeated(format!("{name} is defined twice"), span, Some(earlier))
-                .hint(KEEP_ONE)
-                .into());
-        }
-        if self.indices.iter().any(|(index, _)| *index == name) {
-            let error = repeated(format!("{name} is the index of a loop"), span, None);
-            return Err(error.hint("give one of the two another name").into());
-        }
-        self.env.numbers.insert(name, Meaning { value, is_parameter, span });
         Ok(())
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Checked, Elaborator, Mention, Mode, Subject, fault};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Model;
-use crate::name::{Names, brief};
+use crate::name::{Names, braced, brief};
 use crate::syntax::ast::{self, Ident, Set, Statement};
 
 impl Elaborator<'_> {
@@ -76,7 +76,7 @@ impl Elaborator<'_> {
                 .label(written.span, format!("declared as {{{}}}", brief(&declared)))
                 .label(body.span, format!("its {side} are {{{}}}", brief(real)))
                 .hint(format!("{} in the declared type, or change the term", advice.join(" and ")));
-        Err(error.replace(written.span, &format!("{{{}}}", crate::name::list(real))).into())
+        Err(error.replace(written.span, &braced(real)).into())
     }
 
     /// `use MODEL`
@@ -95,7 +95,7 @@ impl Elaborator<'_> {
 
     /// Makes `subject` current, in the place of any model of its name.
     pub fn enter(&mut self, subject: Subject) {
-        self.env.warned.retain(|(name, _), ()| subject.name.is_some() || name.is_some());
+        self.env.warned.retain(|(name, _)| subject.name.is_some() || name.is_some());
         let lost = self.env.enter(subject);
         self.retire(lost);
     }
@@ -108,7 +108,9 @@ impl Elaborator<'_> {
 
     fn retire(&mut self, lost: impl IntoIterator<Item = Subject>) {
         if self.options.mode != Mode::Run {
-            lost.into_iter().for_each(|subject| self.env.retire(subject));
+            for subject in lost {
+                self.env.retire(subject);
+            }
         }
     }
 }

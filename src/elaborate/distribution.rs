@@ -1,7 +1,7 @@
 //! `prior` and `choose`.
 
 use super::declare::{KEEP_ONE, repeated};
-use super::env::Wanted;
+use super::lookup::Wanted;
 use super::{Checked, Elaborator, Mention, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::Error;

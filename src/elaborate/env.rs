@@ -1,20 +1,18 @@
 //! Everything that statements have defined. A copy costs almost nothing, so a failed input can be
 //! taken back.
 
-use std::sync::Arc;
+use rustc_hash::FxBuildHasher;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
-
+use super::Subject;
 use super::value::Value;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::model::Model;
 use crate::name::Name;
-use crate::net::{Node, PlaceId};
 
 type Map<K, V> = im::HashMap<K, V, FxBuildHasher>;
+type Set<K> = im::HashSet<K, FxBuildHasher>;
 
 #[derive(Clone, Default)]
-pub(crate) struct Env {
+pub struct Env {
     /// What declarations extend and queries ask. It is kept out of `models`, so that nothing shares
     /// its net and a declaration need not copy it.
     pub(super) current: Subject,
@@ -28,7 +26,7 @@ pub(crate) struct Env {
     pub(super) doubts: Doubts,
     pub(super) spent: Spent,
     /// The warnings given so far, with the model that each was about.
-    pub(super) warned: Map<(Option<Name>, String), ()>,
+    pub(super) warned: Set<(Option<Name>, String)>,
 }
 
 /// What a script has used of the limits that hold for all its statements together.
@@ -42,7 +40,7 @@ pub(super) struct Spent {
 /// What failed definitions would have provided. That it is missing is not news.
 #[derive(Clone, Default)]
 pub(super) struct Doubts {
-    pub names: Map<Name, ()>,
+    pub names: Set<Name>,
     /// Another model should have become current, so any name could be missing.
     everything: bool,
 }
@@ -50,135 +48,16 @@ pub(super) struct Doubts {
 impl Doubts {
     pub fn cover(&self, name: &Name) -> bool {
         let stem = name.as_str().split('[').next().unwrap_or_default();
-        self.everything || [name.as_str(), stem].iter().any(|name| self.names.contains_key(*name))
+        self.everything || [name.as_str(), stem].iter().any(|name| self.names.contains(*name))
     }
 }
 
 /// What a name for a number stands for.
 #[derive(Clone)]
-pub(crate) struct Meaning {
+pub struct Meaning {
     pub(super) value: Value,
     pub is_parameter: bool,
     pub span: Span,
-}
-
-/// A model, and where it was written.
-#[derive(Clone, Default)]
-pub(crate) struct Subject {
-    pub name: Option<Name>,
-    pub model: Model,
-    /// Its name in its definition, or the `import` that read it.
-    pub span: Option<Span>,
-    pub(super) sites: Arc<Sites>,
-}
-
-/// Where the parts of a model were declared. Imported and derived parts have no site.
-#[derive(Clone, Default)]
-pub(super) struct Sites {
-    places: Vec<Option<Span>>,
-    transitions: Vec<Option<Span>>,
-    marks: Vec<Option<Span>>,
-    /// The names in `place` statements.
-    pub declared: FxHashMap<PlaceId, Span>,
-    pub priors: FxHashMap<Name, Site>,
-    /// By the transitions that each mentions.
-    pub chooses: FxHashMap<Vec<Name>, Site>,
-    /// With how deeply each is defined through other named events.
-    pub events: FxHashMap<Name, (Span, usize)>,
-    pub weights: Option<Span>,
-    pub unsettled: Unsettled,
-}
-
-/// A statement, and the values that the loop indices had.
-#[derive(Clone)]
-pub(super) struct Site {
-    pub span: Span,
-    pub indices: Vec<(Name, i64)>,
-}
-
-/// What was declared since the model was last checked as a whole. Declarations may come in any
-/// order, so these checks wait until a run of them ends.
-#[derive(Clone, Default)]
-pub(super) struct Unsettled {
-    /// The last declaration that changed the net's shape, which may spoil any prior or `choose`.
-    pub reshaped: Option<Span>,
-    pub priors: Vec<Name>,
-    pub chooses: Vec<Vec<Name>>,
-    /// The nodes that events and priors mention.
-    pub mentions: Vec<(Name, Wanted, Site)>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Wanted {
-    Event,
-    Node,
-    Place,
-    Transition,
-}
-
-impl Unsettled {
-    pub fn is_empty(&self) -> bool {
-        self.reshaped.is_none()
-            && self.priors.is_empty()
-            && self.chooses.is_empty()
-            && self.mentions.is_empty()
-    }
-}
-
-impl Sites {
-    pub fn note(&mut self, node: Node, span: Span) {
-        match node {
-            Node::Place(place) => keep_first(&mut self.places, place.index(), span),
-            Node::Transition(transition) => keep_first(&mut self.transitions, transition.index(), span),
-        }
-    }
-
-    pub fn note_mark(&mut self, place: PlaceId, span: Span) {
-        keep_first(&mut self.marks, place.index(), span);
-    }
-
-    /// Where the place is marked.
-    pub fn mark(&self, place: PlaceId) -> Option<Span> {
-        *self.marks.get(place.index())?
-    }
-}
-
-fn keep_first(spans: &mut Vec<Option<Span>>, index: usize, span: Span) {
-    if spans.len() <= index {
-        spans.resize(index + 1, None);
-    }
-    spans[index].get_or_insert(span);
-}
-
-impl Subject {
-    pub fn new(name: Option<Name>, model: Model, span: Option<Span>) -> Self {
-        Subject { name, model, span, sites: Arc::default() }
-    }
-
-    pub fn is_term(&self) -> bool {
-        self.model.written_term().is_some()
-    }
-
-    /// Where the place, transition or event of this name is first written.
-    pub fn site(&self, name: &str) -> Option<Span> {
-        match self.model.net().node(name) {
-            Some(Node::Place(place)) => *self.sites.places.get(place.index())?,
-            Some(Node::Transition(transition)) => *self.sites.transitions.get(transition.index())?,
-            None => self.sites.events.get(name).map(|(span, _)| *span),
-        }
-    }
-
-    pub(super) fn sites_mut(&mut self) -> &mut Sites {
-        Arc::make_mut(&mut self.sites)
-    }
-
-    /// `net N` or `term T`, for messages.
-    pub fn title(&self) -> String {
-        match &self.name {
-            Some(name) => format!("{} {name}", if self.is_term() { "term" } else { "net" }),
-            None => "the model".into(),
-        }
-    }
 }
 
 impl Env {
@@ -209,7 +88,7 @@ impl Env {
         let all = self.retired.values().chain(self.models.values()).chain([&self.current]);
         let mut nets: Vec<_> =
             all.filter(|it| !it.is_term() && it.model.net().nodes().next().is_some()).collect();
-        nets.sort_by_key(|subject| subject.span.or_else(|| *subject.sites.places.first()?));
+        nets.sort_by_key(|subject| subject.start());
         nets
     }
 
@@ -232,7 +111,7 @@ impl Env {
     }
 
     pub fn has_warned(&self, subject: &Subject, warning: &Diagnostic) -> bool {
-        self.warned.contains_key(&(subject.name.clone(), warning.message.clone()))
+        self.warned.contains(&(subject.name.clone(), warning.message.clone()))
     }
 
     /// What follows counts as a new script, as far as limits go.
@@ -250,7 +129,8 @@ impl Env {
         self.doubts.everything = true;
     }
 
-    /// Makes `subject` current, in the place of any model of its name. Returns a net that is lost.
+    /// Makes `subject` current, in the place of any model of its name. Returns the models that no name
+    /// leads to any more.
     pub(super) fn enter(&mut self, subject: Subject) -> Vec<Subject> {
         let mut lost: Vec<_> = subject.name.iter().filter_map(|name| self.models.remove(name)).collect();
         self.doubts.everything = false;
@@ -261,7 +141,9 @@ impl Env {
             self.last_net = Some(old.clone());
         }
         match old.name.clone().filter(|_| old.name != self.current.name) {
-            Some(name) => drop(self.models.insert(name, old)),
+            Some(name) => {
+                self.models.insert(name, old);
+            }
             None => lost.push(old),
         }
         lost

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::env::Wanted;
 use super::inquiry::likelihood;
+use super::lookup::Wanted;
 use super::{Checked, Elaborator, Mention, Subject, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::infer::{Evidence, Soft};

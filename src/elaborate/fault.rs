@@ -7,12 +7,12 @@ use crate::model::Warning;
 use crate::name::Name;
 use crate::net::Net;
 
-pub(crate) fn fault(error: &Error, span: Span) -> Diagnostic {
+pub fn fault(error: &Error, span: Span) -> Diagnostic {
     unplaced(error).label(span, code_and_label(error).1)
 }
 
 /// For a request from the command line, which has no text to point at.
-pub(crate) fn unplaced(error: &Error) -> Diagnostic {
+pub fn unplaced(error: &Error) -> Diagnostic {
     Diagnostic::new(code_and_label(error).0, error.to_string()).hint(error.hint())
 }
 
@@ -105,7 +105,7 @@ fn culprit(error: &Error) -> Option<&Name> {
 }
 
 /// A warning about `subject`, shown at the node concerned, or else at `otherwise`.
-pub(crate) fn warning(warning: &Warning, subject: &Subject, otherwise: Option<Span>) -> Diagnostic {
+pub fn warning(warning: &Warning, subject: &Subject, otherwise: Option<Span>) -> Diagnostic {
     let net = subject.model.net();
     let (diagnostic, node, label) = match warning {
         Warning::NeverFires { transition, reason } => (
@@ -131,8 +131,5 @@ pub(crate) fn warning(warning: &Warning, subject: &Subject, otherwise: Option<Sp
             "later events are left out",
         ),
     };
-    match node.and_then(|node| subject.site(node.as_str())).or(otherwise) {
-        Some(span) => diagnostic.label(span, label),
-        None => diagnostic,
-    }
+    diagnostic.label_if_any(node.and_then(|node| subject.site(node.as_str())).or(otherwise), label)
 }

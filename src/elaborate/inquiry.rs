@@ -14,7 +14,7 @@ use crate::number::Number;
 use crate::syntax::ast::{self, Qualifier};
 
 #[derive(Clone)]
-pub(crate) struct Inquiry {
+pub struct Inquiry {
     pub subject: Subject,
     pub evidence: Evidence,
     span: Span,
@@ -26,7 +26,7 @@ pub(crate) struct Inquiry {
 
 /// What the `in` and `at` clauses after an expression or a command say.
 #[derive(Default)]
-pub(crate) struct Scope {
+pub struct Scope {
     /// The model to ask, if not the current one.
     pub(super) within: Option<Subject>,
     /// In the order written.
@@ -180,7 +180,7 @@ impl Elaborator<'_> {
     pub(super) fn caveats(&mut self, subject: &Subject, span: Span) {
         for caveat in subject.model.caveats() {
             let diagnostic = warning(&caveat, subject, Some(span));
-            if self.env.warned.insert((subject.name.clone(), diagnostic.message.clone()), ()).is_none() {
+            if self.env.warned.insert((subject.name.clone(), diagnostic.message.clone())).is_none() {
                 self.diagnostics.push(diagnostic);
             }
         }

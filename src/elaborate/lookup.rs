@@ -2,7 +2,6 @@
 
 use std::fmt::Write;
 
-use super::env::Wanted;
 use super::{Checked, Elaborator, Stop, Subject};
 use crate::diagnostic::{Code, Diagnostic, Span, closest};
 use crate::limits::SUGGESTION_WORK;
@@ -12,9 +11,18 @@ use crate::syntax::ast::Ident;
 
 /// A name with its indices worked out, and where it was written.
 #[derive(Clone, Debug)]
-pub(crate) struct Mention {
+pub struct Mention {
     pub name: Name,
     pub span: Span,
+}
+
+/// What a position in a statement needs a name to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    Event,
+    Node,
+    Place,
+    Transition,
 }
 
 impl Wanted {
@@ -63,7 +71,7 @@ impl Elaborator<'_> {
         }
         let mut name = ident.stem.as_str().to_owned();
         for index in &ident.indices {
-            let _ = write!(name, "[{}]", self.integer(index)?);
+            write!(name, "[{}]", self.integer(index)?).expect("writing to memory cannot fail");
         }
         Ok(Mention { name: name.into(), span: ident.span })
     }

@@ -15,19 +15,22 @@ mod number;
 mod repair;
 mod repeat;
 mod settle;
+mod subject;
 mod value;
+mod variable;
 
-pub(crate) use env::{Env, Subject};
-pub(crate) use fault::{fault, unplaced, warning};
-pub(crate) use inquiry::{Inquiry, Scope};
-pub(crate) use lookup::Mention;
+pub use env::Env;
+pub use fault::{fault, unplaced, warning};
+pub use inquiry::{Inquiry, Scope};
+pub use lookup::Mention;
+pub use subject::Subject;
 
 use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::limits::Budget;
 use crate::name::Name;
 
 #[derive(Clone, Default)]
-pub(crate) struct Options {
+pub struct Options {
     pub mode: Mode,
     /// Answer queries in floating point.
     pub float: bool,
@@ -35,7 +38,7 @@ pub(crate) struct Options {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Mode {
+pub enum Mode {
     /// Do everything, and stop at the first error.
     #[default]
     Run,
@@ -47,7 +50,7 @@ pub(crate) enum Mode {
 
 /// Why a statement was not carried out.
 #[derive(Debug)]
-pub(crate) enum Stop {
+pub enum Stop {
     Fault(Diagnostic),
     /// It needs something that failed earlier, or an answer that `Mode::Check` does not compute.
     Undecided,
@@ -59,10 +62,10 @@ impl From<Diagnostic> for Stop {
     }
 }
 
-pub(crate) type Checked<T> = Result<T, Stop>;
+pub type Checked<T> = Result<T, Stop>;
 
 /// Gives one top-level statement its meaning.
-pub(crate) struct Elaborator<'a> {
+pub struct Elaborator<'a> {
     pub env: &'a mut Env,
     pub options: &'a Options,
     pub sources: &'a Sources,

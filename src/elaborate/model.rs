@@ -1,8 +1,7 @@
 //! Terms and model expressions.
 
-use super::env::Wanted;
 use super::fault::{fault_among, fault_in};
-use super::lookup::Advice;
+use super::lookup::{Advice, Wanted};
 use super::{Checked, Elaborator, Mention, Subject, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::{self, BranchFault, Error};

@@ -1,7 +1,7 @@
 //! Expressions to numbers.
 
-use super::env::{Meaning, Wanted};
-use super::lookup::Advice;
+use super::env::Meaning;
+use super::lookup::{Advice, Wanted};
 use super::value::{Bindings, Operation, Recipe, Step, Value};
 use super::{Checked, Elaborator, Mention, Options, Scope, Subject, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -25,7 +25,7 @@ impl Elaborator<'_> {
     }
 
     /// Checks all the expressions before it runs the queries in any.
-    pub fn numbers<const N: usize>(&mut self, exprs: [&Expr; N]) -> Checked<Vec<Number>> {
+    pub fn numbers(&mut self, exprs: &[&Expr]) -> Checked<Vec<Number>> {
         let values = exprs.iter().map(|expr| self.value(expr, None)).collect::<Checked<Vec<_>>>()?;
         values.iter().try_for_each(|value| value.check(self.options))?;
         values.iter().map(|value| value.number(self.options)).collect()

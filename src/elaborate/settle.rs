@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::env::{Site, Unsettled};
 use super::fault::by_label;
 use super::repeat::with_indices;
+use super::subject::{Site, Unsettled};
 use super::{Checked, Elaborator, Mention, Mode, Stop, fault};
 use crate::diagnostic::Span;
 use crate::error::Error;
@@ -64,8 +64,12 @@ impl Elaborator<'_> {
             bad_chooses.extend(result.is_err().then_some(choose));
             self.survive_once(result, &mut blamed)?;
         }
-        bad_priors.iter().for_each(|prior| self.env.current.model.net_mut().remove_prior(prior));
-        bad_chooses.iter().for_each(|choose| self.env.current.model.net_mut().remove_choose(choose));
+        for prior in &bad_priors {
+            self.env.current.model.net_mut().remove_prior(prior);
+        }
+        for choose in &bad_chooses {
+            self.env.current.model.net_mut().remove_choose(choose);
+        }
         Ok(())
     }
 
@@ -141,7 +145,7 @@ impl Elaborator<'_> {
         };
         let names =
             doubted.into_iter().filter(|token| matches!(token.kind, TokenKind::Word | TokenKind::Quoted));
-        self.env.doubts.names.extend(names.map(|token| (Name::from(token.text.trim_matches('`')), ())));
+        self.env.doubts.names.extend(names.map(|token| Name::from(token.text.trim_matches('`'))));
     }
 }
 
@@ -158,8 +162,7 @@ fn spoiled(error: &Error, site: Option<&Site>, cause: Option<Span>, keyword: &st
                 diagnostic.message = "this changes the transactions of a choice that has a `choose`".into();
             }
             diagnostic.labels[0].text = format!("this spoils an earlier `{keyword}`");
-            site.into_iter()
-                .fold(diagnostic, |diagnostic, site| diagnostic.label(site.span, "which no longer fits"))
+            diagnostic.label_if_any(site.map(|site| site.span), "which no longer fits")
         }
         (None, None) => return Stop::Undecided,
     };

@@ -134,13 +134,15 @@ impl Value {
 
     pub fn number(&self, options: &Options) -> Checked<Number> {
         self.check(options)?;
-        match (self.peek(), self) {
-            (None, Value::Derived(derived)) => {
-                let number = deeper(|| derived.recipe.follow(derived.span, options))?;
-                Ok(derived.number.get_or_init(|| number).clone())
-            }
-            (number, _) => Ok(number.expect("a known value has a number").clone()),
+        let derived = match self {
+            Value::Known(number) => return Ok(number.clone()),
+            Value::Derived(derived) => derived,
+        };
+        if let Some(number) = derived.number.get() {
+            return Ok(number.clone());
         }
+        let number = deeper(|| derived.recipe.follow(derived.span, options))?;
+        Ok(derived.number.get_or_init(|| number).clone())
     }
 
     /// `self at bindings`, where `span` covers the bindings.

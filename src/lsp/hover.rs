@@ -135,7 +135,7 @@ fn node(name: &Name, subject: &Subject) -> Option<Card> {
         }
     };
     facts.extend(net.label(node).map(|label| fact("label", label.as_str().into())));
-    let mut cells = subject.model.cells().into_iter().flatten();
+    let mut cells = subject.model.cells().into_iter();
     let cell = cells.find(|cell| cell.places.contains(name) || cell.transitions.contains(name));
     facts.extend(cell.map(|cell| {
         fact("cell", format!("{{{}}} over {{{}}}", brief(&cell.transitions), brief(&cell.places)))
@@ -158,7 +158,7 @@ fn probability(document: &Document, replay: &mut Replay, name: &Name, subject: S
         return unknown("a definition has an error");
     }
     replay.elaborator().enter(Subject::new(None, subject.model, None));
-    let (_, query) = replay.session.parse(Source::new("hover", format!("P({name})")));
+    let query = replay.session.parse(Source::new("hover", format!("P({name})")));
     match query.statements.iter().flat_map(|statement| replay.step(statement)).last() {
         Some(Output::Reply(reply)) => {
             fact("probability", (document.settings.render)(&reply).trim_matches([' ', '=', '\n']).into())

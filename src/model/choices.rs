@@ -60,7 +60,9 @@ impl Model {
         let mut real = Vec::new();
         let whole_cells = support.chunks(1).map(|name| (name, if self.term.is_some() { name } else { &[] }));
         for (names, wanted) in [(support, support)].into_iter().chain(whole_cells) {
-            if let (true, Some(group)) = (real.is_empty(), self.groups_with(names).pop()) {
+            if real.is_empty()
+                && let Some(group) = self.groups_with(names).pop()
+            {
                 self.each_choice(group, wanted, budget, |cell| {
                     let thetas = cell.some_transactions(SHOWN_TRANSACTIONS, budget)?;
                     real = thetas.into_iter().map(|theta| cell.origins(theta)).collect();
@@ -79,7 +81,7 @@ impl Model {
         for thetas in self.term.iter().flat_map(Term::constants) {
             let dead: Vec<_> = thetas.iter().flatten().filter(is_dead).collect();
             let is_unharmed = dead.len() < thetas.len() && thetas.iter().all(|theta| theta.len() == 1);
-            if let (Some(&transition), false) = (dead.first(), is_unharmed) {
+            if !is_unharmed && let Some(&transition) = dead.first() {
                 return Err(Error::DeadInConstant { transition: transition.clone() });
             }
         }

@@ -57,16 +57,13 @@ impl Analysis {
             let depth = inputs.map(|place| filled_at[place.index()]).max().unwrap_or(0);
             for &t in &region.transitions {
                 region_of[t.index()] = Some(number);
-                net[t]
-                    .post
-                    .iter()
-                    .for_each(|place| filled_at[place.index()] = filled_at[place.index()].max(depth + 1));
+                for place in &net[t].post {
+                    filled_at[place.index()] = filled_at[place.index()].max(depth + 1);
+                }
             }
             depths.push(depth);
         }
-        let chances =
-            net.priors().chain(net.chooses()).flat_map(|known| known.outcomes()).map(|(_, chance)| chance);
-        let symbolic = net.transitions().map(|t| &net[t].weight).chain(chances).any(Number::is_symbolic);
+        let symbolic = net.numbers().any(Number::is_symbolic);
         Analysis { live, regions, region_of, depths, symbolic }
     }
 }
@@ -101,7 +98,7 @@ impl Model {
     /// For declarations. Copies the net only if another model shares it.
     pub fn net_mut(&mut self) -> &mut Net {
         match Arc::get_mut(&mut self.analysis) {
-            Some(analysis) => drop(analysis.take()),
+            Some(analysis) => *analysis = OnceLock::new(),
             None => self.analysis = Arc::default(),
         }
         Arc::make_mut(&mut self.net)

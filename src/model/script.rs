@@ -21,7 +21,7 @@ impl Model {
         if let Some(depth) = net.truncated_at {
             lines.push(format!("# An unfolding, truncated at depth {depth}."));
         }
-        lines.extend(declaration("param", &parameters(net)));
+        lines.extend(declaration("param", &net.numbers().flat_map(Number::parameters).collect()));
         lines.extend((net.rule() == Rule::Race).then(|| "weights race".into()));
         lines.extend(structure(net));
         if self.term.is_some() {
@@ -126,12 +126,6 @@ fn declaration(keyword: &str, names: &Names) -> impl Iterator<Item = String> + u
     let names: Vec<&Name> = names.iter().collect();
     let lines = names.chunks(10).map(|chunk| format!("{keyword} {}", list(chunk.iter().copied())));
     lines.collect::<Vec<_>>().into_iter()
-}
-
-fn parameters(net: &Net) -> Names {
-    let chances =
-        net.priors().chain(net.chooses()).flat_map(|given| given.outcomes()).map(|(_, chance)| chance);
-    net.transitions().map(|t| &net[t].weight).chain(chances).flat_map(Number::parameters).collect()
 }
 
 /// `bare` writes a set of one name without braces.

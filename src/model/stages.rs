@@ -36,7 +36,7 @@ impl Model {
     }
 
     /// Each after those that feed it. Those of a term are its outermost sums and constants.
-    pub fn cells(&self) -> Result<Vec<Cell>> {
+    pub fn cells(&self) -> Vec<Cell> {
         let net = &self.net;
         let cell = |transitions: &[TransitionId], inputs: &Names| {
             let consumed = net.place_names(transitions.iter().flat_map(|&t| net[t].pre.iter().copied()));
@@ -45,12 +45,12 @@ impl Model {
         };
         let Some(term) = &self.term else {
             let regions = self.analysis().regions.iter();
-            return Ok(regions.map(|region| cell(&region.transitions, &Names::new())).collect());
+            return regions.map(|region| cell(&region.transitions, &Names::new())).collect();
         };
         let cells = term.boxes().into_iter().map(Term::ty).map(|Type { i, s, .. }| {
             cell(&s.iter().filter_map(|name| net.transition(name.as_str())).collect::<Vec<_>>(), i)
         });
-        Ok(cells.filter(|cell| !cell.transitions.is_empty()).collect())
+        cells.filter(|cell| !cell.transitions.is_empty()).collect()
     }
 
     /// The canonical form, as text.

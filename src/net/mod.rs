@@ -246,6 +246,12 @@ impl Net {
         !self[place].marked && self[place].producers.is_empty()
     }
 
+    /// Every weight and probability.
+    pub fn numbers(&self) -> impl Iterator<Item = &Number> {
+        let outcomes = self.priors().chain(self.chooses()).flat_map(Distribution::outcomes);
+        self.transitions.iter().map(|t| &t.weight).chain(outcomes.map(|(_, chance)| chance))
+    }
+
     /// The same net with `change` applied to every weight and probability, each checked again.
     pub fn map_numbers(&self, change: impl Fn(&Number) -> Result<Number>) -> Result<Net> {
         let mut net = self.clone();

@@ -10,7 +10,7 @@ use crate::net::{Event, Node};
 use crate::number::Number;
 use crate::term::Type;
 
-pub(crate) struct Reply {
+pub struct Reply {
     /// The statement that asked.
     pub span: Span,
     pub answer: Answer,
@@ -18,7 +18,7 @@ pub(crate) struct Reply {
     pub model: Model,
 }
 
-pub(crate) enum Answer {
+pub enum Answer {
     Number(Number),
     Table {
         given: Vec<Column>,
@@ -38,7 +38,7 @@ pub(crate) enum Answer {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum Listing {
+pub enum Listing {
     /// The most probable first.
     Ranked,
     Sampled {
@@ -47,7 +47,7 @@ pub(crate) enum Listing {
 }
 
 /// What a column of a table is about.
-pub(crate) enum Column {
+pub enum Column {
     Name(Name),
     /// A compound event, as a script would write it.
     Event(String),

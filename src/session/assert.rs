@@ -12,10 +12,12 @@ pub(super) fn check(
     comparison: Comparison,
     right: &Expr,
 ) -> Checked<()> {
-    let mut numbers = elaborator.numbers([left, right])?;
+    let mut numbers = elaborator.numbers(&[left, right])?;
     // A float that has been through a formula looks exact, but is rounded all the same.
     if elaborator.options.float {
-        numbers.iter_mut().for_each(|number| *number = number.to_float());
+        for number in &mut numbers {
+            *number = number.to_float();
+        }
     }
     let (a, b) = (&numbers[0], &numbers[1]);
     let order = if a.is_close_to(b) { Some(Ordering::Equal) } else { a.compare(b) };

@@ -3,7 +3,7 @@
 use std::hash::{BuildHasher, RandomState};
 use std::path::Path;
 
-use super::files::problem;
+use super::problem::{file_error, file_warning};
 use super::{Answer, Column, Listing, Mode, Reply, pictures};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::elaborate::{Checked, Elaborator, Inquiry, Stop, fault};
@@ -17,7 +17,7 @@ pub(super) fn run(
     command: &Command,
     qualifiers: &[Qualifier],
     span: Span,
-) -> Checked<Option<Reply>> {
+) -> Checked<Reply> {
     let options = elaborator.options;
     let scope = elaborator.scope(qualifiers, None)?;
     let inquiry = elaborator.inquiry(command.given(), &scope, span)?;
@@ -61,7 +61,7 @@ pub(super) fn run(
             pictures::plot(elaborator, &scope, formula, parameter, path)?
         }
     };
-    Ok(Some(Reply { span, answer, model: inquiry.subject.model }))
+    Ok(Reply { span, answer, model: inquiry.subject.model })
 }
 
 /// How many runs to list: one, unless `count` says otherwise.
@@ -83,7 +83,7 @@ fn show(elaborator: &mut Elaborator, stage: &Stage, inquiry: &Inquiry) -> Checke
     let budget = &options.budget;
     match stage {
         Stage::Net => inquiry.ask(options, |_| model.script(budget)).map(Answer::Text),
-        Stage::Cells => inquiry.ask(options, |_| model.cells()).map(Answer::Cells),
+        Stage::Cells => inquiry.ask(options, |_| Ok(model.cells())).map(Answer::Cells),
         Stage::Canonical => inquiry.ask(options, |_| model.canonical(budget)).map(Answer::Text),
         Stage::Term => {
             inquiry.ask(options, |_| model.term(budget)).map(|term| Answer::Text(term.to_string()))
@@ -98,8 +98,9 @@ fn show(elaborator: &mut Elaborator, stage: &Stage, inquiry: &Inquiry) -> Checke
             };
             let mut table = inquiry.ask(options, |_| model.matrix(&pi, &rho, budget))?;
             if options.float {
-                let entries = table.rows.iter_mut().flat_map(|row| &mut row.outcomes);
-                entries.for_each(|(_, chance)| *chance = chance.to_float());
+                for (_, chance) in table.rows.iter_mut().flat_map(|row| &mut row.outcomes) {
+                    *chance = chance.to_float();
+                }
             }
             let [given, asked] = [pi, rho].map(|places| places.into_iter().map(Column::Name).collect());
             Ok(Answer::Table { given, asked, table, is_matrix: true })
@@ -113,13 +114,12 @@ fn order(elaborator: &mut Elaborator, written: &Set) -> Checked<Vec<Name>> {
 }
 
 fn export(elaborator: &mut Elaborator, inquiry: &Inquiry, path: &Text) -> Checked<Answer> {
-    formats::Format::of(Path::new(&path.kind))
-        .map_err(|found| problem(found, false, None, Some(path.span)))?;
+    formats::Format::of(Path::new(&path.kind)).map_err(|found| file_error(found, None, Some(path.span)))?;
     if elaborator.options.mode != Mode::Run {
         return Err(Stop::Undecided);
     }
     let written = formats::write(&inquiry.subject.model, Path::new(&path.kind), &elaborator.options.budget);
-    let losses = written.map_err(|found| problem(found, false, None, Some(path.span)))?;
-    elaborator.diagnostics.extend(losses.into_iter().map(|loss| problem(loss, true, None, Some(path.span))));
+    let losses = written.map_err(|found| file_error(found, None, Some(path.span)))?;
+    elaborator.diagnostics.extend(losses.into_iter().map(|loss| file_warning(loss, None, Some(path.span))));
     Ok(Answer::File(path.kind.clone().into()))
 }

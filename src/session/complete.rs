@@ -9,14 +9,14 @@ use crate::name::Name;
 use crate::net::Node;
 use crate::syntax::{FORMS, Token, TokenKind, tokens};
 
-pub(crate) struct Completions {
+pub struct Completions {
     /// The text that a candidate replaces. It ends at the cursor.
     pub range: Range<usize>,
     pub candidates: Vec<Candidate>,
 }
 
 #[derive(Debug, PartialEq)]
-pub(crate) struct Candidate {
+pub struct Candidate {
     /// As a script must write it.
     pub text: String,
     pub kind: CandidateKind,
@@ -25,7 +25,7 @@ pub(crate) struct Candidate {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum CandidateKind {
+pub enum CandidateKind {
     Keyword,
     Place,
     Transition,
@@ -46,7 +46,7 @@ struct Context {
 }
 
 /// The candidates at `offset`. File names are relative to `folder`.
-pub(crate) fn complete(env: &Env, text: &str, offset: usize, folder: &Path) -> Completions {
+pub fn complete(env: &Env, text: &str, offset: usize, folder: &Path) -> Completions {
     let line_start = text[..offset].rfind(['\n', '\r']).map_or(0, |at| at + 1);
     let mut line: Vec<_> = tokens(&text[line_start..offset]).collect();
     if line.last().is_some_and(|last| last.kind == TokenKind::Comment) {
@@ -188,7 +188,7 @@ mod tests {
     fn completed(line: &str) -> Vec<String> {
         let mut session = Session::default();
         let text = "let rate = 2\nnet Plant { marked fork[10]\n `Send Fine`: fork[10] -> ready }\nevent fault = ready";
-        let (_, script) = session.parse(Source::new("test", text));
+        let script = session.parse(Source::new("test", text));
         session.run(script.statements, &mut |_, _| panic!("the script is silent"));
         let found = complete(&session.env, line, line.len(), Path::new(env!("CARGO_MANIFEST_DIR")));
         found

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use super::problem::{file_error, file_warning};
 use super::{Mode, Session, Sink, Status, Subject};
 use crate::diagnostic::{Code, Diagnostic, Source, SourceId, Span};
 use crate::elaborate::Mention;
-use crate::formats::{self, Decoded, Problem, ProblemKind};
+use crate::formats::{self, Decoded, Problem};
 use crate::limits::{self, deeper};
 use crate::name::Name;
 use crate::syntax::ast::{Ident, Text};
@@ -23,7 +24,7 @@ impl Session {
             Ok(Decoded { text, warning, .. }) => {
                 self.read(Source::new(name, text), warning, None, None, sink)
             }
-            Err(found) => self.report(problem(found, false, None, None), sink),
+            Err(found) => self.report(file_error(found, None, None), sink),
         }
     }
 
@@ -31,7 +32,7 @@ impl Session {
     pub fn export(&mut self, path: &Path, sink: Sink) -> Status {
         match formats::write(&self.env.current().model, path, &self.options.budget) {
             Ok(losses) => self.warn(losses, None, None, sink),
-            Err(found) => self.report(problem(found, false, None, None), sink),
+            Err(found) => self.report(file_error(found, None, None), sink),
         }
     }
 
@@ -59,9 +60,8 @@ impl Session {
     fn load(&mut self, path: &Path, name: Option<Mention>, request: Option<Span>, sink: Sink) -> Status {
         let identity = identity(path);
         let loaded = self.admit(&identity).and_then(|()| self.refuse_stream(path, request));
-        let loaded = loaded.map_err(|error| at(error, request, "imported here"));
-        match loaded.and_then(|()| formats::load(path).map_err(|found| problem(found, false, None, request)))
-        {
+        let loaded = loaded.map_err(|error| error.label_if_any(request, "imported here"));
+        match loaded.and_then(|()| formats::load(path).map_err(|found| file_error(found, None, request))) {
             Ok(Decoded { text, warning, .. }) => {
                 self.reading.push(identity);
                 let status = self.read(Source::file(path, text), warning, name, request, sink);
@@ -117,7 +117,7 @@ impl Session {
             Ok(Some(imported)) => imported,
             Ok(None) => return self.run_file(id, name, sink),
             Err(found) => {
-                return self.give_up(self.in_file(problem(found, false, Some(id), request), id), sink);
+                return self.give_up(self.in_file(file_error(found, Some(id), request), id), sink);
             }
         };
         self.warn(imported.warnings, Some(id), request, sink);
@@ -166,48 +166,17 @@ impl Session {
         sink: Sink,
     ) -> Status {
         let statuses =
-            problems.into_iter().map(|found| self.report(problem(found, true, file, request), sink));
+            problems.into_iter().map(|found| self.report(file_warning(found, file, request), sink));
         statuses.max().unwrap_or(Status::Done)
     }
 }
 
 /// Writes a file whole or not at all. `request` is its name in a statement.
-pub(crate) fn save(path: &Path, text: &str, request: Option<Span>) -> Result<(), Diagnostic> {
-    formats::save(path, text).map_err(|found| problem(found, false, None, request))
+pub fn save(path: &Path, text: &str, request: Option<Span>) -> Result<(), Diagnostic> {
+    formats::save(path, text).map_err(|found| file_error(found, None, request))
 }
 
 /// The same for every path to one file.
 fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
-/// A problem in `file`, which the statement at `request` reads or writes.
-pub(crate) fn problem(
-    found: Problem,
-    is_warning: bool,
-    file: Option<SourceId>,
-    request: Option<Span>,
-) -> Diagnostic {
-    let code = match (found.kind, is_warning) {
-        (ProblemKind::Lossy, true) => Code::LossyExport,
-        (_, true) => Code::DoubtfulImport,
-        (ProblemKind::Io, _) => Code::FileAccess,
-        (ProblemKind::Encoding | ProblemKind::UnknownFormat, _) => Code::UnknownFormat,
-        (ProblemKind::Malformed, _) => Code::Malformed,
-        (ProblemKind::TooLarge, _) => Code::TooLarge,
-        _ => Code::Unsupported,
-    };
-    let diagnostic =
-        Diagnostic { hints: found.hint.into_iter().collect(), ..Diagnostic::new(code, found.message) };
-    match file.zip(found.span) {
-        Some((file, range)) => at(diagnostic.label(Span::new(file, range), "here"), request, "imported here"),
-        None => at(diagnostic, request, "this file"),
-    }
-}
-
-fn at(diagnostic: Diagnostic, request: Option<Span>, text: &str) -> Diagnostic {
-    match request {
-        Some(span) => diagnostic.label(span, text),
-        None => diagnostic,
-    }
 }

@@ -6,41 +6,43 @@ mod command;
 mod complete;
 mod files;
 mod pictures;
+mod problem;
 
 use std::path::PathBuf;
 
 use rustc_hash::FxHashSet;
 
-pub(crate) use answer::{Answer, Column, Listing, Reply};
-pub(crate) use complete::{Candidate, CandidateKind, complete};
-pub(crate) use files::{problem, save};
+pub use answer::{Answer, Column, Listing, Reply};
+pub use complete::{Candidate, CandidateKind, complete};
+pub use files::save;
+pub use problem::file_error;
 
-use crate::diagnostic::{Code, Diagnostic, Source, SourceId, Sources, Span};
+use crate::diagnostic::{Code, Diagnostic, Source, Sources, Span};
 use crate::elaborate::{Checked, Elaborator, Stop, fault, warning};
-pub(crate) use crate::elaborate::{Env, Mode, Options, Subject};
+pub use crate::elaborate::{Env, Mode, Options, Subject};
 use crate::limits::FAILURES;
 use crate::model::Warning;
 use crate::syntax::ast::{Script, Statement, StatementKind};
 use crate::syntax::parse;
 
-pub(crate) enum Output {
+pub enum Output {
     Reply(Reply),
     Diagnostic(Diagnostic),
 }
 
 /// Takes each output as soon as there is one.
-pub(crate) type Sink<'a> = &'a mut dyn FnMut(Output, &Sources);
+pub type Sink<'a> = &'a mut dyn FnMut(Output, &Sources);
 
 /// How a statement or a script went, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Status {
+pub enum Status {
     Done,
     AssertionFailed,
     Failed,
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Session {
+pub struct Session {
     /// A statement that fails may leave this half changed. To take it back, keep a copy.
     pub env: Env,
     pub sources: Sources,
@@ -58,9 +60,9 @@ impl Session {
         Session { options, ..Session::default() }
     }
 
-    pub fn parse(&mut self, source: Source) -> (SourceId, Script) {
+    pub fn parse(&mut self, source: Source) -> Script {
         let id = self.sources.add(source);
-        (id, parse(&self.sources[id].text, id))
+        parse(&self.sources[id].text, id)
     }
 
     /// In `Mode::Run`, stops at the first error.
@@ -174,7 +176,7 @@ fn execute(elaborator: &mut Elaborator, statement: &Statement) -> Checked<Option
             return Ok(Some(Reply { span, answer, model: elaborator.env.current().model.clone() }));
         }
         StatementKind::Command(command, qualifiers) => {
-            return command::run(elaborator, command, qualifiers, span);
+            return command::run(elaborator, command, qualifiers, span).map(Some);
         }
         StatementKind::Assert { left, comparison, right } => {
             assert::check(elaborator, left, *comparison, right)

@@ -36,7 +36,7 @@ pub(super) fn draw(
 ) -> Checked<Answer> {
     let picture = match (picture, given) {
         (ast::Picture::Net, _) => Picture::Net,
-        (ast::Picture::Network, _) => Picture::BayesNet,
+        (ast::Picture::BayesNet, _) => Picture::BayesNet,
         (ast::Picture::Diagram, []) => Picture::Diagram,
         (ast::Picture::Diagram, [evidence, ..]) => {
             let error = Diagnostic::new(Code::Undrawable, "a string diagram shows no probabilities");
@@ -113,6 +113,6 @@ fn format(path: &Path, request: Option<Span>) -> Result<Format, Diagnostic> {
         let error =
             Diagnostic::new(Code::Undrawable, format!("cannot tell a format from `{}`", path.display()));
         let error = error.hint("end the name in `.svg`, or in `.dot` for Graphviz");
-        request.into_iter().fold(error, |error, span| error.label(span, "this file"))
+        error.label_if_any(request, "this file")
     })
 }

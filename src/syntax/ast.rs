@@ -164,7 +164,7 @@ pub enum Stage {
 pub enum Picture {
     Net,
     Diagram,
-    Network,
+    BayesNet,
 }
 
 #[derive(Debug)]

@@ -110,7 +110,7 @@ impl Node<'_> {
                 let picture = match self.nth(1).rule() {
                     Rule::kw_net => Picture::Net,
                     Rule::kw_diagram => Picture::Diagram,
-                    _ => Picture::Network,
+                    _ => Picture::BayesNet,
                 };
                 Command::Draw { picture, path: self.string(), given }
             }

@@ -119,7 +119,7 @@ impl Repl {
 
     /// Runs a query that `:save` need not repeat.
     fn ask(&mut self, query: &str) {
-        let (_, script) = self.session.parse(Source::new("input", query));
+        let script = self.session.parse(Source::new("input", query));
         let status =
             self.console.watch(&mut self.session, |session, sink| session.run(script.statements, sink));
         self.worst = self.worst.max(status);

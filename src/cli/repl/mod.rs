@@ -146,7 +146,7 @@ impl Repl {
         if is_guess || word.starts_with(':') {
             return self.command(source);
         }
-        let (_, script) = self.session.parse(source);
+        let script = self.session.parse(source);
         if self.lines_before.is_none() {
             return self.attempt(script.statements);
         }

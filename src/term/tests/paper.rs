@@ -45,7 +45,7 @@ fn backward(psi: &Model) -> Number {
 
 #[test]
 fn the_three_cells() {
-    let found = example().cells().unwrap();
+    let found = example().cells();
     let found: Vec<_> = found.iter().map(|cell| list(cell.places.iter().chain(&cell.transitions))).collect();
     assert_eq!(found, ["p1, a, b", "p2, c, d", "p3, p4, p6, e, f, g, h"]);
     assert_eq!(

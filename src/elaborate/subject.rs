@@ -1,0 +1,127 @@
+//! A model together with where each of its parts was written, so that a report can point there.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::lookup::Wanted;
+use crate::diagnostic::Span;
+use crate::model::Model;
+use crate::name::Name;
+use crate::net::{Node, PlaceId};
+
+/// A model, and where it was written.
+#[derive(Clone, Default)]
+pub struct Subject {
+    pub name: Option<Name>,
+    pub model: Model,
+    /// Its name in its definition, or the `import` that read it.
+    pub span: Option<Span>,
+    pub(super) sites: Arc<Sites>,
+}
+
+/// Where the parts of a model were declared. Imported and derived parts have no site.
+#[derive(Clone, Default)]
+pub(super) struct Sites {
+    places: Vec<Option<Span>>,
+    transitions: Vec<Option<Span>>,
+    marks: Vec<Option<Span>>,
+    /// The names in `place` statements.
+    pub declared: FxHashMap<PlaceId, Span>,
+    pub priors: FxHashMap<Name, Site>,
+    /// By the transitions that each mentions.
+    pub chooses: FxHashMap<Vec<Name>, Site>,
+    /// With how deeply each is defined through other named events.
+    pub events: FxHashMap<Name, (Span, usize)>,
+    pub weights: Option<Span>,
+    pub unsettled: Unsettled,
+}
+
+/// A statement, and the values that the loop indices had.
+#[derive(Clone)]
+pub(super) struct Site {
+    pub span: Span,
+    pub indices: Vec<(Name, i64)>,
+}
+
+/// What was declared since the model was last checked as a whole. Declarations may come in any
+/// order, so these checks wait until a run of them ends.
+#[derive(Clone, Default)]
+pub(super) struct Unsettled {
+    /// The last declaration that changed the net's shape, which may spoil any prior or `choose`.
+    pub reshaped: Option<Span>,
+    pub priors: Vec<Name>,
+    pub chooses: Vec<Vec<Name>>,
+    /// The nodes that events and priors mention.
+    pub mentions: Vec<(Name, Wanted, Site)>,
+}
+
+impl Unsettled {
+    pub fn is_empty(&self) -> bool {
+        self.reshaped.is_none()
+            && self.priors.is_empty()
+            && self.chooses.is_empty()
+            && self.mentions.is_empty()
+    }
+}
+
+impl Sites {
+    pub fn note(&mut self, node: Node, span: Span) {
+        match node {
+            Node::Place(place) => keep_first(&mut self.places, place.index(), span),
+            Node::Transition(transition) => keep_first(&mut self.transitions, transition.index(), span),
+        }
+    }
+
+    pub fn note_mark(&mut self, place: PlaceId, span: Span) {
+        keep_first(&mut self.marks, place.index(), span);
+    }
+
+    /// Where the place is marked.
+    pub fn mark(&self, place: PlaceId) -> Option<Span> {
+        *self.marks.get(place.index())?
+    }
+}
+
+fn keep_first(spans: &mut Vec<Option<Span>>, index: usize, span: Span) {
+    if spans.len() <= index {
+        spans.resize(index + 1, None);
+    }
+    spans[index].get_or_insert(span);
+}
+
+impl Subject {
+    pub fn new(name: Option<Name>, model: Model, span: Option<Span>) -> Self {
+        Subject { name, model, span, sites: Arc::default() }
+    }
+
+    pub fn is_term(&self) -> bool {
+        self.model.written_term().is_some()
+    }
+
+    /// Where the place, transition or event of this name is first written.
+    pub fn site(&self, name: &str) -> Option<Span> {
+        match self.model.net().node(name) {
+            Some(Node::Place(place)) => *self.sites.places.get(place.index())?,
+            Some(Node::Transition(transition)) => *self.sites.transitions.get(transition.index())?,
+            None => self.sites.events.get(name).map(|(span, _)| *span),
+        }
+    }
+
+    /// Where its definition is, or else its first place.
+    pub(super) fn start(&self) -> Option<Span> {
+        self.span.or_else(|| *self.sites.places.first()?)
+    }
+
+    pub(super) fn sites_mut(&mut self) -> &mut Sites {
+        Arc::make_mut(&mut self.sites)
+    }
+
+    /// `net N` or `term T`, for messages.
+    pub fn title(&self) -> String {
+        match &self.name {
+            Some(name) => format!("{} {name}", if self.is_term() { "term" } else { "net" }),
+            None => "the model".into(),
+        }
+    }
+}
