@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rustc_hash::FxHashMap;
 
 use super::trace::Traces;
+use super::tuning::Tuning;
 use super::{Outcome, Quantity};
 use crate::error::Result;
 use crate::limits::{self, Budget};
@@ -34,34 +35,6 @@ pub struct Mode {
     pub varying: bool,
 }
 
-/// When the engine takes each of its shortcuts. No setting changes an answer; tests try the extremes.
-#[derive(Clone, Copy, Debug)]
-pub struct Tuning {
-    /// Merge regions that exclude each other, skip forced variables, and spot single choices.
-    pub shortcuts: bool,
-    /// A region reads all its inputs at once if that takes at most so many rows for each transition.
-    pub rows_per_move: usize,
-    /// A choice with more visible outcomes, or cases for each total weight, is made one transition at a time.
-    pub outcomes_at_once: f64,
-    /// A variable with more states than this for each class that matters is read through a smaller one.
-    pub states_per_class: usize,
-    /// Work that costs less than this is done the plain way, with no search for a cheaper one.
-    pub easy_cost: f64,
-    /// A loop is solved on fractions until that has taken so many times what lifting would.
-    pub patience: f64,
-}
-
-impl Tuning {
-    pub const USUAL: Tuning = Tuning {
-        shortcuts: true,
-        rows_per_move: 8,
-        outcomes_at_once: 256.0,
-        states_per_class: 4,
-        easy_cost: 3e8,
-        patience: 1.0,
-    };
-}
-
 pub struct Context<'a> {
     pub net: &'a Net,
     pub budget: &'a Budget,
@@ -75,13 +48,13 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(net: &'a Net, budget: &'a Budget, mode: Mode, tuning: Tuning) -> Context<'a> {
+    pub fn new(net: &'a Net, budget: &'a Budget, mode: Mode) -> Context<'a> {
         let (traces, meter) = (Traces::new(mode.detail != Detail::None), Meter::new(budget));
         Context {
             net,
             budget,
             mode,
-            tuning,
+            tuning: Tuning::current(),
             traces,
             quantities: Vec::new(),
             numbered: FxHashMap::default(),

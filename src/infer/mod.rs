@@ -17,10 +17,10 @@ mod parallel;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod tuning;
 
 pub use answer::{BayesNet, BayesNode, Outcome, Quantity, Run, Sensitivity};
 
-use self::context::Tuning;
 use crate::limits::Budget;
 use crate::model::Model;
 use crate::net::Event;
@@ -49,13 +49,4 @@ pub struct Query<'a> {
     /// Compute in floating point, unless the answer is a formula.
     pub float: bool,
     pub budget: &'a Budget,
-}
-
-impl Query<'_> {
-    fn tuning(&self) -> Tuning {
-        #[cfg(test)]
-        return tests::TUNING.get();
-        #[cfg(not(test))]
-        Tuning::USUAL
-    }
 }

@@ -10,15 +10,15 @@ use crate::infer::compile::{Compiled, Request};
 use crate::infer::context::{Detail, Meter};
 use crate::infer::eliminate::{Factor, Weighed};
 use crate::infer::loops::Valued;
-use crate::infer::network::{Entry, Var, number_distinct};
-use crate::infer::trace::Step;
+use crate::infer::network::{Entry, number_distinct};
+use crate::infer::trace::{Step, TraceId};
 use crate::infer::{Query, parallel};
 use crate::name::Name;
 use crate::net::{Event, Net, Node, PlaceIds, TransitionId};
 use crate::number::Number;
 
-/// Entries with their variables, each with its share of a total weight.
-type Shares<'n> = Vec<(Var, &'n Entry, Number)>;
+/// Traces, each with its share of a total weight.
+type Shares = BTreeMap<TraceId, Number>;
 
 impl Query<'_> {
     /// Every place and then every transition, or the net's featured nodes, in order of id.
@@ -112,7 +112,7 @@ impl Query<'_> {
         let (all, mut covered) = (compiled.all_factors()?, Bits::default());
         for component in all.components(&[]).iter().filter(|component| !component.is_empty()) {
             let weighed = Weighed::new(component, &[], self.is_float(), true, self.budget)?;
-            if weighed.plan.tree.cost <= self.tuning().easy_cost
+            if weighed.plan.tree.cost <= compiled.cx.tuning.easy_pass
                 || !self.splitting_pays(compiled, &weighed)?
             {
                 self.pass(weighed, &mut covered, &mut visit)?;
@@ -166,11 +166,15 @@ impl Query<'_> {
         if total.is_zero() {
             return Err(Error::ImpossibleEvidence);
         }
-        let factors = weighed.plan.factors.iter().zip(weighed.shares(&[true], self.budget)?);
-        let shares = factors.filter(|(factor, _)| covered.insert(factor.var)).flat_map(|(factor, shares)| {
-            factor.entries().zip(shares).map(|(entry, share)| (factor.var, entry, share))
-        });
-        visit(shares.filter(|(.., share)| !share.is_zero()).collect(), &total)
+        let mut shares = Shares::new();
+        let is_new = |factor: &Factor, entry: &Entry| entry.mass.trace != 0 && !covered.contains(factor.var);
+        weighed.each_share(&[true], is_new, self.budget, |entry, share| {
+            *shares.entry(entry.mass.trace).or_insert_with(Number::zero) += &share;
+            Ok(())
+        })?;
+        covered.extend(weighed.plan.factors.iter().map(|factor| factor.var));
+        drop(weighed);
+        visit(shares, &total)
     }
 }
 
@@ -180,11 +184,8 @@ fn step_shares<'c>(
     shares: Shares,
     meter: &mut Meter,
 ) -> Result<(BTreeMap<Step, Number>, Vec<Valued<'c>>)> {
-    let (traces, mut amounts, mut loops) = (&compiled.cx.traces, BTreeMap::new(), BTreeMap::new());
-    for (_, entry, share) in shares {
-        *amounts.entry(entry.mass.trace).or_insert_with(Number::zero) += &share;
-    }
-    let steps = traces.share_out(amounts, meter)?;
+    let (traces, mut loops) = (&compiled.cx.traces, BTreeMap::new());
+    let steps = traces.share_out(shares, meter)?;
     for (step, share) in &steps {
         if let Step::Loop { chain, exit } = *step {
             let chances = &traces.chains[chain].chances;

@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use super::probability::truths;
 use crate::error::Result;
 use crate::infer::compile::Request;
-use crate::infer::eliminate::Weighed;
-use crate::infer::network::Test;
+use crate::infer::eliminate::{Factor, Weighed};
+use crate::infer::network::{Entry, Test};
 use crate::infer::{Query, Sensitivity};
 use crate::net::Event;
 use crate::number::Number;
@@ -40,16 +40,17 @@ impl Query<'_> {
             let counted: Vec<_> = (0..weights.len()).map(is_on_side).collect();
             *total =
                 weights.iter().zip(&counted).filter(|(_, counted)| **counted).map(|(weight, _)| weight).sum();
-            for (factor, shares) in bearing.iter().zip(weighed.shares(&counted, self.budget)?) {
-                for (entry, share) in factor.entries().zip(shares) {
-                    let rate = &share / entry.mass.weight.value();
-                    for (quantity, slope) in entry.mass.weight.slopes() {
-                        slopes.entry(quantity).or_insert_with(|| [Number::zero(), Number::zero()])[side] +=
-                            &(&rate * slope);
-                    }
-                    self.budget.poll()?;
+            let varies = |_: &Factor, entry: &Entry| entry.mass.weight.slopes().next().is_some();
+            weighed.each_share(&counted, varies, self.budget, |entry, share| {
+                let rate = &share / entry.mass.weight.value();
+                for (quantity, slope) in entry.mass.weight.slopes() {
+                    let slope = &rate * slope;
+                    self.budget.report("adding up derivatives", None)?;
+                    slopes.entry(quantity).or_insert_with(|| [Number::zero(), Number::zero()])[side] +=
+                        &slope;
                 }
-            }
+                Ok(())
+            })?;
         }
         let whole = &totals[0] + &totals[1];
         let square = whole.checked_mul(&whole, self.budget)?;

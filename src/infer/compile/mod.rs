@@ -87,7 +87,7 @@ impl<'a> Compiled<'a> {
         let Request { given, asked, detail, everything, varying } = request;
         let mode = Mode { detail, everything, varying, float: query.is_float() };
         let mut compiled = Compiled {
-            cx: Context::new(query.model.net(), query.budget, mode, query.tuning()),
+            cx: Context::new(query.model.net(), query.budget, mode),
             model: query.model,
             network: Network::default(),
             tests: Vec::new(),

@@ -87,17 +87,25 @@ impl<'f> Weighed<'f> {
         Ok((0..self.plan.root().len as usize).map(|entry| root.get(entry)).collect())
     }
 
-    /// For each factor, how much of the weight of the `counted` entries of the root goes through each entry.
-    pub fn shares(&self, counted: &[bool], budget: &Budget) -> Result<Vec<Vec<Number>>> {
+    /// Visits the `wanted` entries, each with how much of the weight of the root's `counted` ones goes through it.
+    pub fn each_share(
+        &self,
+        counted: &[bool],
+        wanted: impl Fn(&Factor, &Entry) -> bool,
+        budget: &Budget,
+        mut visit: impl FnMut(&Entry, Number) -> Result<()>,
+    ) -> Result<()> {
         let seed: Vec<Number> = counted.iter().map(|&counted| i64::from(counted).into()).collect();
         let (seed, _) = Numeric::new(self.kind, seed.iter(), budget)?;
         let rests = self.plan.down(&self.tables, seed, budget)?;
-        let shares = self.plan.factors.iter().zip(&self.tables).zip(rests).map(|((factor, table), rest)| {
-            (0..factor.entries().len())
-                .map(|entry| rest.get(entry).checked_mul(&table.get(entry), budget))
-                .collect()
-        });
-        shares.collect()
+        for ((factor, table), rest) in self.plan.factors.iter().zip(&self.tables).zip(rests) {
+            for (position, entry) in factor.entries().enumerate() {
+                if wanted(factor, entry) && !rest.is_zero(position) {
+                    visit(entry, rest.get(position).checked_mul(&table.get(position), budget)?)?;
+                }
+            }
+        }
+        Ok(())
     }
 }
 

@@ -7,6 +7,7 @@ use super::factor::Factor;
 use super::order::Graph;
 use crate::error::Result;
 use crate::infer::network::{Indices, Var};
+use crate::infer::tuning::Tuning;
 use crate::limits::{self, Budget};
 
 /// Beyond this many entries in a table, the estimate itself is not worth finishing.
@@ -87,22 +88,26 @@ impl<'f> Plan<'f> {
         let mut best = attempt(&vars, f64::INFINITY);
         let entries: f64 = leaves.iter().map(|leaf| leaf.len).sum();
         let cost = |best: &Option<Tree>| best.as_ref().map_or(f64::INFINITY, |tree| tree.cost);
-        if cost(&best) > 1e5 + 30.0 * entries {
+        if cost(&best) > Tuning::current().easy_order * (entries + 3000.0) {
             let mut forward = vars.clone();
             forward.sort_by_key(|&var| (last_use[var], var));
             best = attempt(&forward, cost(&best)).or(best);
             let narrow = best.as_ref().is_some_and(|tree| tree.widest <= 3 && tree.steps.len() > 1000);
             let graph = (!narrow).then(|| Graph::new(&sizes, leaves.iter().map(|leaf| &leaf.vars[..])));
-            let (mut effort, patience) = (0.0, budget.allowance(&limits::OPERATIONS) / 100.0);
+            let (mut effort, mut last_gain) = (0.0, 0);
             for (number, mut graph) in graph.iter().cycle().cloned().enumerate() {
-                // A search is worth a fraction of the work that it might save.
-                if effort > (cost(&best) / 4.0).min(patience) {
+                // A search is worth a fraction of the work that it might save, and less once it stalls.
+                let (before, share) = (cost(&best), if number < last_gain + 100 { 0.25 } else { 0.02 });
+                if effort > (before * share).min(budget.allowance(&limits::OPERATIONS) / 100.0) {
                     break;
                 }
                 budget.report("choosing an order", None)?;
-                let order = graph.order(&vars, number, cost(&best).min(1e13));
-                best = order.and_then(|order| attempt(&order, cost(&best))).or(best);
+                let order = graph.order(&vars, number, before.min(1e13));
+                best = order.and_then(|order| attempt(&order, before)).or(best);
                 effort += graph.effort + 1000.0 * leaves.len() as f64;
+                if cost(&best) < 0.9 * before {
+                    last_gain = number;
+                }
             }
         }
         let hopeless =

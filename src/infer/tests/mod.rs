@@ -10,7 +10,7 @@ mod safety;
 
 use std::cell::Cell;
 
-use super::context::Tuning;
+use super::tuning::Tuning;
 use super::{Evidence, Query};
 use crate::limits::Budget;
 use crate::model::Model;
@@ -25,7 +25,8 @@ const TUNINGS: [Tuning; 3] = [
         rows_per_move: 999,
         outcomes_at_once: 1e9,
         states_per_class: 999,
-        easy_cost: 1e30,
+        easy_order: 1e30,
+        easy_pass: 1e30,
         patience: 1e30,
     },
     Tuning {
@@ -33,7 +34,8 @@ const TUNINGS: [Tuning; 3] = [
         rows_per_move: 0,
         outcomes_at_once: 0.0,
         states_per_class: 1,
-        easy_cost: 0.0,
+        easy_order: 0.0,
+        easy_pass: 0.0,
         patience: -1.0,
     },
     Tuning::USUAL,
