@@ -17,7 +17,7 @@ from families import FAMILIES, Case
 from measure import HERE, PEER_PATIENCE, Timing, peer, pnbn
 from variants import shuffled, symbolic
 
-REAL = Path(os.environ.get("PNBN_REAL", HERE.parent.parent / "shared" / "real"))
+REAL = Path(os.environ.get("PNBN_REAL_FILES", HERE.parent.parent / "shared" / "real"))
 SCRATCH = tempfile.TemporaryDirectory()
 
 Rows = Iterator[list[str]]
@@ -72,7 +72,7 @@ def peers() -> Rows:
 
 def networks() -> Rows:
     if not REAL.is_dir():
-        print(f"Skipping the Bayesian networks: {REAL} is not there. PNBN_REAL names another folder.")
+        print(f"Skipping the Bayesian networks: {REAL} is not there. PNBN_REAL_FILES names another folder.")
         return
     yield ["Network", "pyAgrum", "pnbn, exact", "Ratio", "pnbn `--float`", "Ratio"]
     expected = [line.split("\t") for line in (REAL / "expected.tsv").read_text().splitlines()]

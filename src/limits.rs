@@ -35,7 +35,7 @@ pub const FORMULA_STEPS: Limit = Limit {
 };
 pub const TABLE_BYTES: Limit = Limit {
     unit: "bytes of tables",
-    default: 3_000_000_000,
+    default: 2_000_000_000,
     advice: "ask about nodes nearer the start of the net",
 };
 pub const OPERATIONS: Limit = Limit {

@@ -104,7 +104,11 @@ impl<'b> Ranking<'b> {
                     sides[side].pop();
                     sides[side].extend(parts.map(entry));
                 }
-                None => sides.iter_mut().for_each(|side| _ = side.pop()),
+                None => {
+                    for side in &mut sides {
+                        side.pop();
+                    }
+                }
             }
         }
     }

@@ -156,10 +156,9 @@ impl Query<'_> {
 fn causal_order(net: &Net, fired: Vec<TransitionId>) -> Vec<TransitionId> {
     let mut waiting: FxHashMap<_, usize> = fired.iter().map(|&t| (t, 0)).collect();
     let effects = |t: TransitionId| net[t].post.iter().flat_map(|&place| &net[place].consumers);
-    fired
-        .iter()
-        .flat_map(|&t| effects(t))
-        .for_each(|effect| _ = waiting.get_mut(effect).map(|causes| *causes += 1));
+    for effect in fired.iter().flat_map(|&t| effects(t)) {
+        waiting.entry(*effect).and_modify(|causes| *causes += 1);
+    }
     let entry = |t: TransitionId| Reverse((&net[t].name, t));
     let mut ready: BinaryHeap<_> = fired.iter().filter(|t| waiting[t] == 0).map(|&t| entry(t)).collect();
     let mut order = Vec::new();

@@ -46,7 +46,7 @@ impl Watch {
 
     pub fn ask(&mut self, node: Node) {
         match node {
-            Node::Transition(transition) => _ = self.fires.insert(transition.index()),
+            Node::Transition(transition) => self.fires.extend([transition.index()]),
             Node::Place(place) => {
                 for places in [&mut self.holds, &mut self.guarded, &mut self.needed] {
                     places.insert(place.index());

@@ -124,7 +124,9 @@ impl Factor<'_> {
         let mut used: SmallVec<[_; 4]> =
             assignment(self.entries[0]).map(|(var, _)| (var, Bits::default())).collect();
         for &entry in &self.entries {
-            assignment(entry).zip(&mut used).for_each(|((_, state), (_, used))| _ = used.insert(state));
+            for ((_, state), (_, used)) in assignment(entry).zip(&mut used) {
+                used.insert(state);
+            }
         }
         let narrowed = used
             .into_iter()

@@ -179,6 +179,13 @@ impl<'a> Builder<'a> {
         if !matches!(rest[..], [root] if root >= self.leaves) {
             self.combine(&rest, cap)?;
         }
+        if self.costing.two_way {
+            // On the way down, entries are as long as the root's. Those of the factors are all kept.
+            let (leaves, results) = self.tree.shapes.split_at(self.leaves);
+            let largest = results.iter().map(|shape| shape.len).fold(0.0, f64::max);
+            let entries = leaves.iter().map(|leaf| leaf.len).sum::<f64>() + 2.0 * largest;
+            self.tree.bytes += entries * results.last()?.bits / 8.0;
+        }
         Some(self.tree)
     }
 

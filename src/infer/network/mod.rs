@@ -245,7 +245,7 @@ impl Network {
         let mut members = vec![Bits::default(); var.map_or(1, |var| self.kernels[var].states)];
         for (position, test) in tests.enumerate() {
             match test {
-                Test::On(_, states) => states.iter().for_each(|state| _ = members[state].insert(position)),
+                Test::On(_, states) => states.iter().for_each(|state| members[state].extend([position])),
                 Test::Constant(holds) => members[0].extend(holds.then_some(position)),
             }
         }

@@ -9,7 +9,7 @@ use crate::model::Model;
 use crate::name::Name;
 use crate::net::{Distribution, Event, Net, PlaceId, Rule};
 use crate::number::Number;
-pub use crate::term::tests::nets::Random;
+pub use crate::tests::Random;
 
 /// Set `PNBN_SEEDS` to a multiple for a longer search.
 pub fn seeds(count: u64) -> impl Iterator<Item = Random> {
