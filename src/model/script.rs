@@ -9,7 +9,7 @@ use super::Model;
 use super::derive::unused;
 use crate::error::Result;
 use crate::limits::Budget;
-use crate::name::{Name, Names, list};
+use crate::name::{Name, Names, braced, list};
 use crate::net::{Event, Net, Node, PlaceId, Rule};
 use crate::number::Number;
 
@@ -138,7 +138,7 @@ fn entries(outcomes: &[(Vec<Name>, Number)], bare: bool) -> String {
         let chance = if rest == Some(position) { "_".into() } else { chance.to_string() };
         match &names[..] {
             [name] if bare => format!("{name}: {chance}"),
-            _ => format!("{{{}}}: {chance}", list(names)),
+            _ => format!("{}: {chance}", braced(names)),
         }
     });
     format!("{{ {} }}", entries.collect::<Vec<_>>().join(", "))

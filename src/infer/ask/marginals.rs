@@ -103,7 +103,7 @@ impl Query<'_> {
         }
     }
 
-    /// Visits each possible entry of the network once, with its share of a total.
+    /// Visits the shares of each pass with their total. Together they cover each variable once.
     fn each_pass(
         &self,
         compiled: &Compiled,

@@ -49,18 +49,32 @@ impl Query<'_> {
             let most = if count == usize::MAX { f64::INFINITY } else { count as f64 };
             let wanted = self.count(&compiled, &all)?.min(most);
             self.budget.admit(&limits::ROWS, wanted, || format!("`{query}`"))?;
-            let length = self.best(query, 1)?.first().map_or(0, |run| run.fired.len());
+            let length =
+                self.ranked(query, 1, &compiled, &all, &total)?.first().map_or(0, |run| run.fired.len());
             self.budget.admit(&limits::NAMES, wanted * length as f64 / 2.0, || format!("`{query}`"))?;
         }
+        self.ranked(query, count, &compiled, &all, &total)
+    }
+
+    /// The best runs of a compiled model, whose evidence has the weight `total`.
+    fn ranked(
+        &self,
+        query: &str,
+        count: usize,
+        compiled: &Compiled,
+        all: &[&Factor],
+        total: &Number,
+    ) -> Result<Vec<Run>> {
+        let net = self.model.net();
         let mut nodes: Vec<_> = net.nodes().collect();
         nodes.sort_by_key(|&node| net.name(node));
         let ranks: FxHashMap<Node, u32> = nodes.iter().copied().zip(0..).collect();
         let ranking = Ranking::new(count, !self.is_symbolic(), self.budget);
-        let lists = self.rank_traces(&compiled, &ranking, &ranks)?;
+        let lists = self.rank_traces(compiled, &ranking, &ranks)?;
         let mut best = vec![ranking.single(Number::one(), None)];
         if !all.is_empty() {
             let plan =
-                Plan::new(&all, &[], Costing { bits: &[], overhead: 30.0, two_way: false }, self.budget)?;
+                Plan::new(all, &[], Costing { bits: &[], overhead: 30.0, two_way: false }, self.budget)?;
             let leaf = |factor: &&Factor| Ranked {
                 ranking: &ranking,
                 lists: factor.entries().map(|entry| lists[entry.mass.trace].clone()).collect(),
@@ -76,7 +90,7 @@ impl Query<'_> {
                 ranking.names(candidate).into_iter().map(|rank| nodes[rank as usize]).collect();
             listed += nodes.len();
             self.budget.grow(&limits::NAMES, listed, || format!("`{query}`"))?;
-            Ok(self.run(nodes, self.ratio(&candidate.weight, &total)?, true))
+            Ok(self.run(nodes, self.ratio(&candidate.weight, total)?, true))
         };
         best.iter().take(count).map(run).collect()
     }

@@ -44,10 +44,9 @@ impl Query<'_> {
             weighed.each_share(&counted, varies, self.budget, |entry, share| {
                 let rate = &share / entry.mass.weight.value();
                 for (quantity, slope) in entry.mass.weight.slopes() {
-                    let slope = &rate * slope;
                     self.budget.report("adding up derivatives", None)?;
                     slopes.entry(quantity).or_insert_with(|| [Number::zero(), Number::zero()])[side] +=
-                        &slope;
+                        &(&rate * slope);
                 }
                 Ok(())
             })?;

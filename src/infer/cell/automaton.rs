@@ -131,8 +131,8 @@ impl<'p> Automaton<'p> {
             released.extend((self.setters[mark] == 0 && self.piece.marks[mark].is_some()).then_some(mark));
         }
         let holders = self.residuals.iter().map(|residual| residual.marks.common(&released));
-        for (mark, test) in released.iter().zip(self.view.tests(&released, holders)) {
-            self.piece.marks[mark].into_iter().for_each(|signal| emit(signal, test.clone()));
+        for (signal, test) in self.piece.signals(&self.view, &released, holders) {
+            emit(signal, test);
         }
         self.live = live;
         self.residuals.iter_mut().for_each(|residual| residual.marks.subtract(&released));

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::infer::bits::Bits;
 use crate::infer::context::{Context, describe};
-use crate::infer::network::{Hazard, Indices};
+use crate::infer::network::{Hazard, Indices, Test, View};
 use crate::infer::trace::{Mass, Step};
 use crate::net::{Net, Node, PlaceId, TransitionId};
 use crate::number::Number;
@@ -206,6 +206,19 @@ impl Piece {
             let shared = |&slot: &usize| slots[slot].token.is_some() || slots[slot].consumers.len() > 1;
             step.links = step.pre.iter().copied().filter(shared).collect();
         }
+    }
+
+    /// The signals among `marks`, each with its test, given those marks that each class of the view has.
+    pub fn signals(
+        &self,
+        view: &View,
+        marks: &Bits,
+        classes: impl Iterator<Item = Bits>,
+    ) -> impl Iterator<Item = (Signal, Test)> {
+        marks
+            .iter()
+            .zip(view.tests(marks, classes))
+            .filter_map(|(mark, test)| Some((self.marks[mark]?, test)))
     }
 
     /// The hazard of setting this token twice.

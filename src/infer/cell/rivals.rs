@@ -113,12 +113,10 @@ impl<'p> Rivals<'p> {
             })?;
             outcomes = reached;
         }
-        let signals: Bits = (0..marks.len()).collect();
-        let tests = winner.tests(&signals, outcomes.into_iter().map(Option::unwrap_or_default));
-        marks
-            .iter()
-            .zip(tests)
-            .for_each(|(signal, test)| signal.iter().for_each(|&signal| emit(signal, test.clone())));
+        let holders = outcomes.into_iter().map(Option::unwrap_or_default);
+        for (signal, test) in self.piece.signals(&winner, &(0..marks.len()).collect(), holders) {
+            emit(signal, test);
+        }
         Ok(())
     }
 }

@@ -114,6 +114,9 @@ impl Lifting {
     fn next_digit(&mut self, system: &System<Residue>, prime: &IBig) -> Vec<Residue> {
         let mut digit: Vec<_> = self.known.iter().map(|value| Residue(FIELD.residue(value))).collect();
         system.solve(self.side, &mut digit);
+        if self.side == Side::Forward {
+            system.sojourn(&mut digit);
+        }
         for (state, row) in self.rows.iter().enumerate() {
             for (target, weight) in row {
                 let (to, from) = if self.side == Side::Forward { (*target, state) } else { (state, *target) };

@@ -169,13 +169,15 @@ impl<W: Weight> System<W> {
         Ok(System::eliminate(rows, f64::INFINITY, meter)?.expect("no work exceeds an infinite allowance"))
     }
 
-    /// Turns what is known at each node into its unknown.
+    /// Turns what is known at each node into its unknown; going forward, only at the absorbing ones.
     pub fn solve(&self, side: Side, known: &mut [W]) {
-        let passes = match side {
-            Side::Forward => [System::flow, System::sojourn],
-            Side::Backward => [System::gather, System::accumulate],
-        };
-        passes.into_iter().for_each(|pass| pass(self, known));
+        match side {
+            Side::Forward => self.flow(known),
+            Side::Backward => {
+                self.gather(known);
+                self.accumulate(known);
+            }
+        }
     }
 
     pub fn size(&self) -> usize {
@@ -210,8 +212,8 @@ impl<W: Weight> System<W> {
         }
     }
 
-    /// After [`System::flow`]: the mean time spent in each state, if its weights are rates.
-    fn sojourn(&self, masses: &mut [W]) {
+    /// After solving forward: the mean time spent in each state, if its weights are rates.
+    pub fn sojourn(&self, masses: &mut [W]) {
         for Pivot { state, scale, callers, .. } in self.pivots.iter().rev() {
             masses[*state] = weighted_sum(&masses[*state], callers, masses).times(scale);
         }

@@ -94,7 +94,7 @@ impl Network {
 
     /// Weighs the runs where the test fails, and those where it holds. Gives the variable that does so.
     pub fn observe(&mut self, cx: &mut Context, test: &Test, likelihoods: [Number; 2]) -> Result<Var> {
-        let kernel = self.tabulate(cx, &[self.view(test)], |cx, classes, entries| {
+        self.variable(cx, &[self.view(test)], |cx, classes, entries| {
             let likelihood = &likelihoods[classes[0]];
             if !likelihood.is_zero() {
                 entries.push(Entry {
@@ -104,7 +104,6 @@ impl Network {
             }
             Ok(())
         })?;
-        self.add(kernel);
         Ok(self.kernels.len() - 1)
     }
 
