@@ -7,6 +7,8 @@ mod complete;
 mod files;
 mod pictures;
 mod problem;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 
