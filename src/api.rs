@@ -6,8 +6,8 @@ use dashu_int::IBig;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
+use crate::budget::Budget;
 use crate::infer::{Evidence, Query};
-use crate::limits::Budget;
 use crate::model::Model;
 use crate::name::Name;
 use crate::net::{self, Distribution, Rule};

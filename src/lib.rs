@@ -11,20 +11,27 @@
 #![warn(missing_docs)]
 
 mod api;
+mod budget;
+#[cfg(feature = "cli")]
 mod cli;
 mod diagnostic;
 mod draw;
 mod elaborate;
 mod error;
-mod fmt;
 mod formats;
+mod formatter;
+mod graph;
 mod infer;
 mod limits;
+mod log;
+#[cfg(feature = "cli")]
 mod lsp;
+mod markov;
 mod model;
 mod name;
 mod net;
 mod number;
+mod parallel;
 mod session;
 mod syntax;
 mod term;
@@ -34,6 +41,7 @@ mod tests;
 pub use api::{Error, Event, Net};
 #[cfg(fuzzing)]
 pub use cli::fuzz::fuzz;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
 pub use num_rational::BigRational;

@@ -40,7 +40,7 @@ fn format(
         let error = Diagnostic::new(Code::UnknownFormat, format!("`{name}` is not a script"));
         return Err(vec![error.hint("`pnbn convert` writes another tool's file as one")]);
     }
-    let formatted = crate::fmt::format(&text, id)?;
+    let formatted = crate::formatter::format(&text, id)?;
     if check && formatted != text {
         let same = text.chars().zip(formatted.chars()).take_while(|(old, new)| old == new);
         let offset: usize = same.map(|(letter, _)| letter.len_utf8()).sum();

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::limits::{Budget, Progress};
+use crate::budget::{Budget, Progress};
 
 /// Work that is quicker than this shows no progress.
 const PATIENCE: Duration = Duration::from_secs(1);

@@ -2,14 +2,15 @@
 //!
 //! A message says what was wanted and what was found. The remedy is a hint.
 
-mod code;
 mod report;
 mod source;
 mod wording;
 
-pub use code::Code;
 pub use source::{Source, SourceId, Sources, Span};
 pub use wording::{abridged, closest, counted, either};
+
+pub use crate::error::Code;
+use crate::error::Notice;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Diagnostic {
@@ -82,5 +83,11 @@ impl Diagnostic {
 
     pub fn is_warning(&self) -> bool {
         self.code.is_warning()
+    }
+}
+
+impl From<Notice> for Diagnostic {
+    fn from(Notice { code, message, notes, hint, .. }: Notice) -> Self {
+        Diagnostic { notes, ..Diagnostic::new(code, message).hint(hint) }
     }
 }

@@ -3,8 +3,8 @@
 use super::layout::{Point, Rect};
 use super::svg::{Anchor, Svg};
 use super::text::{self, LINE_HEIGHT};
+use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::limits::Budget;
 use crate::name::Name;
 use crate::number::{Formula, Number, Polynomial};
 

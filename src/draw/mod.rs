@@ -20,9 +20,10 @@ use std::path::Path;
 
 pub use chart::plot;
 
+use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::infer::Query;
-use crate::limits::{self, Budget};
+use crate::limits;
 use crate::number::Number;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]

@@ -71,7 +71,7 @@ fn drawn(model: &Model, node: Node) -> figure::Node {
             let note = chance.map_or("input".into(), |(_, chance)| format!("prior {}", text::number(chance)));
             (Shape::Place { marked: false }, Some(note))
         }
-        Node::Place(place) => (Shape::Place { marked: net[place].marked }, None),
+        Node::Place(place) => (Shape::Place { marked: net[place].is_marked() }, None),
     };
     let (notes, tooltip) = (note.into_iter().collect(), net.name(node).as_str().into());
     figure::Node { notes, tooltip, ..figure::Node::new(shape, title(net, node)) }
@@ -105,7 +105,7 @@ pub(super) fn observed(net: &Net, evidence: &Evidence) -> FxHashSet<Node> {
             Event::Not(inner) => pending.push(inner),
             Event::And(parts) | Event::Or(parts) => pending.extend(parts),
             Event::Named(_, inner) if seen.insert(Arc::as_ptr(inner)) => pending.push(inner),
-            Event::Named(..) | Event::Constant(_) | Event::Ends => {}
+            _ => {}
         }
     }
     nodes

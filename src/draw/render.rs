@@ -5,8 +5,9 @@ use super::glyph::Glyph;
 use super::layout::{Graph, Layout, Point};
 use super::svg::{Anchor, Svg};
 use super::text::{self, LINE_HEIGHT};
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::limits::{self, Budget};
+use crate::limits;
 
 const ARROW_LENGTH: f64 = 7.0;
 const CAPTION_MARGIN: f64 = 20.0;

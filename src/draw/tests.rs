@@ -4,8 +4,8 @@ use roxmltree::{Document, Node};
 
 use super::layout::{Point, Rect};
 use super::{Format, Picture, text};
+use crate::budget::Budget;
 use crate::infer::{Evidence, Query, Soft};
-use crate::limits::Budget;
 use crate::model::Model;
 use crate::name::Name;
 use crate::net::{Event, Net, Prior};

@@ -5,9 +5,10 @@ use super::lookup::Wanted;
 use super::repeat::with_indices;
 use super::subject::Site;
 use super::{Checked, Elaborator, Mention, Stop, fault};
+use crate::budget::deeper;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::Error;
-use crate::limits::{self, deeper};
+use crate::limits;
 use crate::name::Name;
 use crate::net::{Node, PlaceId, PlaceIds, Rule};
 use crate::number::Number;
@@ -154,7 +155,7 @@ impl Elaborator<'_> {
         let mention = self.mention(ident)?;
         let place = self.place(&mention)?;
         let current = &mut self.env.current;
-        if self.block.is_some() && current.model.net()[place].marked {
+        if self.block.is_some() && current.model.net()[place].is_marked() {
             let error = repeated(
                 format!("{} is marked twice", mention.name),
                 mention.span,

@@ -2,7 +2,7 @@
 
 use super::{Mention, Subject};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::error::{Conflict, Error};
+use crate::error::{Conflict, Error, Notice};
 use crate::model::Warning;
 use crate::name::Name;
 use crate::net::Net;
@@ -13,7 +13,10 @@ pub fn fault(error: &Error, span: Span) -> Diagnostic {
 
 /// For a request from the command line, which has no text to point at.
 pub fn unplaced(error: &Error) -> Diagnostic {
-    Diagnostic::new(code_and_label(error).0, error.to_string()).hint(error.hint())
+    match error {
+        Error::Refused(notice) => Notice::clone(notice).into(),
+        _ => Diagnostic::new(code_and_label(error).0, error.to_string()).hint(error.hint()),
+    }
 }
 
 fn code_and_label(error: &Error) -> (Code, &'static str) {
@@ -49,6 +52,7 @@ fn code_and_label(error: &Error) -> (Code, &'static str) {
         Error::NeedsNumbers { .. } => (Code::NeedsNumbers, "in this query"),
         Error::TooLarge { .. } => (Code::TooLarge, "too large"),
         Error::Interrupted => (Code::Interrupted, "stopped here"),
+        Error::Refused(notice) => (notice.code, "here"),
     }
 }
 
@@ -100,6 +104,7 @@ fn culprit(error: &Error) -> Option<&Name> {
         Error::TangledLoop { conflict } => Some(&conflict.rivals[0]),
         Error::EndlessRuns { transition, .. } | Error::EndlessUnfolding { transition } => Some(transition),
         Error::MissingPrior { inputs } => inputs.first(),
+        Error::Refused(notice) => notice.culprit.as_ref(),
         _ => None,
     }
 }

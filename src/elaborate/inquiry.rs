@@ -4,10 +4,11 @@ use super::env::Doubts;
 use super::fault::fault_in;
 use super::value::Bindings;
 use super::{Checked, Elaborator, Mode, Options, Stop, Subject, fault, warning};
+use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::{self, Error};
 use crate::infer::{Evidence, Query};
-use crate::limits::{Budget, OPERATIONS, TABLE_BYTES};
+use crate::limits::{OPERATIONS, TABLE_BYTES};
 use crate::name::Name;
 use crate::net::{Event, Node};
 use crate::number::Number;
@@ -114,7 +115,10 @@ impl Inquiry {
 
 pub(super) fn likelihood(number: Number) -> error::Result<Number> {
     if number.is_negative() || number == Number::Infinite {
-        return Err(Error::WrongNumber { wanted: "a finite likelihood of 0 or more", found: number });
+        return Err(Error::WrongNumber {
+            wanted: "a finite likelihood of 0 or more",
+            found: number.to_string(),
+        });
     }
     Ok(number)
 }

@@ -25,8 +25,8 @@ pub use inquiry::{Inquiry, Scope};
 pub use lookup::Mention;
 pub use subject::Subject;
 
+use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Sources, Span};
-use crate::limits::Budget;
 use crate::name::Name;
 
 #[derive(Clone, Default)]

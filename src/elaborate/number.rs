@@ -59,7 +59,7 @@ impl Elaborator<'_> {
             wanted
         };
         let whole = found.to_integer().and_then(convert);
-        whole.ok_or_else(|| fault(&Error::WrongNumber { wanted, found }, expr.span).into())
+        whole.ok_or_else(|| fault(&Error::WrongNumber { wanted, found: found.to_string() }, expr.span).into())
     }
 
     /// Queries ask `within`, or else the current model.

@@ -9,9 +9,10 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::{Checked, Inquiry, Mode, Options, fault};
+use crate::budget::{Budget, deeper};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error;
-use crate::limits::{ANSWER_DEPTH, Budget, deeper};
+use crate::limits::ANSWER_DEPTH;
 use crate::name::Name;
 use crate::net::Event;
 use crate::number::Number;

@@ -40,7 +40,7 @@ pub(super) fn shadowed_labels(net: &Net, labels: &[(Node, Name, Span)]) -> Optio
 }
 
 pub(super) fn nothing_marked(net: &Net) -> Option<Problem> {
-    if net.places().any(|place| net[place].marked) {
+    if net.places().any(|place| net[place].is_marked()) {
         return None;
     }
     let is_source = |&place: &PlaceId| net.is_input(place) && !net[place].consumers.is_empty();

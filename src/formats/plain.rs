@@ -50,7 +50,7 @@ impl<'a> Plain<'a> {
 
 /// Only a prior that leaves nothing to chance is a marking.
 fn marking(net: &Net, losses: &mut Vec<Problem>) -> Vec<bool> {
-    let mut marked: Vec<_> = net.places().map(|place| net[place].marked).collect();
+    let mut marked: Vec<_> = net.places().map(|place| net[place].is_marked()).collect();
     let mut settled = FxHashSet::default();
     for prior in net.priors() {
         if let Some((places, _)) = prior.outcomes().iter().find(|(_, chance)| chance.is_one()) {

@@ -1,18 +1,14 @@
 //! What the parts of the compiler share: the settings, the numbers and the meter.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use rustc_hash::FxHashMap;
 
 use super::trace::Traces;
 use super::tuning::Tuning;
 use super::{Outcome, Quantity};
-use crate::error::Result;
-use crate::limits::{self, Budget};
+use crate::budget::Budget;
 use crate::name::{Name, brief};
 use crate::net::{Distribution, Net, TransitionId};
-use crate::number::Number;
+use crate::number::{Meter, Number};
 
 /// How much the traces tell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -113,47 +109,4 @@ pub fn describe(net: &Net, what: &str, transitions: impl IntoIterator<Item = Tra
     let names: crate::name::Names =
         transitions.into_iter().map(|t| net.familiar(&net[t].name).clone()).collect();
     format!("the {what} of {}", brief(&names))
-}
-
-/// Counts work whose total is not known beforehand. Its clones, one for each thread, add to one total.
-#[derive(Clone)]
-pub struct Meter<'a> {
-    pub budget: &'a Budget,
-    total: Arc<AtomicUsize>,
-    unreported: f64,
-}
-
-impl<'a> Meter<'a> {
-    pub fn new(budget: &'a Budget) -> Meter<'a> {
-        Meter { budget, total: Arc::default(), unreported: 0.0 }
-    }
-
-    pub fn spend(&mut self, task: &'static str, operations: f64) -> Result<()> {
-        self.unreported += operations;
-        if self.unreported > 1e6 {
-            let new = std::mem::take(&mut self.unreported) as usize;
-            let total = self.total.fetch_add(new, Ordering::Relaxed).saturating_add(new);
-            self.budget.grow(&limits::OPERATIONS, total, || task.into())?;
-            self.budget.report(task, None)?;
-        }
-        Ok(())
-    }
-
-    /// Charges for the arithmetic that gave `result`, and stops a formula that explodes.
-    pub fn computed(&mut self, task: &'static str, result: &Number) -> Result<()> {
-        self.computed_many(task, result, 1).map(drop)
-    }
-
-    /// The same for so many results of its size. Gives the charge.
-    pub fn computed_many(&mut self, task: &'static str, result: &Number, count: usize) -> Result<f64> {
-        let each = match result {
-            Number::Float(_) => 20.0,
-            _ => {
-                self.budget.grow(&limits::FORMULA_TERMS, result.terms(), || task.into())?;
-                let size = (result.bits() / 64 + result.terms()) as f64;
-                (size * (400.0 + 4.0 * size)) * (1 + result.slopes().count()) as f64
-            }
-        };
-        self.spend(task, each * count as f64).map(|()| each * count as f64)
-    }
 }

@@ -13,15 +13,17 @@ mod context;
 mod eliminate;
 mod loops;
 mod network;
-mod parallel;
+mod route;
 #[cfg(test)]
 mod tests;
 mod trace;
 mod tuning;
 
+use std::ops::Deref;
+
 pub use answer::{BayesNet, BayesNode, Outcome, Quantity, Run, Sensitivity};
 
-use crate::limits::Budget;
+use crate::budget::Budget;
 use crate::model::Model;
 use crate::net::Event;
 use crate::number::Number;
@@ -49,4 +51,28 @@ pub struct Query<'a> {
     /// Compute in floating point, unless the answer is a formula.
     pub float: bool,
     pub budget: &'a Budget,
+}
+
+impl Query<'_> {
+    /// `--float` has no effect on formulas.
+    fn is_float(&self) -> bool {
+        self.float && !self.is_symbolic()
+    }
+
+    fn is_symbolic(&self) -> bool {
+        let mut likelihoods = self.evidence.soft.iter().flat_map(|soft| [&soft.if_so, &soft.if_not]);
+        self.model.analysis().symbolic || likelihoods.any(Number::is_symbolic)
+    }
+}
+
+/// A query that the cells answer. `route` says when they can.
+#[derive(Clone, Copy)]
+struct ByCells<'a>(Query<'a>);
+
+impl<'a> Deref for ByCells<'a> {
+    type Target = Query<'a>;
+
+    fn deref(&self) -> &Query<'a> {
+        &self.0
+    }
 }

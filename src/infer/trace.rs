@@ -5,11 +5,10 @@
 
 use std::collections::BTreeMap;
 
-use super::context::Meter;
 use super::loops::Chain;
 use crate::error::Result;
 use crate::net::{Node, PlaceId, TransitionId};
-use crate::number::Number;
+use crate::number::{Meter, Number};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Step {

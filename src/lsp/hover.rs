@@ -123,7 +123,7 @@ fn node(name: &Name, subject: &Subject) -> Option<Card> {
                 _ if subject.model.is_input(id) => "none: it is an input".into(),
                 producers => producers,
             };
-            let title = format!("{} {name}", if place.marked { "marked" } else { "place" });
+            let title = format!("{} {name}", if place.is_marked() { "marked" } else { "place" });
             (title, vec![fact("producers", producers), fact("consumers", names(&place.consumers))])
         }
         Node::Transition(id) => {

@@ -4,8 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::Model;
 use super::compose::SHOWN_TRANSACTIONS;
+use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::limits::{self, Budget};
+use crate::limits;
 use crate::name::Name;
 use crate::net::{Choose, Net, Node, Transaction};
 use crate::number::Number;

@@ -48,7 +48,7 @@ impl Model {
         }
         let (net, live) = (&self.net, &self.analysis().live);
         let stays_empty = |&&place: &&PlaceId| {
-            !net[place].marked
+            !net[place].is_marked()
                 && !net.is_input(place)
                 && !net[place].producers.iter().any(|t| live[t.index()])
         };
@@ -104,7 +104,7 @@ impl Model {
             wanting.iter().copied().find(|t| live[t.index()] && others.binary_search(t).is_err())
         };
         let arrives_apart = |late: PlaceId, place: PlaceId| {
-            net.is_input(late) || (!net[late].marked && net[late].producers != net[place].producers)
+            net.is_input(late) || (!net[late].is_marked() && net[late].producers != net[place].producers)
         };
         let between = |t: TransitionId, contested: PlaceId, other: PlaceId| {
             let (name, rival) =

@@ -5,8 +5,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Model;
+use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::limits::Budget;
 use crate::name::{Name, Names};
 use crate::net::{Net, Node};
 use crate::term::{Term, Type};

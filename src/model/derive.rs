@@ -1,8 +1,8 @@
 //! Nets made from one net: a cell, the net after place removal, and the unfolding.
 
 use super::Model;
+use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::limits::Budget;
 use crate::name::{Name, Names};
 use crate::net::{Net, Node, Piece};
 use crate::number::Number;
@@ -35,7 +35,7 @@ impl Model {
     /// `N @ {places}`. As in the paper, they may include places that are marked already.
     pub fn with_tokens(&self, places: &Names) -> Result<Model> {
         let net = self.plain_net("`@`")?;
-        let is_marked = |name: &&Name| net.place(name.as_str()).is_some_and(|place| net[place].marked);
+        let is_marked = |name: &&Name| net.place(name.as_str()).is_some_and(|place| net[place].is_marked());
         self.check_inputs(places.iter().filter(|name| !is_marked(name)))?;
         self.derived(net.at(places).derived_from(net), &Budget::default())
     }

@@ -13,8 +13,8 @@ pub use choices::Choice;
 pub use class::Warning;
 pub use stages::Cell;
 
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::limits::Budget;
 use crate::name::Name;
 use crate::net::{Net, Node, PlaceId, Prior, Region};
 use crate::number::Number;

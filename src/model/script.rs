@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::Model;
 use super::derive::unused;
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::limits::Budget;
 use crate::name::{Name, Names, braced, list};
 use crate::net::{Event, Net, Node, PlaceId, Rule};
 use crate::number::Number;
@@ -110,7 +110,7 @@ impl Events<'_> {
 
 fn structure(net: &Net) -> Vec<String> {
     let names = |places: &[PlaceId]| list(places.iter().map(|&place| &net[place].name));
-    let marked = net.place_names(net.places().filter(|&place| net[place].marked));
+    let marked = net.place_names(net.places().filter(|&place| net[place].is_marked()));
     let isolated = net.place_names(net.inputs().filter(|&place| net[place].consumers.is_empty()));
     let transitions = net.transitions().map(|t| {
         let t = &net[t];

@@ -1,8 +1,9 @@
 //! The model at each of the paper's stages, as `show` reports it.
 
 use super::{Model, Row, Table};
+use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::limits::{self, Budget};
+use crate::limits;
 use crate::name::{Name, Names, brief, list};
 use crate::net::{Prior, TransitionId};
 use crate::term::{Term, Type};

@@ -4,8 +4,9 @@
 //! - A cell stands in the first layer that comes after all its predecessors.
 
 use super::{Net, PlaceId};
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::limits::{self, Budget};
+use crate::limits;
 use crate::name::Names;
 
 /// `cells ⊕ I{passing}`
@@ -35,7 +36,7 @@ impl Net {
         }
 
         let last = layers.len();
-        let wires = self.places().filter(|&place| !self[place].marked).map(|place| {
+        let wires = self.places().filter(|&place| !self[place].is_marked()).map(|place| {
             let consumed = self[place].consumers.first().and_then(|t| layer_of[t.index()]);
             (place, born(&layer_of, place)..consumed.unwrap_or(last))
         });

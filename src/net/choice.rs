@@ -6,8 +6,9 @@
 use rustc_hash::FxHashSet;
 
 use super::{Net, PlaceId, Shape, TransitionId};
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::limits::{self, Budget};
+use crate::limits;
 use crate::name::{Name, Names};
 
 /// A region by itself.
@@ -24,7 +25,7 @@ impl Piece {
         let mut consumed: Vec<PlaceId> = region.iter().flat_map(|&t| &net[t].pre).copied().collect();
         consumed.sort_unstable();
         consumed.dedup();
-        consumed.retain(|&p| !net[p].marked && (open(p) || net[p].producers.iter().any(outside)));
+        consumed.retain(|&p| !net[p].is_marked() && (open(p) || net[p].producers.iter().any(outside)));
         Piece { net: net.subnet(region.iter().copied()), open: net.place_names(consumed) }
     }
 
@@ -141,7 +142,7 @@ impl Search<'_> {
         for piece in pieces.into_iter().rev() {
             let net = &piece.net;
             self.names += net.places().len() + net.transitions().len();
-            let marked = net.place_names(net.places().filter(|&place| net[place].marked));
+            let marked = net.place_names(net.places().filter(|&place| net[place].is_marked()));
             // An unfolding that only splits places keeps all the names of the transitions.
             let key =
                 (net.transition_names(net.transitions()), net.places().len(), marked, piece.open.clone());

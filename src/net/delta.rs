@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::transaction::Transaction;
 use super::{Choose, Net, PlaceId, Rule, TransitionId};
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::limits::{self, Budget};
+use crate::limits;
 use crate::name::Name;
 use crate::number::Number;
 
@@ -19,7 +20,7 @@ impl Net {
         match (self.chosen(thetas, whole), whole.rule()) {
             (Some(chances), _) => Ok(chances),
             (None, Rule::Product) => self.product(thetas, budget),
-            (None, Rule::Race) => self.race(thetas, budget),
+            (None, Rule::Race | Rule::Rates) => self.race(thetas, budget),
         }
     }
 

@@ -35,7 +35,7 @@ impl Distribution {
         }
         let sum: Number = outcomes.iter().map(|(_, chance)| chance).sum();
         if !sum.is_close_to(&Number::one()) {
-            return Err(Error::BadSum { sum });
+            return Err(Error::BadSum { sum: sum.to_string() });
         }
         let mut support: Vec<_> = outcomes.iter().flat_map(|(names, _)| names).cloned().collect();
         support.sort();

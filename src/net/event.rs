@@ -3,7 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::{Comparison, Condition};
 use crate::name::Name;
+use crate::number::Number;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Event {
@@ -19,12 +21,35 @@ pub enum Event {
     Or(Vec<Event>),
     /// A named event, shared so that nested definitions stay small.
     Named(Name, Arc<Event>),
+    /// `count(e, f, g) >= 2`
+    Count(Vec<Event>, Comparison, u64),
+    /// `times(t) >= 2`, of a transition or label.
+    Times(Name, Comparison, u64),
+    /// About order or time, which the cells cannot see.
+    Ordered(Box<Ordered>),
+}
+
+/// The events inside are *lasting*: once they have happened, they stay true.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Ordered {
+    /// Some marking of the run satisfies it.
+    Ever(Condition),
+    /// At some point the first has happened and the second has not.
+    Before(Event, Event),
+    /// The run's labels begin with these.
+    Starts(Vec<Name>),
+    /// The run ends, and its labels are exactly these.
+    Trace(Vec<Name>),
+    /// It has happened by this time.
+    Within(Number, Event),
+    /// It holds at this time, after the immediate firings of that moment.
+    At(Number, Condition),
 }
 
 impl Event {
     /// The same connectives over other atoms. A named event counts as an atom.
     pub fn map_atoms(&self, change: &mut impl FnMut(&Event) -> Event) -> Event {
-        crate::limits::deeper(|| match self {
+        crate::budget::deeper(|| match self {
             Event::Not(inner) => Event::Not(inner.map_atoms(change).into()),
             Event::And(parts) => Event::And(parts.iter().map(|part| part.map_atoms(change)).collect()),
             Event::Or(parts) => Event::Or(parts.iter().map(|part| part.map_atoms(change)).collect()),
@@ -38,6 +63,7 @@ impl Event {
             Event::Holds(name) | Event::Named(name, _) => return write!(f, "{name}"),
             Event::Final(name) => return write!(f, "final({name})"),
             Event::Ends => return f.write_str("ends"),
+            Event::Count(..) | Event::Times(..) | Event::Ordered(_) => return write!(f, "{self:?}"),
             Event::Not(inner) => return f.write_str("not ").and_then(|()| inner.write(f, 2)),
             Event::And(parts) => (parts, " and ", 1),
             Event::Or(parts) => (parts, " or ", 0),

@@ -1,12 +1,14 @@
 //! Safe Petri nets with weights, and the paper's operations on them. Knows nothing of spans or text.
 
+mod annex;
 mod canonical;
 mod choice;
-mod components;
+mod condition;
 mod delta;
 mod distribution;
 mod event;
 mod history;
+mod inscription;
 mod naming;
 mod occurrence;
 mod region;
@@ -21,10 +23,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+pub use annex::Annex;
 pub use choice::Piece;
-pub use components::strong_components;
+pub use condition::{Amount, Comparison, Condition, Operation};
 pub use distribution::{Choose, Distribution, Prior};
-pub use event::Event;
+pub use event::{Event, Ordered};
+pub use inscription::Inscription;
 pub use region::{Region, Shape};
 pub use transaction::Transaction;
 
@@ -62,7 +66,8 @@ pub type TransitionIds = SmallVec<[TransitionId; 4]>;
 #[derive(Clone, Debug)]
 pub struct Place {
     pub name: Name,
-    pub marked: bool,
+    /// At the start. Only `Rule::Rates` allows more than one.
+    pub tokens: u32,
     /// In order of id, as are the consumers.
     pub producers: TransitionIds,
     pub consumers: TransitionIds,
@@ -77,6 +82,18 @@ pub struct Transition {
     pub pre: PlaceIds,
     pub post: PlaceIds,
     pub weight: Number,
+    /// Traces do not show it.
+    pub silent: bool,
+    /// It stands for a row that a Bayesian network leaves undefined, so no answer may depend on it.
+    pub undefined: bool,
+    /// `None` for a plain transition, which is all that the paper's rules allow.
+    inscription: Option<Arc<Inscription>>,
+}
+
+impl Place {
+    pub fn is_marked(&self) -> bool {
+        self.tokens > 0
+    }
 }
 
 impl Transition {
@@ -94,6 +111,29 @@ pub enum Rule {
     #[default]
     Product,
     Race,
+    /// A generalised stochastic Petri net: all that may fire race, and time passes.
+    Rates,
+}
+
+impl Rule {
+    /// The word after `weights`.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Rule::Product => "product",
+            Rule::Race => "race",
+            Rule::Rates => "rates",
+        }
+    }
+}
+
+/// Where the weights came from, which tells what they may be taken for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Provenance {
+    /// A script, or a file that has rates: they mean what the rule says.
+    #[default]
+    Stated,
+    /// A file or a log without rates: they say how often, and not how fast.
+    Frequencies,
 }
 
 /// A marked net, with all that gives its runs their probabilities.
@@ -104,6 +144,7 @@ pub struct Net {
     nodes: FxHashMap<Name, Node>,
     /// `None` until someone says, which means `Rule::Product`.
     pub rule: Option<Rule>,
+    pub provenance: Provenance,
     /// The depth at which an unfolding was cut, if that left anything out.
     pub truncated_at: Option<usize>,
     distributions: distribution::Distributions,
@@ -113,6 +154,8 @@ pub struct Net {
     event_of: FxHashMap<Name, Arc<Event>>,
     /// Where only some nodes mean something to people, as in a net made from a Bayesian network.
     pub featured: Option<Vec<Node>>,
+    /// What the file that it was read from says besides, so that writing it back loses nothing.
+    pub annex: Option<Arc<Annex>>,
 }
 
 impl Net {
@@ -124,7 +167,7 @@ impl Net {
             Node::Place(known) if known != id => Ok(known),
             Node::Place(_) => {
                 let (producers, consumers) = Default::default();
-                self.places.push(Place { name: name.clone(), marked: false, producers, consumers });
+                self.places.push(Place { name: name.clone(), tokens: 0, producers, consumers });
                 Ok(id)
             }
         }
@@ -137,7 +180,11 @@ impl Net {
     }
 
     pub fn mark(&mut self, place: PlaceId) {
-        self.places[place.index()].marked = true;
+        self.set_tokens(place, self[place].tokens.max(1));
+    }
+
+    pub fn set_tokens(&mut self, place: PlaceId, tokens: u32) {
+        self.places[place.index()].tokens = tokens;
     }
 
     /// Changes nothing if it fails.
@@ -152,7 +199,7 @@ impl Net {
             let taken_by = if matches!(node, Node::Place(_)) { "a place" } else { "a transition" };
             return Err(Error::NameTaken { name, taken_by });
         }
-        if pre.is_empty() {
+        if pre.is_empty() && self.rule() != Rule::Rates {
             return Err(Error::NoInput { transition: name });
         }
         if let Some(place) = repeated(pre).or_else(|| repeated(post)) {
@@ -168,7 +215,16 @@ impl Net {
         }
         self.nodes.insert(name.clone(), Node::Transition(id));
         let (pre, post) = (SmallVec::from_slice(pre), SmallVec::from_slice(post));
-        self.transitions.push(Transition { origin: name.clone(), name, pre, post, weight });
+        self.transitions.push(Transition {
+            origin: name.clone(),
+            name,
+            pre,
+            post,
+            weight,
+            silent: false,
+            undefined: false,
+            inscription: None,
+        });
         Ok(id)
     }
 
@@ -196,6 +252,14 @@ impl Net {
 
     pub fn set_origin(&mut self, transition: TransitionId, origin: Name) {
         self.transitions[transition.index()].origin = origin;
+    }
+
+    pub fn set_silent(&mut self, transition: TransitionId, silent: bool) {
+        self.transitions[transition.index()].silent = silent;
+    }
+
+    pub fn set_undefined(&mut self, transition: TransitionId) {
+        self.transitions[transition.index()].undefined = true;
     }
 
     pub fn set_weight(&mut self, transition: TransitionId, weight: Number) -> Result<()> {
@@ -243,7 +307,7 @@ impl Net {
 
     /// A place with no producer that is not marked.
     pub fn is_input(&self, place: PlaceId) -> bool {
-        !self[place].marked && self[place].producers.is_empty()
+        !self[place].is_marked() && self[place].producers.is_empty()
     }
 
     /// Every weight and probability.
@@ -265,7 +329,7 @@ impl Net {
 
 fn check_weight(transition: &Name, weight: &Number) -> Result<()> {
     if weight.is_negative() || matches!(weight, Number::Infinite) {
-        return Err(Error::BadWeight { transition: transition.clone(), weight: weight.clone() });
+        return Err(Error::BadWeight { transition: transition.clone(), weight: weight.to_string() });
     }
     Ok(())
 }

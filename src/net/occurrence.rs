@@ -44,7 +44,7 @@ impl Net {
     }
 
     pub fn is_join(&self, place: PlaceId) -> bool {
-        self[place].producers.len() + usize::from(self[place].marked) > 1
+        self[place].producers.len() + usize::from(self[place].is_marked()) > 1
     }
 
     /// The transitions, shallow ones first and each after its causes. `None` if there is a cycle.

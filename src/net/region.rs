@@ -1,7 +1,8 @@
 //! Live transitions and their regions. In an occurrence net the regions are the paper's s-cells.
 
-use super::{Net, PlaceId, TransitionId, TransitionIds, strong_components};
+use super::{Net, PlaceId, TransitionId, TransitionIds};
 use crate::error::Conflict;
+use crate::graph::strong_components;
 
 /// A strongly connected class of "`u` consumes a place that `t` produces or also consumes".
 #[derive(Clone, Debug)]
@@ -23,7 +24,7 @@ impl Net {
     /// For each transition, whether it is live when the marked places and `starts` have tokens.
     pub fn live(&self, starts: impl Fn(PlaceId) -> bool) -> Vec<bool> {
         let mut missing: Vec<_> = self.transitions().map(|t| self[t].pre.len()).collect();
-        let mut reached: Vec<_> = self.places().map(|p| self[p].marked || starts(p)).collect();
+        let mut reached: Vec<_> = self.places().map(|p| self[p].is_marked() || starts(p)).collect();
         let mut pending: Vec<_> = self.places().filter(|p| reached[p.index()]).collect();
         let mut live = vec![false; missing.len()];
         while let Some(place) = pending.pop() {

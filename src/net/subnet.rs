@@ -16,7 +16,7 @@ impl Net {
 
     /// The final places. A marked place that nothing touches is not part of the interface.
     pub fn outputs(&self) -> impl Iterator<Item = PlaceId> {
-        let untouched = |place: PlaceId| self[place].marked && self[place].producers.is_empty();
+        let untouched = |place: PlaceId| self[place].is_marked() && self[place].producers.is_empty();
         self.places().filter(move |&place| self[place].consumers.is_empty() && !untouched(place))
     }
 
@@ -57,7 +57,7 @@ impl Net {
         let mut rest = self.subnet(self.transitions().filter(|t| live[t.index()]));
         // A marked place that has lost its consumers but is still produced keeps its token.
         for place in &mut rest.places {
-            place.marked = self.place(place.name.as_str()).is_some_and(|old| self[old].marked);
+            place.tokens = self.place(place.name.as_str()).map_or(0, |old| self[old].tokens);
         }
         rest
     }
@@ -69,7 +69,7 @@ impl Net {
 
     pub fn fully_marked(mut self) -> Net {
         for place in &mut self.places {
-            place.marked |= place.producers.is_empty();
+            place.tokens = place.tokens.max(place.producers.is_empty().into());
         }
         self
     }
@@ -85,7 +85,7 @@ impl Net {
 
     fn copy_place(&mut self, source: &Net, place: PlaceId) -> PlaceId {
         let copy = self.known_place(&source[place].name);
-        self.places[copy.index()].marked |= source[place].marked;
+        self.set_tokens(copy, self[copy].tokens.max(source[place].tokens));
         copy
     }
 

@@ -6,8 +6,9 @@ use std::collections::BTreeSet;
 
 use super::history::History;
 use super::{Net, Node, PlaceId, TransitionId};
+use crate::budget::{Budget, deeper};
 use crate::error::{Error, Result};
-use crate::limits::{self, Budget, deeper};
+use crate::limits;
 use crate::name::Name;
 
 /// A run, as its transitions in order of id.

@@ -10,8 +10,9 @@ use rustc_hash::FxHashMap;
 
 use super::history::History;
 use super::{Event, Net, Node, PlaceId, PlaceIds, TransitionId};
+use crate::budget::{Budget, deeper};
 use crate::error::{Error, Result};
-use crate::limits::{self, Budget, deeper};
+use crate::limits;
 use crate::name::Name;
 
 impl Net {
@@ -43,9 +44,9 @@ impl Net {
             history: History::default(),
             truncated: false,
         };
-        for place in self.places().filter(|&place| self[place].marked || open(place)) {
+        for place in self.places().filter(|&place| self[place].is_marked() || open(place)) {
             let condition = unfolding.add_condition(place, 0);
-            unfolding.net.places[condition.index()].marked = self[place].marked;
+            unfolding.net.set_tokens(condition, self[place].tokens);
         }
         unfolding.grow()?;
         Ok(unfolding.named())

@@ -80,7 +80,7 @@ impl Net {
         let mut copies = Vec::new();
         for place in &part.places {
             let copy = self.add_place(&place.name)?;
-            self.places[copy.index()].marked |= place.marked;
+            self.set_tokens(copy, self[copy].tokens.max(place.tokens));
             copies.push(copy);
         }
         for t in part.transitions() {

@@ -9,8 +9,9 @@ use smallvec::SmallVec;
 
 use super::work::Work;
 use super::{Dual, Formula, Number, Rational};
+use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::limits::{self, Budget};
+use crate::limits;
 
 fn gcd(a: &IBig, b: &IBig) -> IBig {
     if a.is_one() || b.is_one() { IBig::ONE } else { a.gcd(b).into() }
@@ -164,7 +165,7 @@ impl Number {
     pub fn checked_pow(&self, exponent: &Number, budget: &Budget) -> Result<Number> {
         let whole = |value: &&Rational| value.denom().is_one();
         let Some(power) = exponent.exact().ok().filter(whole).map(Rational::numer) else {
-            return Err(Error::WrongNumber { wanted: "a whole exponent", found: exponent.clone() });
+            return Err(Error::WrongNumber { wanted: "a whole exponent", found: exponent.to_string() });
         };
         let base = if exponent.is_negative() { self.inverse()? } else { self.finite()?.clone() };
         let times = exponent.abs().to_f64().unwrap_or(f64::INFINITY);
@@ -195,7 +196,7 @@ impl Number {
     pub fn exact(&self) -> Result<&Rational> {
         match self {
             Number::Exact(value) => Ok(value),
-            _ => Err(Error::WrongNumber { wanted: "an exact number", found: self.clone() }),
+            _ => Err(Error::WrongNumber { wanted: "an exact number", found: self.to_string() }),
         }
     }
 }

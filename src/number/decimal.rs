@@ -4,8 +4,9 @@ use dashu_int::IBig;
 use dashu_int::ops::{Abs, BitTest};
 
 use super::{Number, Rational};
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::limits::{self, Budget};
+use crate::limits;
 
 impl Number {
     /// Reads `3`, `-0.25`, `.5`, `1e-9` or `1/4` exactly. `None` if the text is none of these.

@@ -5,6 +5,7 @@ mod decimal;
 mod dual;
 mod field;
 mod formula;
+mod meter;
 mod polynomial;
 mod wide;
 mod work;
@@ -20,12 +21,13 @@ pub use arithmetic::clear_denominators;
 pub use dual::Dual;
 pub use field::Field;
 pub use formula::Formula;
+pub use meter::Meter;
 pub use polynomial::Polynomial;
 pub use wide::Wide;
 
 use self::work::Work;
+use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::limits::Budget;
 use crate::name::{Name, Names};
 
 /// Fractions over dashu's integers, which keep small values inline and have a fast gcd.
@@ -86,7 +88,7 @@ impl Number {
     /// Refuses a number that is known to lie outside 0..=1.
     pub fn check_probability(&self) -> Result<()> {
         if self.is_negative() || self.compare(&Number::one()) == Some(Ordering::Greater) {
-            return Err(Error::NotAProbability { value: self.clone() });
+            return Err(Error::NotAProbability { value: self.to_string() });
         }
         Ok(())
     }
@@ -205,7 +207,7 @@ impl Number {
     fn finite(&self) -> Result<&Number> {
         match self {
             Number::Infinite => {
-                Err(Error::WrongNumber { wanted: "a finite number", found: Number::Infinite })
+                Err(Error::WrongNumber { wanted: "a finite number", found: self.to_string() })
             }
             _ => Ok(self),
         }

@@ -1,7 +1,8 @@
 //! Counts the steps of one operation on formulas, so that it stops before it takes too long.
 
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::limits::{self, Budget, Limit};
+use crate::limits::{self, Limit};
 
 pub(super) struct Work<'a> {
     budget: Option<&'a Budget>,

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::problem::{file_error, file_warning};
 use super::{Mode, Session, Sink, Status, Subject};
+use crate::budget::deeper;
 use crate::diagnostic::{Code, Diagnostic, Source, SourceId, Span};
 use crate::elaborate::Mention;
 use crate::formats::{self, Decoded, Problem};
-use crate::limits::{self, deeper};
+use crate::limits;
 use crate::name::Name;
 use crate::syntax::ast::{Ident, Text};
 use crate::syntax::parse;

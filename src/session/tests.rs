@@ -1,8 +1,8 @@
 //! Substituting after inference equals substituting before, on random nets.
 
 use super::{Answer, Options, Output, Session};
+use crate::budget::Budget;
 use crate::diagnostic::{Code, Source};
-use crate::limits::Budget;
 use crate::net::{Distribution, Net};
 use crate::number::Number;
 use crate::tests::Random;

@@ -4,8 +4,9 @@
 //! - Summing them by their outputs gives row `m` of the term's matrix.
 
 use super::{Kind, Term};
+use crate::budget::{Budget, deeper};
 use crate::error::Result;
-use crate::limits::{self, Budget, deeper};
+use crate::limits;
 use crate::name::{Name, Names};
 use crate::net::Net;
 use crate::number::Number;

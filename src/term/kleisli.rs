@@ -13,8 +13,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Kind, Term, Typed, subsets};
+use crate::budget::{Budget, deeper};
 use crate::error::Result;
-use crate::limits::{self, Budget, deeper};
+use crate::limits;
 use crate::name::{Name, Names};
 use crate::net::Net;
 use crate::number::Number;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Kind, Term};
-use crate::limits::deeper;
+use crate::budget::deeper;
 use crate::name::{braced, list};
 
 /// A longer part is broken into lines.

@@ -9,8 +9,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{Term, subsets};
+use crate::budget::{Budget, deeper};
 use crate::error::Result;
-use crate::limits::{self, Budget, deeper};
+use crate::limits;
 use crate::name::Names;
 use crate::net::Net;
 

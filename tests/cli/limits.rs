@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{folder_with, pnbn_in, read, root, run};
+use crate::support::{files, folder_with, pnbn_in, read, root, run};
 
 #[test]
 fn the_table_lists_every_limit() {
-    let (source, page) = (read("src/limits.rs"), read("docs/limits.md"));
+    let source: String =
+        files("src/limits", "rs").iter().map(|file| std::fs::read_to_string(file).unwrap()).collect();
+    let page = read("docs/limits.md");
     let defined: BTreeSet<_> = source.split("\npub const ").skip(1).map(row_ending).collect();
     let rows = page.lines().filter(|line| line.ends_with("` |"));
     let ending = |row: &str| {
@@ -15,7 +17,7 @@ fn the_table_lists_every_limit() {
     };
     let listed: BTreeSet<_> = rows.map(ending).collect();
     let differences: Vec<_> = defined.symmetric_difference(&listed).collect();
-    assert!(differences.is_empty(), "docs/limits.md and src/limits.rs differ in {differences:#?}");
+    assert!(differences.is_empty(), "docs/limits.md and src/limits differ in {differences:#?}");
 }
 
 /// The last three cells of the row for a constant, whose definition starts `text`.

@@ -16,8 +16,9 @@ mod simplex;
 
 use layers::Layers;
 
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::limits::{self, Budget};
+use crate::limits;
 
 #[derive(Default)]
 pub(super) struct Graph {

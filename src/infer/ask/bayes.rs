@@ -5,13 +5,13 @@ use rustc_hash::FxHashSet;
 use crate::error::Result;
 use crate::infer::compile::Request;
 use crate::infer::network::{Kernel, Network, Test};
-use crate::infer::{BayesNet, BayesNode, Query};
+use crate::infer::{BayesNet, BayesNode, ByCells};
 use crate::limits;
 use crate::name::Name;
 use crate::net::{Event, Node};
 use crate::number::Number;
 
-impl Query<'_> {
+impl ByCells<'_> {
     /// The model as a Bayesian network, with a yes/no node for each place and transition.
     pub fn bayes_net(&self) -> Result<BayesNet> {
         let net = self.model.net();

@@ -5,22 +5,23 @@ use std::collections::BTreeMap;
 
 use super::check_possible;
 use crate::error::{Error, Result};
+use crate::infer::ByCells;
 use crate::infer::bits::Bits;
 use crate::infer::compile::{Compiled, Request};
-use crate::infer::context::{Detail, Meter};
+use crate::infer::context::Detail;
 use crate::infer::eliminate::{Factor, Weighed};
 use crate::infer::loops::Valued;
 use crate::infer::network::{Entry, number_distinct};
 use crate::infer::trace::{Step, TraceId};
-use crate::infer::{Query, parallel};
 use crate::name::Name;
 use crate::net::{Event, Net, Node, PlaceIds, TransitionId};
-use crate::number::Number;
+use crate::number::{Meter, Number};
+use crate::parallel;
 
 /// Traces, each with its share of a total weight.
 type Shares = BTreeMap<TraceId, Number>;
 
-impl Query<'_> {
+impl ByCells<'_> {
     /// Every place and then every transition, or the net's featured nodes, in order of id.
     pub fn marginals(&self) -> Result<Vec<(Node, Number)>> {
         let net = self.model.net();
@@ -60,7 +61,7 @@ impl Query<'_> {
             Ok(())
         })?;
         let chance = |node: Node| match node {
-            Node::Place(place) if net[place].marked && !self.model.is_input(place) => Number::one(),
+            Node::Place(place) if net[place].is_marked() && !self.model.is_input(place) => Number::one(),
             _ => chances[self.position(node)].clone(),
         };
         Ok(nodes

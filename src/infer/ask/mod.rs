@@ -11,8 +11,8 @@ mod sensitivity;
 use super::compile::Compiled;
 use super::eliminate::{Factor, Factors, Support};
 use super::network::Var;
+use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::limits::Budget;
 
 impl Compiled<'_> {
     /// The factors of the evidence, of `vars` and of their ancestors. The others would sum to 1.

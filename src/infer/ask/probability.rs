@@ -4,16 +4,17 @@ use std::collections::BTreeMap;
 
 use super::check_possible;
 use crate::error::{Error, Result};
+use crate::infer::ByCells;
 use crate::infer::compile::Request;
 use crate::infer::eliminate::{Factors, Weighed};
 use crate::infer::network::{Test, Var, number_distinct};
-use crate::infer::{Query, parallel};
 use crate::limits;
 use crate::model::{Row, Table};
 use crate::net::Event;
 use crate::number::Number;
+use crate::parallel;
 
-impl Query<'_> {
+impl ByCells<'_> {
     pub fn probability(&self, event: &Event) -> Result<Number> {
         let weights = self.weights(&[], std::slice::from_ref(event))?;
         let holds = weights.get(&vec![true]).cloned().unwrap_or_else(Number::zero);

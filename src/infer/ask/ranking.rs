@@ -7,9 +7,10 @@ use std::cell::RefCell;
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::infer::eliminate::{Table, Walk};
-use crate::limits::{self, Budget};
+use crate::limits;
 use crate::number::Number;
 
 /// Part of a run.

@@ -11,7 +11,7 @@ use crate::infer::compile::{Compiled, Request};
 use crate::infer::context::Detail;
 use crate::infer::eliminate::{Costing, Factor, Plan, Weighed};
 use crate::infer::trace::Trace;
-use crate::infer::{Query, Run};
+use crate::infer::{ByCells, Run};
 use crate::limits;
 use crate::net::{Net, Node, Shape, TransitionId};
 use crate::number::{Number, Wide};
@@ -19,7 +19,7 @@ use crate::number::{Number, Wide};
 pub(super) const WHOLE_RUNS: Request =
     Request { given: &[], asked: &[], detail: Detail::Runs, everything: true, varying: false };
 
-impl Query<'_> {
+impl ByCells<'_> {
     /// Every run, the most probable first.
     pub fn runs(&self) -> Result<Vec<Run>> {
         self.best("runs", usize::MAX)
@@ -35,7 +35,7 @@ impl Query<'_> {
 
     fn best(&self, query: &'static str, count: usize) -> Result<Vec<Run>> {
         // Rounding must not decide ties.
-        let (exact, net) = (Query { float: false, ..*self }, self.model.net());
+        let (exact, net) = (ByCells(crate::infer::Query { float: false, ..self.0 }), self.model.net());
         let mut loops = self.model.analysis().regions.iter().filter(|region| region.shape != Shape::Acyclic);
         let looping = loops.find_map(|region| net.on_cycle(&region.transitions));
         if let (Some(transition), None) = (looping, self.model.written_term()) {

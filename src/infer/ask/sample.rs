@@ -8,15 +8,14 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use super::runs::WHOLE_RUNS;
 use crate::error::{Error, Result};
-use crate::infer::context::Meter;
 use crate::infer::eliminate::Weighed;
 use crate::infer::trace::Step;
-use crate::infer::{Query, Run};
+use crate::infer::{ByCells, Run};
 use crate::limits;
 use crate::net::Node;
-use crate::number::{Number, Wide};
+use crate::number::{Meter, Number, Wide};
 
-impl Query<'_> {
+impl ByCells<'_> {
     /// Runs drawn from the posterior.
     pub fn sample(&self, count: usize, seed: u64) -> Result<Vec<Run>> {
         if self.is_symbolic() {

@@ -10,11 +10,11 @@ use crate::error::Result;
 use crate::infer::compile::Request;
 use crate::infer::eliminate::{Factor, Weighed};
 use crate::infer::network::{Entry, Test};
-use crate::infer::{Query, Sensitivity};
+use crate::infer::{ByCells, Sensitivity};
 use crate::net::Event;
 use crate::number::Number;
 
-impl Query<'_> {
+impl ByCells<'_> {
     /// The probability, and its derivatives that are not zero, the largest first.
     pub fn sensitivity(&self, event: &Event) -> Result<(Number, Vec<Sensitivity>)> {
         let probability = self.probability(event)?;

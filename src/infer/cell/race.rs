@@ -9,11 +9,12 @@ use rustc_hash::FxHashMap;
 
 use super::piece::{Cell, Outcome, Piece};
 use super::sweep;
+use crate::budget::deeper;
 use crate::error::Result;
 use crate::infer::bits::Bits;
 use crate::infer::context::{Context, Detail};
 use crate::infer::trace::{Mass, Step};
-use crate::limits::{self, deeper};
+use crate::limits;
 use crate::number::Number;
 
 /// Keyed by the marks left, and by the moves fired if runs are to be told apart.

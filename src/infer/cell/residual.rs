@@ -1,9 +1,9 @@
 //! What is left of a piece part-way through a run: steps 2 and 3 of the semantics.
 
 use super::piece::{Cell, Piece};
+use crate::graph::strong_components;
 use crate::infer::bits::Bits;
 use crate::infer::network::{Hazard, Indices};
-use crate::net::strong_components;
 
 /// Runs with equal residuals have equal futures, so they share a state.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

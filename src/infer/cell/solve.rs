@@ -150,14 +150,14 @@ impl<'p> Solver<'p> {
             return listed(outcomes);
         }
         let choose = choose_for(cx, cell.moves.iter().map(|position| piece.moves[position].transition));
-        if choose.is_none() && cx.net.rule() == Rule::Race {
+        if choose.is_none() && cx.net.rule() != Rule::Product {
             return listed(race::solve(cx, piece, cell, &mut self.races)?);
         }
         let mut trellis = Trellis::new(cx, piece, cell)?;
         if let Some(outcomes) = choose.and_then(|choose| chosen(cx, piece, cell, &trellis, choose)) {
             return listed(outcomes);
         }
-        if cx.net.rule() == Rule::Race {
+        if cx.net.rule() != Rule::Product {
             return listed(race::solve(cx, piece, cell, &mut self.races)?);
         }
         let visible =

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Compiled;
-use crate::error::{Error, Result};
+use crate::budget::deeper;
+use crate::error::{Code, Error, Notice, Result};
 use crate::infer::cell::Signal;
 use crate::infer::network::Test;
-use crate::limits::deeper;
 use crate::name::Name;
 use crate::net::{Event, Node, PlaceId};
 
@@ -68,7 +68,7 @@ impl Compiled<'_> {
         let (mut opened, mut mentions) = (FxHashSet::default(), BTreeMap::<Node, Vec<usize>>::new());
         while let Some((event, clause, positive)) = pending.pop() {
             match event {
-                Event::Constant(_) => {}
+                Event::Constant(_) | Event::Count(..) | Event::Times(..) | Event::Ordered(_) => {}
                 Event::Holds(name) => {
                     let clause = if positive { clause } else { fresh() };
                     self.nodes(name)?
@@ -117,6 +117,12 @@ impl Compiled<'_> {
             }),
             Event::Ends => Ok(self.network.not(&self.signal(Signal::Diverges))),
             Event::Not(inner) => self.test(inner).map(|inner| self.network.not(&inner)),
+            Event::Count(..) | Event::Times(..) | Event::Ordered(_) => Err(Notice::new(
+                Code::Unanswerable,
+                format!("the cells cannot see {event}"),
+                "ask about places and transitions",
+            )
+            .into()),
             Event::Or(parts) => self.any_of(parts, Compiled::test),
             Event::And(parts) => {
                 let parts = parts.iter().map(|part| self.test(part)).collect::<Result<_>>()?;

@@ -12,7 +12,7 @@ use super::cell::{Signal, Watch};
 use super::context::{Context, Detail, Mode};
 use super::network::{Entry, Network, Numbering, Test, Var};
 use super::trace::Step;
-use super::{Quantity, Query};
+use super::{ByCells, Quantity};
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::name::Name;
@@ -55,7 +55,7 @@ enum Scope<'a> {
     Boxes(Vec<&'a Term>),
 }
 
-impl<'a> Query<'a> {
+impl<'a> ByCells<'a> {
     /// Finds a missing prior in a question about these events, without answering it.
     pub fn check(&self, events: &[Event]) -> Result<()> {
         Compiled::scoped(self, Request { asked: events, ..Request::default() }).map(drop)
@@ -69,21 +69,11 @@ impl<'a> Query<'a> {
         }
         Ok(compiled)
     }
-
-    /// `--float` has no effect on formulas.
-    pub(super) fn is_float(&self) -> bool {
-        self.float && !self.is_symbolic()
-    }
-
-    pub(super) fn is_symbolic(&self) -> bool {
-        let mut likelihoods = self.evidence.soft.iter().flat_map(|soft| [&soft.if_so, &soft.if_not]);
-        self.model.analysis().symbolic || likelihoods.any(Number::is_symbolic)
-    }
 }
 
 impl<'a> Compiled<'a> {
     /// Finds what the request depends on, and adds the priors of its inputs. Nothing here can take long.
-    fn scoped(query: &Query<'a>, request: Request) -> Result<(Compiled<'a>, Scope<'a>)> {
+    fn scoped(query: &ByCells<'a>, request: Request) -> Result<(Compiled<'a>, Scope<'a>)> {
         let Request { given, asked, detail, everything, varying } = request;
         let mode = Mode { detail, everything, varying, float: query.is_float() };
         let mut compiled = Compiled {
@@ -116,7 +106,7 @@ impl<'a> Compiled<'a> {
         Ok((compiled, scope))
     }
 
-    fn new(query: &Query<'a>, request: Request) -> Result<Compiled<'a>> {
+    fn new(query: &ByCells<'a>, request: Request) -> Result<Compiled<'a>> {
         let (mut compiled, scope) = Compiled::scoped(query, request)?;
         match scope {
             Scope::Boxes(boxes) => boxes.into_iter().try_for_each(|term| compiled.add_box(term))?,
@@ -142,7 +132,7 @@ impl<'a> Compiled<'a> {
         {
             return Err(Error::WrongNumber {
                 wanted: "a finite likelihood of 0 or more",
-                found: found.clone(),
+                found: found.to_string(),
             });
         }
         let (test, likelihoods) = (self.test(event)?, likelihoods.map(|value| self.cx.number(&value)));
@@ -215,7 +205,7 @@ impl<'a> Compiled<'a> {
             return Ok(known.clone());
         }
         let mut sources = self.sent.remove(&place).unwrap_or_default();
-        sources.extend(self.cx.net[place].marked.then_some(Test::Constant(true)));
+        sources.extend(self.cx.net[place].is_marked().then_some(Test::Constant(true)));
         let test = match sources.len() {
             0 | 1 => sources.pop().unwrap_or(Test::Constant(false)),
             _ => self.network.join(&mut self.cx, place, sources)?,

@@ -70,7 +70,7 @@ impl Compiled<'_> {
             for place in net.places() {
                 let producers = &net[place].producers;
                 if net.is_input(place)
-                    || producers.len() + usize::from(net[place].marked) > 1
+                    || producers.len() + usize::from(net[place].is_marked()) > 1
                     || producers.iter().any(repeats)
                 {
                     watch.guarded.insert(place.index());

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::Compiled;
+use crate::budget::deeper;
 use crate::error::Result;
 use crate::infer::bits::Bits;
 use crate::infer::cell::{Signal, Watch, chosen_chances};
 use crate::infer::context::Context;
 use crate::infer::network::{Entry, Numbering, Test, View};
 use crate::infer::trace::{Mass, Step};
-use crate::limits::{self, deeper};
+use crate::limits;
 use crate::name::{Name, Names};
 use crate::net::{Net, Node, PlaceId, TransitionId};
 use crate::term::{Kind, Term};
@@ -165,7 +166,7 @@ impl Runner<'_, '_> {
         };
         // A constant brings its own tokens, unless a sum or the net has given them.
         let own = &cell.place_names(cell.places().filter(|&place| cell[place].producers.is_empty())) - given;
-        let own: Vec<_> = places(net, &own).filter(|&place| !net[place].marked).collect();
+        let own: Vec<_> = places(net, &own).filter(|&place| !net[place].is_marked()).collect();
         let mut runs = Runs::new();
         for ((theta, fired), chance) in
             thetas.iter().zip(fired).zip(chances).filter(|(_, chance)| !chance.is_zero())

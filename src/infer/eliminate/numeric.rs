@@ -6,9 +6,10 @@ use smallvec::{SmallVec, smallvec};
 
 use super::integers::Integers;
 use super::{Costing, Factor, Plan, Table, Walk};
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::infer::network::{Entry, Var};
-use crate::limits::{self, Budget};
+use crate::limits;
 use crate::number::{Formula, Number, Polynomial, Rational, Wide, clear_denominators};
 
 /// Floats that span at most this many binary orders can be multiplied without underflow.

@@ -5,10 +5,11 @@ use std::collections::BinaryHeap;
 
 use super::factor::Factor;
 use super::order::Graph;
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::infer::network::{Indices, Var};
 use crate::infer::tuning::Tuning;
-use crate::limits::{self, Budget};
+use crate::limits;
 
 /// Beyond this many entries in a table, the estimate itself is not worth finishing.
 const HOPELESS: f64 = 1e60;

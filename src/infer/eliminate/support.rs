@@ -1,9 +1,9 @@
 //! Tables that tell only what is possible, and whether it involves a hazard.
 
 use super::{Costing, Factor, Plan, Table, Walk};
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::infer::network::Entry;
-use crate::limits::Budget;
 
 /// A sum is the greater of two, and so is a product unless one is impossible.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,9 +3,9 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::plan::{Plan, Step};
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::infer::network::{Indices, each_combination};
-use crate::limits::Budget;
 
 /// Entries that can be multiplied and added.
 pub trait Table: Sized {

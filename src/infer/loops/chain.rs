@@ -5,10 +5,9 @@ use std::collections::VecDeque;
 use super::equations::Equations;
 use super::linear::Row;
 use crate::error::Result;
-use crate::infer::context::Meter;
 use crate::limits;
 use crate::net::{PlaceId, TransitionId};
-use crate::number::Number;
+use crate::number::{Meter, Number};
 
 pub struct Edge {
     pub transition: TransitionId,

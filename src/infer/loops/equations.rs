@@ -3,8 +3,7 @@
 use super::lifting::Lifting;
 use super::linear::{Row, Side, System};
 use crate::error::{Error, Result};
-use crate::infer::context::Meter;
-use crate::number::{Number, Wide};
+use crate::number::{Meter, Number, Wide};
 
 pub struct Equations {
     pub rows: Vec<Row>,

@@ -1,13 +1,14 @@
 //! The markings of one loop, without the interleavings where it is free-choice.
 
 use crate::error::Result;
+use crate::graph::strong_components;
 use crate::infer::bits::Bits;
 use crate::infer::cell::{Cell, Piece, shares};
-use crate::infer::context::{Context, Meter};
+use crate::infer::context::Context;
 use crate::infer::network::{Indices, Numbering};
 use crate::limits;
-use crate::net::{Net, strong_components};
-use crate::number::Number;
+use crate::net::Net;
+use crate::number::{Meter, Number};
 
 /// A marking, with a mark for each queried thing that has happened.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -9,9 +9,8 @@ use dashu_int::ops::{BitTest, DivRem};
 
 use super::linear::{Row, Side, System, TASK, Weight};
 use crate::error::{Error, Result};
-use crate::infer::context::Meter;
 use crate::limits;
-use crate::number::{Field, Number, Rational, clear_denominators};
+use crate::number::{Field, Meter, Number, Rational, clear_denominators};
 
 const FIELD: Field = Field::LARGEST;
 

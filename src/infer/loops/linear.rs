@@ -6,9 +6,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::error::{Error, Result};
-use crate::infer::context::Meter;
 use crate::limits;
-use crate::number::{Number, Wide};
+use crate::number::{Meter, Number, Wide};
 
 pub const TASK: &str = "solving a loop";
 

@@ -1,9 +1,9 @@
 //! Cases that random nets are too small or too tame to reach.
 
 use super::ask;
+use crate::budget::Budget;
 use crate::error::Error;
 use crate::infer::{Evidence, Query};
-use crate::limits::Budget;
 use crate::net::Event;
 use crate::number::{Field, Number};
 use crate::term::tests::nets::{choose, net};

@@ -10,7 +10,7 @@ use crate::number::Number;
 
 /// Replays the run, which must be in causal order, and gives its names.
 fn replay(net: &Net, run: &Run) -> Names {
-    let mut tokens = net.place_names(net.places().filter(|&place| net[place].marked));
+    let mut tokens = net.place_names(net.places().filter(|&place| net[place].is_marked()));
     tokens.extend(run.inputs.iter().cloned());
     for t in run.fired.iter().map(|name| &net[net.transition(name.as_str()).unwrap()]) {
         assert!(t.pre.iter().all(|&place| tokens.remove(&net[place].name)), "{run:?}");

@@ -12,7 +12,7 @@ use std::cell::Cell;
 
 use super::tuning::Tuning;
 use super::{Evidence, Query};
-use crate::limits::Budget;
+use crate::budget::Budget;
 use crate::model::Model;
 
 thread_local! {

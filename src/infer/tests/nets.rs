@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::oracle::{self, Worlds};
+use crate::budget::Budget;
 use crate::infer::{Evidence, Soft};
-use crate::limits::Budget;
 use crate::model::Model;
 use crate::name::Name;
 use crate::net::{Distribution, Event, Net, PlaceId, Rule};

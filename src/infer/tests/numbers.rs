@@ -2,8 +2,8 @@
 
 use super::ask;
 use super::nets::for_safe_nets;
+use crate::budget::Budget;
 use crate::infer::{Quantity, Query};
-use crate::limits::Budget;
 use crate::model::Model;
 use crate::name::Name;
 use crate::net::Distribution;

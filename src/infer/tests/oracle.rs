@@ -3,8 +3,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::budget::Budget;
 use crate::infer::Evidence;
-use crate::limits::Budget;
 use crate::model::Model;
 use crate::name::{Name, Names};
 use crate::net::{Event, Net, Node, PlaceId, TransitionId};
@@ -29,6 +29,7 @@ impl World {
             Event::Holds(name) => self.happened.contains(&net.node(name.as_str()).unwrap()),
             Event::Final(name) => self.tokens.contains(&net.place(name.as_str()).unwrap()),
             Event::Ends => !self.diverges,
+            Event::Count(..) | Event::Times(..) | Event::Ordered(_) => unreachable!("{event} is not drawn"),
             Event::Not(inner) => !self.satisfies(net, inner),
             Event::And(parts) => parts.iter().all(|part| self.satisfies(net, part)),
             Event::Or(parts) => parts.iter().any(|part| self.satisfies(net, part)),
@@ -62,7 +63,7 @@ fn add(worlds: &mut Worlds, world: World, chance: Number) {
 
 pub fn starts(net: &Net) -> Worlds {
     let mut start = World::default();
-    net.places().filter(|&place| net[place].marked).for_each(|place| start.put(place));
+    net.places().filter(|&place| net[place].is_marked()).for_each(|place| start.put(place));
     net.priors().fold(Worlds::from([(start, Number::one())]), |before, prior| {
         let mut after = Worlds::new();
         for (world, weight) in before {

@@ -3,9 +3,9 @@
 use super::ask;
 use super::nets::{Random, for_safe_nets};
 use super::oracle::{self, World, Worlds, chance};
+use crate::budget::Budget;
 use crate::error::Error;
 use crate::infer::{BayesNet, Evidence};
-use crate::limits::Budget;
 use crate::model::Model;
 use crate::net::{Event, Net, Node};
 use crate::number::Number;
@@ -110,7 +110,8 @@ fn expected_firings_balance_at_every_place() {
                 let [gained, lost]: [Number; 2] = [&net[place].producers, &net[place].consumers]
                     .map(|side| side.iter().map(|t| &means[t.index()]).sum());
                 let starts = |world: &World| {
-                    net[place].marked || net.is_input(place) && world.happened.contains(&Node::Place(place))
+                    net[place].is_marked()
+                        || net.is_input(place) && world.happened.contains(&Node::Place(place))
                 };
                 let stays = chance(&posterior, |world| world.tokens.contains(&place));
                 assert_eq!(chance(&posterior, starts) + gained, lost + stays);

@@ -3,14 +3,14 @@
 use super::ask;
 use super::nets::seeds;
 use super::oracle::{self, chance};
+use crate::budget::Budget;
 use crate::error::Error;
 use crate::infer::Evidence;
-use crate::limits::Budget;
 use crate::net::{Event, Net, Node, PlaceId};
 
 fn check_witness(net: &Net, error: &Error) {
     let Error::Unsafe { place, inputs, firings } = error else { panic!("{error:?}") };
-    let has_token = |p: PlaceId| net[p].marked || inputs.contains(&net[p].name);
+    let has_token = |p: PlaceId| net[p].is_marked() || inputs.contains(&net[p].name);
     let mut tokens: Vec<u32> = net.places().map(|p| has_token(p).into()).collect();
     for t in firings.iter().map(|name| &net[net.transition(name.as_str()).unwrap()]) {
         t.pre
@@ -33,7 +33,7 @@ fn past_of(net: &Net, node: Node) -> Net {
     past.rule = net.rule;
     for place in net.places() {
         past.add_place(&net[place].name).unwrap();
-        net[place].marked.then(|| past.mark(place));
+        net[place].is_marked().then(|| past.mark(place));
     }
     for &t in &all {
         let matters =

@@ -14,8 +14,8 @@ use dashu_int::IBig;
 use super::polynomial::Cancelled;
 use super::work::Work;
 use super::{Polynomial, Rational};
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::limits::Budget;
 use crate::name::{Name, Names};
 
 /// The two halves have no common factor and the denominator is written with no leading minus, so `==`

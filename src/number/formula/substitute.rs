@@ -3,8 +3,8 @@
 use dashu_int::IBig;
 
 use super::Formula;
+use crate::budget::deeper;
 use crate::error::{Error, Result};
-use crate::limits::deeper;
 use crate::name::Name;
 use crate::number::Polynomial;
 use crate::number::work::Work;

@@ -1,8 +1,8 @@
 //! The laws of formulas, on seeded random ones, and how formulas are written.
 
 use super::Formula;
+use crate::budget::Budget;
 use crate::error::Error;
-use crate::limits::Budget;
 use crate::name::Name;
 use crate::number::Number;
 use crate::tests::Random;

@@ -21,8 +21,8 @@ use smallvec::smallvec;
 
 use self::terms::{Exponents, Term};
 use super::work::Work;
+use crate::budget::Budget;
 use crate::error::Result;
-use crate::limits::Budget;
 use crate::name::{Name, Names};
 
 /// Each polynomial has one representation, so `==` compares polynomials.

@@ -3,8 +3,8 @@
 use dashu_int::IBig;
 
 use super::Polynomial;
+use crate::budget::Budget;
 use crate::error::Error;
-use crate::limits::Budget;
 use crate::number::field::Field;
 use crate::tests::Random;
 

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::nets::{Random, example, for_random_nets, names};
-use crate::limits::Budget;
+use crate::budget::Budget;
 use crate::name::Names;
 use crate::net::{Net, PlaceId, TransitionId};
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::nets::{choose, example, for_random_nets, names, net};
+use crate::budget::Budget;
 use crate::error::Error;
-use crate::limits::Budget;
 use crate::model::Model;
 use crate::name::{Name, list};
 use crate::net::{Distribution, Rule};

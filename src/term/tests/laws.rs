@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::nets::{Random, for_random_nets};
 use super::{matrix, parallel, sequence};
-use crate::limits::Budget;
+use crate::budget::Budget;
 use crate::model::Model;
 use crate::name::{Name, Names};
 use crate::number::Number;

@@ -8,7 +8,7 @@ mod paper;
 mod refusals;
 mod unfolding;
 
-use crate::limits::Budget;
+use crate::budget::Budget;
 use crate::model::Model;
 use crate::name::{Name, list};
 

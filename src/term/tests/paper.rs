@@ -2,8 +2,8 @@
 
 use super::nets::{example, example_with, names, net};
 use super::{matrix, matrix_in, parallel, sequence, term};
+use crate::budget::Budget;
 use crate::error::Error;
-use crate::limits::Budget;
 use crate::model::Model;
 use crate::name::{Name, list};
 use crate::number::Number;

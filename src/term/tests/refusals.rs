@@ -1,8 +1,8 @@
 //! What is not an occurrence net, not well typed or too large, and what `check` reports.
 
 use super::nets::{example, names, net};
+use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::limits::Budget;
 use crate::model::{Model, Warning};
 
 fn message<T>(result: Result<T>) -> String {

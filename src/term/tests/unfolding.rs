@@ -2,8 +2,8 @@
 
 use super::matrix;
 use super::nets::{choose, for_random_nets, net};
+use crate::budget::Budget;
 use crate::error::Error;
-use crate::limits::Budget;
 use crate::model::{Model, Warning};
 use crate::number::Number;
 

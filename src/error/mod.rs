@@ -1,10 +1,13 @@
-//! How the mathematics fails: with names and numbers, but no positions.
+//! How the mathematics fails: with names and words, but no positions.
 //!
 //! The caller that holds the syntax attaches those.
 
+mod code;
+
+pub use code::Code;
+
 use crate::limits::Limit;
 use crate::name::{Name, brief, list};
-use crate::number::Number;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -14,7 +17,7 @@ pub enum Error {
     #[error("division by zero")]
     DivisionByZero,
     #[error("{wanted} is needed here, but this is {found}")]
-    WrongNumber { wanted: &'static str, found: Number },
+    WrongNumber { wanted: &'static str, found: String },
 
     // Nets
     #[error("{name} is already {taken_by}")]
@@ -26,11 +29,11 @@ pub enum Error {
     #[error("transition {transition} lists place {place} twice")]
     RepeatedArc { transition: Name, place: Name },
     #[error("the weight of {transition} is {weight}, but a weight is finite and not negative")]
-    BadWeight { transition: Name, weight: Number },
+    BadWeight { transition: Name, weight: String },
     #[error("{value} is not a probability")]
-    NotAProbability { value: Number },
+    NotAProbability { value: String },
     #[error("the probabilities sum to {sum}, not to 1")]
-    BadSum { sum: Number },
+    BadSum { sum: String },
     #[error("{{{}}} is listed twice", brief(.outcome))]
     RepeatedOutcome { outcome: Vec<Name> },
     #[error("{place} is not an input: {reason}")]
@@ -91,6 +94,43 @@ pub enum Error {
     TooLarge { subject: String, estimate: Option<f64>, allowed: f64, limit: &'static Limit },
     #[error("interrupted")]
     Interrupted,
+
+    /// Any failure that no caller needs to take apart.
+    #[error("{}", .0.message)]
+    Refused(Box<Notice>),
+}
+
+/// A refusal or a warning, worded where it arises.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Notice {
+    pub code: Code,
+    pub message: String,
+    /// Facts that explain it, such as a firing sequence.
+    pub notes: Vec<String>,
+    pub hint: String,
+    /// The node whose declaration a report should show.
+    pub culprit: Option<Name>,
+}
+
+impl Notice {
+    pub fn new(code: Code, message: impl Into<String>, hint: impl Into<String>) -> Notice {
+        Notice { code, message: message.into(), notes: Vec::new(), hint: hint.into(), culprit: None }
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Notice {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn about(self, node: &Name) -> Notice {
+        Notice { culprit: Some(node.clone()), ..self }
+    }
+}
+
+impl From<Notice> for Error {
+    fn from(notice: Notice) -> Error {
+        Error::Refused(notice.into())
+    }
 }
 
 /// Two rivals with unequal pre-sets, which is what keeps a region from being free-choice.
@@ -196,6 +236,7 @@ impl Error {
             Error::NeedsNumbers { .. } => "give the parameters values with `at`".into(),
             Error::TooLarge { estimate, allowed, limit, .. } => way_out(*estimate, *allowed, limit),
             Error::Interrupted => "nothing was changed".into(),
+            Error::Refused(notice) => notice.hint.clone(),
         }
     }
 }

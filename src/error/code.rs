@@ -24,6 +24,8 @@ pub enum Code {
     SplitsJointPrior = 207,
     NotAChoice = 208,
     ExtendsTerm = 209,
+    NeedsRates = 210,
+    BadPart = 211,
 
     Misfit = 301,
     Overlap = 302,
@@ -40,9 +42,18 @@ pub enum Code {
     EndlessRuns = 405,
     NeedsNumbers = 406,
     AssertionFailed = 407,
+    Unbounded = 408,
+    Timeless = 409,
+    BadRate = 410,
+    RulesDiffer = 411,
+    UndefinedRow = 412,
+    BadIntervention = 413,
+    Unanswerable = 414,
 
     DivisionByZero = 501,
     WrongNumber = 502,
+    Approximate = 503,
+    Inaccurate = 504,
 
     FileAccess = 601,
     ImportCycle = 602,
@@ -50,6 +61,9 @@ pub enum Code {
     Malformed = 604,
     Unsupported = 605,
     Undrawable = 606,
+    MissingTemplate = 607,
+    BadLog = 608,
+    NothingFits = 609,
 
     TooLarge = 701,
     TooDeep = 702,
@@ -64,6 +78,13 @@ pub enum Code {
     LossyExport = 905,
     KeywordShadowsName = 906,
     HistoryLost = 907,
+    RuleMatters = 908,
+    NotRates = 909,
+    MayBeUnsafe = 910,
+    SlowFractions = 911,
+    DoubtfulLog = 912,
+    DoubtfulLearning = 913,
+    MayNeverHappen = 914,
 }
 
 impl Code {

@@ -1,0 +1,26 @@
+//! Limits on inference through the cells.
+
+use super::Limit;
+
+pub const TABLE_BYTES: Limit = Limit {
+    unit: "bytes of tables",
+    default: 2_000_000_000,
+    advice: "ask about nodes nearer the start of the net",
+};
+pub const OPERATIONS: Limit = Limit {
+    unit: "machine operations",
+    default: 200_000_000_000,
+    advice: "ask about nodes nearer the start of the net",
+};
+pub const STATES: Limit = Limit {
+    unit: "states",
+    default: 500_000,
+    advice: "ask about fewer of its nodes at once, or make its conflicts more local",
+};
+pub const ENTRIES: Limit = Limit {
+    unit: "entries",
+    default: 10_000_000,
+    advice: "ask about fewer of its nodes at once, or make its conflicts more local",
+};
+pub const CELL_EVENTS: Limit =
+    Limit { unit: "events", default: 20_000, advice: "let fewer of its joins take part in one conflict" };

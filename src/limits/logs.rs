@@ -1,0 +1,1 @@
+//! Limits on event logs and learning.

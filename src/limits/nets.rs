@@ -1,0 +1,23 @@
+//! Limits on unfoldings, and on what is written out.
+
+use super::Limit;
+
+pub const UNFOLDING: Limit =
+    Limit { unit: "events", default: 100_000, advice: "give a smaller depth, as in `unfold(N, 5)`" };
+pub const UNFOLDING_STEPS: Limit = Limit {
+    unit: "steps of search",
+    default: 200_000_000,
+    advice: "give a smaller depth, as in `unfold(N, 5)`",
+};
+pub const TRANSACTIONS: Limit = Limit {
+    unit: "transactions",
+    default: 100_000,
+    advice: "queries such as `P` and `marginals` do not list them under `weights product`",
+};
+pub const NAMES: Limit = Limit {
+    unit: "names",
+    default: 3_000_000,
+    advice: "look at one part, such as `cell(t)`; queries such as `P` write nothing out",
+};
+pub const ROWS: Limit =
+    Limit { unit: "rows of output", default: 100_000, advice: "ask for less, or add evidence" };

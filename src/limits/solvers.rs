@@ -1,0 +1,1 @@
+//! Limits on solving Markov chains.

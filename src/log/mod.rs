@@ -1,0 +1,1 @@
+//! Event logs: reading and writing them, and fitting a net to them.

@@ -1,0 +1,1 @@
+//! Finite Markov chains and their solvers. Knows nothing of nets.

@@ -1,0 +1,72 @@
+//! What `weights rates` lets a transition say beyond its places and its weight.
+
+use std::sync::Arc;
+
+use super::{Amount, Condition, Net, Node, PlaceId, Transition, TransitionId};
+use crate::name::Name;
+
+/// The default says nothing: single tokens, a timed transition, a constant weight and no guard.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Inscription {
+    /// The tokens taken from each place of the pre-set, in its order. Empty if it is one from each.
+    pub takes: Vec<u32>,
+    /// Likewise for the post-set.
+    pub gives: Vec<u32>,
+    /// 0 if it is timed. Of the transitions that may fire, only those of the highest rank race.
+    pub rank: u32,
+    /// In a marking, the transition weighs its weight times this.
+    pub factor: Option<Amount>,
+    pub guard: Option<Condition>,
+}
+
+impl Transition {
+    /// `None` for a plain transition.
+    pub fn inscription(&self) -> Option<&Inscription> {
+        self.inscription.as_deref()
+    }
+
+    /// Each input place, with the number of tokens that a firing takes from it.
+    pub fn takes(&self) -> impl Iterator<Item = (PlaceId, u32)> {
+        arcs(&self.pre, self.inscription().map_or(&[], |inscription| &inscription.takes))
+    }
+
+    /// Each output place, with the number of tokens that a firing gives it.
+    pub fn gives(&self) -> impl Iterator<Item = (PlaceId, u32)> {
+        arcs(&self.post, self.inscription().map_or(&[], |inscription| &inscription.gives))
+    }
+
+    pub fn rank(&self) -> u32 {
+        self.inscription().map_or(0, |inscription| inscription.rank)
+    }
+
+    pub fn factor(&self) -> Option<&Amount> {
+        self.inscription()?.factor.as_ref()
+    }
+
+    pub fn guard(&self) -> Option<&Condition> {
+        self.inscription()?.guard.as_ref()
+    }
+}
+
+fn arcs(places: &[PlaceId], counts: &[u32]) -> impl Iterator<Item = (PlaceId, u32)> {
+    places.iter().copied().zip(counts.iter().copied().chain(std::iter::repeat(1)))
+}
+
+impl Net {
+    /// No count is 0.
+    pub fn inscribe(&mut self, transition: TransitionId, mut inscription: Inscription) {
+        for counts in [&mut inscription.takes, &mut inscription.gives] {
+            if counts.iter().all(|&count| count == 1) {
+                counts.clear();
+            }
+        }
+        let says_something = inscription != Inscription::default();
+        self.transitions[transition.index()].inscription = says_something.then(|| Arc::new(inscription));
+    }
+
+    /// What a trace shows when the transition fires.
+    pub fn trace_label(&self, transition: TransitionId) -> Option<&Name> {
+        let label = self.label(Node::Transition(transition)).unwrap_or(&self[transition].name);
+        (!self[transition].silent).then_some(label)
+    }
+}
