@@ -36,7 +36,7 @@ fn format(
     if let Some(guess) = warning {
         return Err(vec![file_error(guess, Some(id), None)]);
     }
-    if !matches!(formats::read(&text), Ok(None)) {
+    if !formats::is_script(&text) {
         let error = Diagnostic::new(Code::UnknownFormat, format!("`{name}` is not a script"));
         return Err(vec![error.hint("`pnbn convert` writes another tool's file as one")]);
     }

@@ -16,7 +16,7 @@ pub fn fuzz(bytes: &[u8], is_script: bool) {
     let Ok(decoded) = formats::load_from(bytes, "input") else { return };
     let Decoded { text, .. } = &decoded;
     // An import would read whatever file the fuzzer happens to name.
-    if text.contains("import") || matches!(formats::read(text), Ok(None)) != is_script {
+    if text.contains("import") || formats::is_script(text) != is_script {
         return;
     }
     let mut options = Options { mode: Mode::Preview, ..Options::default() };

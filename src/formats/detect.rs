@@ -1,6 +1,5 @@
 //! Telling a file's format: from its content when reading, and from its name when writing.
 
-use std::ffi::OsStr;
 use std::path::Path;
 
 use super::problem::{ProblemKind, Result};
@@ -60,6 +59,10 @@ fn is_json(text: &str) -> bool {
     text[1..].trim_start().starts_with(|c: char| c.is_ascii_digit() || "\"{}[]".contains(c))
 }
 
+/// Of all files that can be read as a model, in lower case. Others are read too, since the content decides.
+pub const EXTENSIONS: [&str; 11] =
+    ["pnb", "pnml", "xml", "pnpro", "slpn", "lpn", "bif", "xmlbif", "bifxml", "net", "xdsl"];
+
 /// A format that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -88,8 +91,7 @@ impl Format {
 
     /// Whether the name of `path` promises another tool's format.
     pub fn is_foreign(path: &Path) -> bool {
-        let read_only =
-            |extension: &OsStr| ["xml", "lpn"].iter().any(|known| extension.eq_ignore_ascii_case(known));
-        Self::of(path).is_ok_and(|format| format != Self::Script) || path.extension().is_some_and(read_only)
+        let extension = path.extension().unwrap_or_default();
+        EXTENSIONS.iter().any(|&known| known != "pnb" && extension.eq_ignore_ascii_case(known))
     }
 }

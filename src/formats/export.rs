@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use super::detect::Format;
-use super::files::save;
 use super::plain::Plain;
 use super::problem::{Problem, ProblemKind, Result, quote, some_of};
 use super::{bayes, pnml, slpn};
@@ -13,12 +12,34 @@ use crate::model::Model;
 use crate::name::Name;
 use crate::net::{Net, Node};
 
-/// Writes `model` to `path`, whole or not at all. Returns a warning for each thing that the file loses.
-pub fn write(model: &Model, path: &Path, budget: &Budget) -> Result<Vec<Problem>> {
+/// What to write.
+#[derive(Clone, Copy, Debug)]
+pub struct Target {
+    pub format: Format,
+    /// A net that was made from a Bayesian network is written with that network's variables, and not
+    /// with one for each of its places and choices.
+    pub own_variables: bool,
+}
+
+impl Target {
+    /// What the extension of `path` asks for.
+    pub fn of(path: &Path) -> Result<Self> {
+        Ok(Self { format: Format::of(path)?, own_variables: false })
+    }
+}
+
+#[derive(Debug)]
+pub struct Written {
+    pub text: String,
+    /// A warning for each thing that the text does not keep.
+    pub losses: Vec<Problem>,
+}
+
+pub fn write(model: &Model, target: Target, budget: &Budget) -> Result<Written> {
     let mut losses = Vec::new();
     let net = model.net();
     let network = || Query { model, evidence: &Evidence::default(), float: false, budget }.bayes_net();
-    let format = Format::of(path)?;
+    let format = target.format;
     let text = match format {
         Format::Script => model.script(budget)? + "\n",
         Format::Pnml => pnml::write(&Plain::of(model, &mut losses)?, &mut losses)?,
@@ -30,8 +51,7 @@ pub fn write(model: &Model, path: &Path, budget: &Budget) -> Result<Vec<Problem>
         Format::Script => losses.extend(lost_labels(net)),
         _ => losses.extend(lost_events(net).into_iter().chain(truncation(net))),
     }
-    save(path, &text)?;
-    Ok(losses)
+    Ok(Written { text, losses })
 }
 
 fn lost_labels(net: &Net) -> Option<Problem> {

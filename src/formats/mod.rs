@@ -10,6 +10,7 @@ mod draft;
 mod export;
 mod files;
 mod numbers;
+mod overwrite;
 mod plain;
 mod pnml;
 mod problem;
@@ -19,26 +20,45 @@ mod tests;
 mod text;
 mod xml;
 
-pub use detect::Format;
-pub use export::write;
-pub use files::{load, load_from, save};
+pub use detect::{EXTENSIONS, Format};
+pub use export::{Target, Written, write};
+pub use files::{decode_file, fetch, load, load_from, save};
 pub use problem::{Problem, ProblemKind};
 pub use text::{Decoded, tidy};
 
+use crate::name::Name;
 use crate::net::Net;
+use crate::number::Number;
 use detect::Syntax;
 use problem::{Result, quote};
 use xml::Element;
 
+/// What is known of a file besides its text.
+#[derive(Clone, Copy, Default)]
+pub struct Request<'a> {
+    /// As the user wrote it, for hints that show an `import`.
+    pub file: &'a str,
+    /// The values in `with K = 5`.
+    pub templates: &'a [(Name, Number)],
+}
+
 /// A net that another tool saved.
 #[derive(Debug)]
 pub struct Imported {
-    pub net: Net,
+    /// What a project calls it. A file that can hold only one net gives none.
+    pub name: Option<Name>,
+    /// One of several nets is refused only when it is used. A file's only net is never an `Err`.
+    pub net: Result<Net>,
     pub warnings: Vec<Problem>,
 }
 
-/// Reads decoded text in whichever format it is. `None` means that it is a script.
-pub fn read(text: &str) -> Result<Option<Imported>> {
+/// Reads decoded text in whichever format it is, giving one net or more. `None` means that it is a script.
+pub fn read(text: &str, request: Request) -> Result<Option<Vec<Imported>>> {
+    if let Some((name, _)) = request.templates.first() {
+        return Err(ProblemKind::Unsupported
+            .says(format!("the file has no template {}", quote(name.as_str())))
+            .hint("only GreatSPN's projects have templates: leave out the `with`"));
+    }
     let mut warnings = Vec::new();
     let net = match detect::syntax(text)? {
         Syntax::Script => return Ok(None),
@@ -46,7 +66,12 @@ pub fn read(text: &str) -> Result<Option<Imported>> {
         Syntax::Slpn => slpn::read(text, &mut warnings)?,
         Syntax::Bif => bayes::read_bif(text, &mut warnings)?,
     };
-    Ok(Some(Imported { net, warnings }))
+    Ok(Some(vec![Imported { name: None, net: Ok(net), warnings }]))
+}
+
+/// Whether the text is for the parser of scripts, and not for [`read`].
+pub fn is_script(text: &str) -> bool {
+    detect::syntax(text) == Ok(Syntax::Script)
 }
 
 fn read_xml(text: &str, warnings: &mut Vec<Problem>) -> Result<Net> {

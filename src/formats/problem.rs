@@ -33,6 +33,8 @@ pub enum ProblemKind {
     Malformed,
     /// The file is sound, but says something that a safe net, or the format asked for, cannot.
     Unsupported,
+    /// A template that the net needs has no value.
+    MissingTemplate,
     /// The file is past one of the limits.
     TooLarge,
     /// A warning: part of the file has no effect on the answers.

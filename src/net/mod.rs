@@ -16,6 +16,7 @@ mod subnet;
 mod transaction;
 mod unfold;
 mod union;
+mod variables;
 
 use std::ops::Index;
 use std::sync::Arc;
@@ -31,6 +32,7 @@ pub use event::{Event, Ordered};
 pub use inscription::Inscription;
 pub use region::{Region, Shape};
 pub use transaction::Transaction;
+pub use variables::Variable;
 
 use crate::error::{Error, Result};
 use crate::name::Name;

@@ -114,11 +114,13 @@ fn order(elaborator: &mut Elaborator, written: &Set) -> Checked<Vec<Name>> {
 }
 
 fn export(elaborator: &mut Elaborator, inquiry: &Inquiry, path: &Text) -> Checked<Answer> {
-    formats::Format::of(Path::new(&path.kind)).map_err(|found| file_error(found, None, Some(path.span)))?;
+    let target = formats::Target::of(Path::new(&path.kind))
+        .map_err(|found| file_error(found, None, Some(path.span)))?;
     if elaborator.options.mode != Mode::Run {
         return Err(Stop::Undecided);
     }
-    let written = formats::write(&inquiry.subject.model, Path::new(&path.kind), &elaborator.options.budget);
+    let written = formats::write(&inquiry.subject.model, target, &elaborator.options.budget)
+        .and_then(|written| formats::save(Path::new(&path.kind), written.text).map(|()| written.losses));
     let losses = written.map_err(|found| file_error(found, None, Some(path.span)))?;
     elaborator.diagnostics.extend(losses.into_iter().map(|loss| file_warning(loss, None, Some(path.span))));
     Ok(Answer::File(path.kind.clone().into()))

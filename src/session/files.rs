@@ -31,7 +31,9 @@ impl Session {
 
     /// Writes the current model in the format that `path` asks for.
     pub fn export(&mut self, path: &Path, sink: Sink) -> Status {
-        match formats::write(&self.env.current().model, path, &self.options.budget) {
+        let written = formats::Target::of(path)
+            .and_then(|target| formats::write(&self.env.current().model, target, &self.options.budget));
+        match written.and_then(|written| formats::save(path, written.text).map(|()| written.losses)) {
             Ok(losses) => self.warn(losses, None, None, sink),
             Err(found) => self.report(file_error(found, None, None), sink),
         }
@@ -114,8 +116,8 @@ impl Session {
     ) -> Status {
         let id = self.sources.add(source);
         self.warn(encoding, Some(id), request, sink);
-        let imported = match formats::read(&self.sources[id].text) {
-            Ok(Some(imported)) => imported,
+        let imported = match formats::read(&self.sources[id].text, formats::Request::default()) {
+            Ok(Some(mut nets)) => nets.remove(0),
             Ok(None) => return self.run_file(id, name, sink),
             Err(found) => {
                 return self.give_up(self.in_file(file_error(found, Some(id), request), id), sink);
@@ -126,7 +128,11 @@ impl Session {
         // Without `as`, the net is named after its file, so that `unfold` and `use` can reach it.
         let stem = self.sources[id].path.as_deref().and_then(Path::file_stem).and_then(|stem| stem.to_str());
         let stem = stem.filter(|stem| self.env.model(stem).is_none()).map(Name::from);
-        let subject = Subject::new(name.map(|name| name.name).or(stem), imported.net.into(), span);
+        let net = match imported.net {
+            Ok(net) => net,
+            Err(found) => return self.give_up(file_error(found, Some(id), request), sink),
+        };
+        let subject = Subject::new(name.map(|name| name.name).or(stem), net.into(), span);
         self.elaborate(None, sink, |elaborator| {
             elaborator.enter(subject);
             Ok(None)

@@ -8,6 +8,7 @@ pub fn file_error(problem: Problem, file: Option<SourceId>, request: Option<Span
         ProblemKind::Io => Code::FileAccess,
         ProblemKind::Encoding | ProblemKind::UnknownFormat => Code::UnknownFormat,
         ProblemKind::Malformed => Code::Malformed,
+        ProblemKind::MissingTemplate => Code::MissingTemplate,
         ProblemKind::TooLarge => Code::TooLarge,
         _ => Code::Unsupported,
     };

@@ -4,11 +4,23 @@ mod bayes;
 mod pnml;
 mod slpn;
 
-use super::{Imported, Problem, read};
+use super::{Imported, Problem, Request, Result};
+use crate::net::Net;
+
+struct First {
+    net: Net,
+    warnings: Vec<Problem>,
+}
+
+fn read(text: &str) -> Result<Option<Vec<Imported>>> {
+    super::read(text, Request::default())
+}
 
 #[track_caller]
-fn imported(text: &str) -> Imported {
-    read(text).unwrap().expect("the text is taken for a script")
+fn imported(text: &str) -> First {
+    let Imported { net, warnings, .. } =
+        read(text).unwrap().expect("the text is taken for a script").remove(0);
+    First { net: net.unwrap(), warnings }
 }
 
 /// Checks what a problem says, and how the text that it points at starts.
