@@ -3,8 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::condition::{Connective, counted};
 use super::{Comparison, Condition};
-use crate::name::Name;
+use crate::name::{Name, list};
 use crate::number::Number;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -53,36 +54,53 @@ impl Event {
             Event::Not(inner) => Event::Not(inner.map_atoms(change).into()),
             Event::And(parts) => Event::And(parts.iter().map(|part| part.map_atoms(change)).collect()),
             Event::Or(parts) => Event::Or(parts.iter().map(|part| part.map_atoms(change)).collect()),
+            Event::Count(parts, comparison, count) => {
+                Event::Count(parts.iter().map(|part| part.map_atoms(change)).collect(), *comparison, *count)
+            }
             atom => change(atom),
         })
     }
 
-    fn write(&self, f: &mut fmt::Formatter, context: u8) -> fmt::Result {
-        let (parts, word, level) = match self {
-            Event::Constant(value) => return write!(f, "{value}"),
-            Event::Holds(name) | Event::Named(name, _) => return write!(f, "{name}"),
-            Event::Final(name) => return write!(f, "final({name})"),
-            Event::Ends => return f.write_str("ends"),
-            Event::Count(..) | Event::Times(..) | Event::Ordered(_) => return write!(f, "{self:?}"),
-            Event::Not(inner) => return f.write_str("not ").and_then(|()| inner.write(f, 2)),
-            Event::And(parts) => (parts, " and ", 1),
-            Event::Or(parts) => (parts, " or ", 0),
-        };
-        if parts.is_empty() {
-            return write!(f, "{}", level == 1);
+    fn write(&self, f: &mut fmt::Formatter, context: Connective) -> fmt::Result {
+        match self {
+            Event::Constant(value) => write!(f, "{value}"),
+            Event::Holds(name) | Event::Named(name, _) => write!(f, "{name}"),
+            Event::Final(name) => write!(f, "final({name})"),
+            Event::Ends => f.write_str("ends"),
+            Event::Count(parts, comparison, count) => {
+                write!(f, "{} {} {count}", counted(parts), comparison.sign())
+            }
+            Event::Times(name, comparison, count) => write!(f, "times({name}) {} {count}", comparison.sign()),
+            Event::Ordered(ordered) => write!(f, "{ordered}"),
+            Event::Not(inner) => f.write_str("not ").and_then(|()| inner.write(f, Connective::Not)),
+            Event::And(parts) => Connective::And.join(f, parts, context, Event::write),
+            Event::Or(parts) => Connective::Or.join(f, parts, context, Event::write),
         }
-        f.write_str(if context > level { "(" } else { "" })?;
-        for (position, part) in parts.iter().enumerate() {
-            f.write_str(if position > 0 { word } else { "" })?;
-            part.write(f, level)?;
-        }
-        f.write_str(if context > level { ")" } else { "" })
+    }
+}
+
+impl From<Ordered> for Event {
+    fn from(ordered: Ordered) -> Event {
+        Event::Ordered(ordered.into())
     }
 }
 
 /// As a script would write it.
 impl fmt::Display for Event {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.write(f, 0)
+        self.write(f, Connective::Or)
+    }
+}
+
+impl fmt::Display for Ordered {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Ordered::Ever(condition) => write!(f, "ever({condition})"),
+            Ordered::Before(first, second) => write!(f, "before({first}, {second})"),
+            Ordered::Starts(labels) => write!(f, "starts({})", list(labels)),
+            Ordered::Trace(labels) => write!(f, "trace({})", list(labels)),
+            Ordered::Within(time, event) => write!(f, "within({time}, {event})"),
+            Ordered::At(time, condition) => write!(f, "at({time}, {condition})"),
+        }
     }
 }

@@ -1,8 +1,9 @@
 //! What `weights rates` lets a transition say beyond its places and its weight.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Amount, Condition, Net, Node, PlaceId, Transition, TransitionId};
+use super::{Amount, Condition, Mentions, Net, Node, PlaceId, Transition, TransitionId};
 use crate::name::Name;
 
 /// The default says nothing: single tokens, a timed transition, a constant weight and no guard.
@@ -35,6 +36,16 @@ impl Transition {
         arcs(&self.post, self.inscription().map_or(&[], |inscription| &inscription.gives))
     }
 
+    /// What a firing adds to each place that it changes, in order of id.
+    pub fn effect(&self) -> BTreeMap<PlaceId, i64> {
+        let mut gains: BTreeMap<_, _> = self.gives().map(|(place, count)| (place, count.into())).collect();
+        for (place, count) in self.takes() {
+            *gains.entry(place).or_default() -= i64::from(count);
+        }
+        gains.retain(|_, gain| *gain != 0);
+        gains
+    }
+
     pub fn rank(&self) -> u32 {
         self.inscription().map_or(0, |inscription| inscription.rank)
     }
@@ -62,6 +73,25 @@ impl Net {
         }
         let says_something = inscription != Inscription::default();
         self.transitions[transition.index()].inscription = says_something.then(|| Arc::new(inscription));
+    }
+
+    /// The place of this name, or the places of the group.
+    pub fn places_named(&self, name: &Name) -> impl Iterator<Item = PlaceId> + use<'_> {
+        let nodes = self.meaning(name.as_str()).iter();
+        nodes.filter_map(|node| if let Node::Place(place) = *node { Some(place) } else { None })
+    }
+
+    /// The transition of this name, or the transitions of the group or label.
+    pub fn transitions_named(&self, name: &Name) -> impl Iterator<Item = TransitionId> + use<'_> {
+        let nodes = self.meaning(name.as_str()).iter();
+        nodes.filter_map(|node| if let Node::Transition(t) = *node { Some(t) } else { None })
+    }
+
+    /// The places on which it depends whether and how fast a transition fires, perhaps with repeats.
+    pub fn reads(&self, transition: TransitionId) -> impl Iterator<Item = PlaceId> {
+        let inscription = self[transition].inscription();
+        let names = inscription.map_or(Vec::new(), |it| Mentions::default().inscription(it).names);
+        self[transition].pre.iter().copied().chain(names.into_iter().flat_map(|name| self.places_named(name)))
     }
 
     /// What a trace shows when the transition fires.
