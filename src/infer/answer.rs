@@ -1,7 +1,7 @@
 //! What queries give back, beyond numbers and tables.
 
 use crate::name::Name;
-use crate::net::Node;
+use crate::net::{Node, PlaceId, TransitionId};
 use crate::number::Number;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +14,52 @@ pub struct Run {
     pub probability: Number,
     /// A sampled run that never ends is listed up to where it enters its last loop.
     pub endless: bool,
+    /// When each of `fired` did, in a run sampled under `weights rates`. Otherwise empty.
+    pub times: Vec<f64>,
+}
+
+/// What a run shows after some labels.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sequel {
+    Label(Name),
+    /// It ends without another label.
+    End,
+    /// It goes on for ever without another label.
+    Silence,
+}
+
+/// The labels of some runs that end, and their posterior probability together.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LabelTrace {
+    pub labels: Vec<Name>,
+    pub probability: Number,
+}
+
+/// The reachable markings, nearest to the start first.
+#[derive(Clone, Debug, PartialEq)]
+pub struct StateGraph {
+    pub states: Vec<State>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct State {
+    /// The places that have tokens, in order of id.
+    pub tokens: Vec<(PlaceId, u32)>,
+    /// The chance that a run starts here, if it can. Several can, where inputs have priors.
+    pub start: Option<Number>,
+    /// Its transitions are immediate, so it lasts no time.
+    pub is_instant: bool,
+    /// The transitions that race here, in order of id. None at an end.
+    pub steps: Vec<StateStep>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct StateStep {
+    pub transition: TransitionId,
+    /// In this marking.
+    pub weight: Number,
+    /// A position in the list of states.
+    pub target: usize,
 }
 
 /// A number in the model.

@@ -21,11 +21,15 @@ mod tuning;
 
 use std::ops::Deref;
 
-pub use answer::{BayesNet, BayesNode, Outcome, Quantity, Run, Sensitivity};
+pub use answer::{
+    BayesNet, BayesNode, LabelTrace, Outcome, Quantity, Run, Sensitivity, Sequel, State, StateGraph,
+    StateStep,
+};
 
 use crate::budget::Budget;
 use crate::model::Model;
-use crate::net::Event;
+use crate::name::Name;
+use crate::net::{Amount, Event};
 use crate::number::Number;
 
 /// What is known: events that hold, and soft observations.
@@ -41,6 +45,20 @@ pub struct Soft {
     pub event: Event,
     pub if_so: Number,
     pub if_not: Number,
+}
+
+/// A question whose answer is one number.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Measure {
+    Probability(Event),
+    /// The mean number of firings of a transition or label.
+    Expected(Name),
+    /// The mean time until a lasting event.
+    Time(Event),
+    /// The long-run mean. That of a condition is the mean of its `Amount::Count`.
+    Steady(Amount),
+    /// The long-run firings of a transition or label in a unit of time.
+    Throughput(Name),
 }
 
 /// A model under some evidence, ready to be asked.

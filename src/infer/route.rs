@@ -1,7 +1,7 @@
 //! Sends each query to the engine that can answer it.
 
-use super::{BayesNet, ByCells, Query, Run, Sensitivity};
-use crate::error::Result;
+use super::{BayesNet, ByCells, LabelTrace, Measure, Query, Run, Sensitivity, Sequel, StateGraph};
+use crate::error::{Code, Error, Notice, Result};
 use crate::model::Table;
 use crate::name::Name;
 use crate::net::{Event, Node};
@@ -44,12 +44,47 @@ impl Query<'_> {
         ByCells(*self).sample(count, seed)
     }
 
-    /// The probability, and its derivatives that are not zero, the largest first.
-    pub fn sensitivity(&self, event: &Event) -> Result<(Number, Vec<Sensitivity>)> {
-        ByCells(*self).sensitivity(event)
+    pub fn measure(&self, measure: &Measure) -> Result<Number> {
+        match measure {
+            Measure::Probability(event) => self.probability(event),
+            Measure::Expected(name) => self.expected(name),
+            _ => Err(needs_chain()),
+        }
+    }
+
+    /// The answer, and its derivatives that are not zero, the largest first.
+    pub fn sensitivity(&self, measure: &Measure) -> Result<(Number, Vec<Sensitivity>)> {
+        match measure {
+            Measure::Probability(event) => ByCells(*self).sensitivity(event),
+            _ => Err(needs_chain()),
+        }
+    }
+
+    /// The likeliest row of `joint(events)`, as a table with one outcome.
+    pub fn best(&self, _events: &[Event]) -> Result<Table> {
+        Err(needs_chain())
+    }
+
+    /// What can follow these labels at the start of a run, the likeliest first.
+    pub fn next(&self, _labels: &[Name]) -> Result<Vec<(Sequel, Number)>> {
+        Err(needs_chain())
+    }
+
+    /// The likeliest traces.
+    pub fn traces(&self, _count: usize) -> Result<Vec<LabelTrace>> {
+        Err(needs_chain())
+    }
+
+    /// The graph of markings, whatever the evidence. Refused if it is too large to draw.
+    pub fn states(&self) -> Result<StateGraph> {
+        Err(needs_chain())
     }
 
     pub fn bayes_net(&self) -> Result<BayesNet> {
         ByCells(*self).bayes_net()
     }
+}
+
+fn needs_chain() -> Error {
+    Notice::new(Code::Unanswerable, "the cells cannot answer this", "ask about places and transitions").into()
 }

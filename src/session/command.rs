@@ -51,7 +51,9 @@ pub(super) fn run(
         Command::Sensitivity { events, .. } => {
             let event = elaborator.conjunction(events, subject)?;
             inquiry.check(options, &[], std::slice::from_ref(&event))?;
-            let (value, effects) = inquiry.ask(options, |query| query.sensitivity(&event))?;
+            let (value, effects) = inquiry.ask(options, |query| {
+                query.sensitivity(&crate::infer::Measure::Probability(event.clone()))
+            })?;
             Answer::Sensitivity(value, effects)
         }
         Command::Show(stage) => show(elaborator, stage, &inquiry)?,

@@ -162,6 +162,7 @@ impl ByCells<'_> {
             fired: fired.into_iter().map(|t| net[t].name.clone()).collect(),
             probability,
             endless: false,
+            times: Vec::new(),
         }
     }
 }

@@ -60,7 +60,11 @@ fn sensitivities_are_the_derivatives_of_the_formula() {
             let (net, x) = (model.net(), Number::parameter(name.clone()));
             let (evidence, event) = (random.evidence(net), random.event(net, 1));
             ask(model, &evidence, |query| {
-                let Ok((answer, effects)) = query.sensitivity(&event) else { return };
+                let Ok((answer, effects)) =
+                    query.sensitivity(&crate::infer::Measure::Probability(event.clone()))
+                else {
+                    return;
+                };
                 let slope = |quantity: &Quantity, value: &Number| {
                     let formula = Query { model: &with_parameter(model, quantity, &x), ..query }
                         .probability(&event)
