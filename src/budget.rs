@@ -27,11 +27,21 @@ pub struct Budget {
     pub watcher: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     /// Hears of warnings while the work goes on.
     pub listener: Option<Arc<dyn Fn(Notice) + Send + Sync>>,
+    /// Tables will only be shown to people, who see a long fraction as a decimal. A close fraction may then
+    /// stand in for it, which saves reducing it.
+    pub rounds_tables: bool,
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Budget { scale: 1.0, stop: Arc::default(), deadline: None, watcher: None, listener: None }
+        Budget {
+            scale: 1.0,
+            stop: Arc::default(),
+            deadline: None,
+            watcher: None,
+            listener: None,
+            rounds_tables: false,
+        }
     }
 }
 

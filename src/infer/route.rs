@@ -27,6 +27,11 @@ impl Query<'_> {
         ByCells(*self).channel(from, to)
     }
 
+    /// The likeliest row of `joint(columns)`.
+    pub fn best(&self, columns: &[Event]) -> Result<Table> {
+        ByCells(*self).best(columns)
+    }
+
     /// Every place and then every transition, or the net's featured nodes, in order of id.
     pub fn marginals(&self) -> Result<Vec<(Node, Number)>> {
         ByCells(*self).marginals()

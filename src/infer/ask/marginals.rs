@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::check_possible;
+use super::ratio::Purpose;
 use crate::error::{Error, Result};
 use crate::infer::ByCells;
 use crate::infer::bits::Bits;
@@ -30,7 +31,9 @@ impl ByCells<'_> {
         let compiled =
             self.compile(Request { detail: Detail::Firings, everything: true, ..Request::default() })?;
         let mut chances = vec![Number::zero(); net.places().len() + net.transitions().len()];
-        let mut meter = Meter::new(self.budget);
+        let (mut meter, mut passes) = (Meter::new(self.budget), Vec::new());
+        // For each node, the number of passes that add to its chance.
+        let mut sources = vec![0; chances.len()];
         self.each_pass(&compiled, |shares, total| {
             let (steps, loops) = step_shares(&compiled, shares, &mut meter)?;
             let mut sums = BTreeMap::new();
@@ -55,11 +58,19 @@ impl ByCells<'_> {
             for valued in &loops {
                 loop_shares(net, valued, &meter)?.iter().for_each(|(node, share)| add(*node, share));
             }
-            for (position, chance) in sums.keys().zip(self.ratios(sums.values(), total)?) {
-                chances[*position] += &chance;
-            }
+            sums.keys().for_each(|&position| sources[position] += 1);
+            passes.push((sums, total.clone()));
             Ok(())
         })?;
+        for (sums, total) in passes {
+            let is_whole = sums.keys().all(|&position| sources[position] == 1);
+            let purpose = if is_whole { Purpose::Table } else { Purpose::Sum };
+            for (position, chance) in
+                sums.keys().zip(self.ratios(&Vec::from_iter(sums.values()), &total, purpose)?)
+            {
+                chances[*position] += &chance;
+            }
+        }
         let chance = |node: Node| match node {
             Node::Place(place) if net[place].is_marked() && !self.model.is_input(place) => Number::one(),
             _ => chances[self.position(node)].clone(),
@@ -144,7 +155,7 @@ impl ByCells<'_> {
     fn splitting_pays(&self, compiled: &Compiled, whole: &Weighed) -> Result<bool> {
         let (mut covered, mut cost) = (Bits::default(), 0.0);
         let allowed = whole.plan.tree.cost.max(1e6);
-        for sink in whole.plan.factors.iter().rev().map(|factor| factor.var) {
+        for sink in whole.factors.iter().rev().map(|factor| factor.var) {
             if covered.contains(sink) || cost > allowed {
                 continue;
             }
@@ -173,7 +184,7 @@ impl ByCells<'_> {
             *shares.entry(entry.mass.trace).or_insert_with(Number::zero) += &share;
             Ok(())
         })?;
-        covered.extend(weighed.plan.factors.iter().map(|factor| factor.var));
+        covered.extend(weighed.factors.iter().map(|factor| factor.var));
         drop(weighed);
         visit(shares, &total)
     }

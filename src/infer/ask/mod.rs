@@ -1,9 +1,11 @@
 //! The queries, one kind to a file.
 
 mod bayes;
+mod best;
 mod marginals;
 mod probability;
 mod ranking;
+mod ratio;
 mod runs;
 mod sample;
 mod sensitivity;

@@ -3,16 +3,16 @@
 use std::collections::BTreeMap;
 
 use super::check_possible;
+use super::ratio::Purpose;
 use crate::error::{Error, Result};
 use crate::infer::ByCells;
 use crate::infer::compile::Request;
 use crate::infer::eliminate::{Factors, Weighed};
-use crate::infer::network::{Test, Var, number_distinct};
+use crate::infer::network::{Test, Var};
 use crate::limits;
 use crate::model::{Row, Table};
 use crate::net::Event;
 use crate::number::Number;
-use crate::parallel;
 
 impl ByCells<'_> {
     pub fn probability(&self, event: &Event) -> Result<Number> {
@@ -32,45 +32,11 @@ impl ByCells<'_> {
         }
         let rows = rows.into_iter().map(|(given, outcomes)| {
             let total = outcomes.values().sum();
-            let outcomes =
-                outcomes.iter().map(|(holds, weight)| Ok((reversed(holds), self.ratio(weight, &total)?)));
-            Ok(Row { given: reversed(&given), outcomes: outcomes.collect::<Result<_>>()? })
+            let chances = self.ratios(&Vec::from_iter(outcomes.values()), &total, Purpose::Sum)?;
+            let outcomes = outcomes.keys().map(|holds| reversed(holds)).zip(chances).collect();
+            Ok(Row { given: reversed(&given), outcomes })
         });
         Ok(Table { rows: rows.collect::<Result<_>>()? })
-    }
-
-    /// A share of the weight of the evidence, as an answer.
-    pub(super) fn ratio(&self, part: &Number, whole: &Number) -> Result<Number> {
-        if whole.is_zero() {
-            return Err(Error::ImpossibleEvidence);
-        }
-        Ok(self.answer(part.checked_div(whole, self.budget)?))
-    }
-
-    /// Many shares of one weight. With long numbers, reducing them is most of the work.
-    pub(super) fn ratios<'n>(
-        &self,
-        parts: impl Iterator<Item = &'n Number>,
-        whole: &Number,
-    ) -> Result<Vec<Number>> {
-        // A place often has the share of its producer.
-        let key = |(position, part): (usize, &'n Number)| match part {
-            Number::Exact(value) => Ok((value.numer(), value.denom())),
-            _ => Err(position),
-        };
-        let parts: Vec<_> = parts.collect();
-        let (numbers, distinct) = number_distinct(parts.iter().copied().enumerate().map(key).collect());
-        let mut samples = vec![0; distinct.len()];
-        numbers.iter().enumerate().for_each(|(position, &number)| samples[number] = position);
-        let ratios = parallel::map(&samples, |&position| {
-            self.budget.report("reducing fractions", Some(position as f64 / parts.len() as f64))?;
-            self.ratio(parts[position], whole)
-        })?;
-        Ok(numbers.iter().map(|&number| ratios[number].clone()).collect())
-    }
-
-    pub(super) fn answer(&self, value: Number) -> Number {
-        if self.float { value.to_float() } else { value }
     }
 
     /// The possible combinations of truths, with weights in proportion to their posteriors.

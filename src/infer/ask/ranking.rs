@@ -48,6 +48,16 @@ impl<'b> Ranking<'b> {
         Candidate { weight, set: name.map_or(0, |least| self.add(Set { least, parts: None })) }
     }
 
+    /// Of weight 1.
+    pub fn named(&self, names: impl Iterator<Item = u32>) -> Result<Candidate> {
+        let mut all = vec![self.single(Number::one(), None)];
+        for name in names {
+            let before = std::mem::take(&mut all);
+            self.combine(&mut all, &before, &[self.single(Number::one(), Some(name))])?;
+        }
+        Ok(all.remove(0))
+    }
+
     fn add(&self, set: Set) -> u32 {
         let mut sets = self.sets.borrow_mut();
         sets.push(set);

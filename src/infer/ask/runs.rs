@@ -22,7 +22,7 @@ pub(super) const WHOLE_RUNS: Request =
 impl ByCells<'_> {
     /// Every run, the most probable first.
     pub fn runs(&self) -> Result<Vec<Run>> {
-        self.best("runs", usize::MAX)
+        self.best_runs("runs", usize::MAX)
     }
 
     /// The most probable runs.
@@ -30,10 +30,10 @@ impl ByCells<'_> {
         if self.is_symbolic() {
             return Err(Error::NeedsNumbers { query: "explain" });
         }
-        self.best("explain", count)
+        self.best_runs("explain", count)
     }
 
-    fn best(&self, query: &'static str, count: usize) -> Result<Vec<Run>> {
+    fn best_runs(&self, query: &'static str, count: usize) -> Result<Vec<Run>> {
         // Rounding must not decide ties.
         let (exact, net) = (ByCells(crate::infer::Query { float: false, ..self.0 }), self.model.net());
         let mut loops = self.model.analysis().regions.iter().filter(|region| region.shape != Shape::Acyclic);
@@ -136,6 +136,11 @@ impl ByCells<'_> {
         if factors.is_empty() || self.evidence.holds.is_empty() && self.evidence.soft.is_empty() {
             return Ok(Number::one());
         }
+        self.total_weight(factors)
+    }
+
+    /// The sum of all products of these factors, which is not 0.
+    pub(super) fn total_weight(&self, factors: &[&Factor]) -> Result<Number> {
         let mut weighed = Weighed::new(factors, &[], self.is_float(), false, self.budget)?;
         let total = weighed.sum(self.budget)?.remove(0);
         if total.is_zero() {

@@ -5,13 +5,16 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
 use super::probability::truths;
+use super::ratio::Purpose;
 use crate::error::Result;
 use crate::infer::compile::Request;
 use crate::infer::eliminate::{Factor, Weighed};
 use crate::infer::network::{Entry, Test};
-use crate::infer::{ByCells, Sensitivity};
-use crate::net::Event;
+use crate::infer::{ByCells, Quantity, Sensitivity};
+use crate::net::{Event, Net, Node};
 use crate::number::Number;
 
 impl ByCells<'_> {
@@ -53,16 +56,27 @@ impl ByCells<'_> {
         }
         let whole = &totals[0] + &totals[1];
         let square = whole.checked_mul(&whole, self.budget)?;
+        let net = self.model.net();
+        let values: FxHashSet<Node> = net.featured.iter().flatten().copied().collect();
         let (mut quantities, mut gaps) = (Vec::new(), Vec::new());
         for (quantity, [against, towards]) in slopes {
             let gain = towards.checked_mul(&totals[0], self.budget)?;
             let loss = against.checked_mul(&totals[1], self.budget)?;
             if !gain.is_close_to(&loss) {
-                quantities.push(compiled.cx.quantity(quantity));
-                gaps.push(gain - loss);
+                let (quantity, mut value) = compiled.cx.quantity(quantity);
+                let mut gap = gain - loss;
+                if let Some(rest) = rest_of_row(net, &values, &quantity) {
+                    // The entry is w / (w + rest), so a unit of it takes (w + rest)² / rest of w.
+                    let row = &value + &rest;
+                    gap = gap.checked_mul(&(&row * &row).checked_div(&rest, self.budget)?, self.budget)?;
+                    value = value.checked_div(&row, self.budget)?;
+                }
+                quantities.push((quantity, value));
+                gaps.push(gap);
             }
         }
-        let effects = quantities.into_iter().zip(self.ratios(gaps.iter(), &square)?);
+        let effects =
+            quantities.into_iter().zip(self.ratios(&Vec::from_iter(&gaps), &square, Purpose::Table)?);
         let mut effects: Vec<_> = effects
             .map(|((quantity, value), derivative)| Sensitivity { quantity, value, derivative })
             .collect();
@@ -72,4 +86,16 @@ impl ByCells<'_> {
         });
         Ok((probability, effects))
     }
+}
+
+/// If the quantity is an entry in a table of a Bayesian network, the weight of the other entries of its row.
+/// Such a transition gives one of the `values` of a variable, and the rest of its row waits for the same tokens.
+fn rest_of_row(net: &Net, values: &FxHashSet<Node>, quantity: &Quantity) -> Option<Number> {
+    let Quantity::Weight(name) = quantity else { return None };
+    let entry = net.transition(name.as_str())?;
+    let parents = net[entry].sorted_pre();
+    net[entry].post.first().filter(|&&value| values.contains(&Node::Place(value)))?;
+    let least_wanted = parents.iter().min_by_key(|&&place| net[place].consumers.len())?;
+    let row = net[*least_wanted].consumers.iter().filter(|&&t| t != entry && net[t].sorted_pre() == parents);
+    Some(row.map(|&t| &net[t].weight).sum::<Number>()).filter(|rest| !rest.is_zero())
 }

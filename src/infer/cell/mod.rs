@@ -14,6 +14,6 @@ mod trellis;
 mod unfold;
 
 pub use automaton::Automaton;
-pub use piece::{Cell, Outcome, Piece, Signal, Watch};
+pub use piece::{Cell, Outcome, Piece, Signal, Tally, Watch};
 pub use rivals::Rivals;
 pub use solve::{chosen_chances, shares};

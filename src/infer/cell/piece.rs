@@ -21,6 +21,36 @@ pub enum Signal {
     /// No token stays in the place. It means nothing if the place never had one.
     Drains(PlaceId),
     Diverges,
+    /// A transition fires that stands for an undefined row.
+    Undefined,
+    /// One binary digit of how often a tally's transitions fire in one cell. Of those, the first is the owner.
+    Digit {
+        tally: usize,
+        owner: TransitionId,
+        digit: u32,
+    },
+}
+
+/// Transitions of regions with loops, whose firings a query counts together.
+pub struct Tally {
+    /// In order of id.
+    pub transitions: Vec<TransitionId>,
+    /// The query cannot tell greater counts from this one.
+    pub cap: u32,
+}
+
+impl Tally {
+    pub fn digits(&self) -> std::ops::Range<u32> {
+        0..u32::BITS - self.cap.leading_zeros()
+    }
+}
+
+/// A tally within one piece.
+#[derive(Debug)]
+pub struct Counter {
+    pub cap: u32,
+    /// Each move that it counts, with the marks of the digits that the move owns, the lowest first.
+    pub moves: Vec<(usize, std::ops::Range<usize>)>,
 }
 
 /// What a query needs to know, by the number of each transition or place.
@@ -35,6 +65,7 @@ pub struct Watch {
     /// Those, and the places that a needed region consumes.
     pub needed: Bits,
     pub diverges: bool,
+    pub tallies: Vec<Tally>,
     /// Nodes that are only ever asked as `a or b` share a flag, so k of them cost 2 states and not 2^k.
     pub stand_ins: FxHashMap<Node, Node>,
 }
@@ -94,6 +125,9 @@ pub struct Piece {
     /// The moves that the query sees directly.
     pub seen: Bits,
     pub diverges: Option<usize>,
+    pub counters: Vec<Counter>,
+    /// The marks that only a loop can set, although its moves list them.
+    pub left_by_loops: Bits,
     pub has_loops: bool,
     /// Known to be an occurrence net.
     pub unfolded: bool,
@@ -150,8 +184,32 @@ impl Piece {
         if has_loops && watch.diverges {
             piece.diverges = Some(piece.signal(Signal::Diverges, (0..transitions.len()).collect()));
         }
+        piece.left_by_loops.extend(piece.diverges);
+        let undefined: Indices = (0..transitions.len()).filter(|&k| net[transitions[k]].undefined).collect();
+        if !undefined.is_empty() {
+            piece.signal(Signal::Undefined, undefined);
+        }
+        for (number, tally) in watch.tallies.iter().enumerate().filter(|_| has_loops) {
+            piece.add_counter(number, tally);
+        }
         piece.connect(cx.mode.everything);
         piece
+    }
+
+    /// A move that turns out to be in no loop fires at most once, and so sets only its lowest digit.
+    fn add_counter(&mut self, number: usize, tally: &Tally) {
+        let mut moves = Vec::new();
+        for position in 0..self.moves.len() {
+            let (owner, lowest) = (self.moves[position].transition, self.marks.len());
+            if tally.transitions.binary_search(&owner).is_ok() {
+                for digit in tally.digits() {
+                    self.signal(Signal::Digit { tally: number, owner, digit }, [position][..].into());
+                }
+                self.left_by_loops.extend(lowest + 1..self.marks.len());
+                moves.push((position, lowest..self.marks.len()));
+            }
+        }
+        self.counters.extend((!moves.is_empty()).then_some(Counter { cap: tally.cap, moves }));
     }
 
     fn add_mark(&mut self, signal: Option<Signal>) -> usize {

@@ -122,7 +122,7 @@ impl Residual {
 
     /// Takes the tokens that these moves start with, to make a cell of them.
     pub fn open(&mut self, piece: &Piece, moves: Bits) -> Cell {
-        let mut cell = Cell { moves, tokens: Bits::default(), hidden: piece.diverges.into_iter().collect() };
+        let mut cell = Cell { moves, tokens: Bits::default(), hidden: piece.left_by_loops.clone() };
         for &(slot, token) in &piece.inner {
             let slot = &piece.slots[slot];
             let consumed = cell.consumes(slot);

@@ -11,7 +11,7 @@ use crate::error::{Code, Error, Notice, Result};
 use crate::infer::cell::Signal;
 use crate::infer::network::Test;
 use crate::name::Name;
-use crate::net::{Event, Node, PlaceId};
+use crate::net::{Event, Node, PlaceId, TransitionId};
 
 /// The parts that must all have a given truth for the events to hold. Apart, they need no gates.
 pub fn conjuncts(events: &[Event]) -> Vec<(&Event, bool)> {
@@ -54,6 +54,15 @@ impl Compiled<'_> {
         Ok(places)
     }
 
+    pub(super) fn transitions(&self, name: &Name) -> Result<Vec<TransitionId>> {
+        let transition = |node: &Node| if let Node::Transition(t) = *node { Some(t) } else { None };
+        let all = self.cx.net.meaning(name.as_str()).iter().filter_map(transition);
+        if all.clone().next().is_none() {
+            return Err(Error::UnknownName { name: name.clone(), wanted: "a transition" });
+        }
+        Ok(all.filter(|&t| self.model.has(Node::Transition(t))).collect())
+    }
+
     /// `conjuncts` are the evidence, each with the truth that it must have.
     pub(super) fn watch_events<'e>(
         &mut self,
@@ -68,7 +77,13 @@ impl Compiled<'_> {
         let (mut opened, mut mentions) = (FxHashSet::default(), BTreeMap::<Node, Vec<usize>>::new());
         while let Some((event, clause, positive)) = pending.pop() {
             match event {
-                Event::Constant(_) | Event::Count(..) | Event::Times(..) | Event::Ordered(_) => {}
+                Event::Constant(_) | Event::Ordered(_) => {}
+                Event::Count(parts, ..) => pending.extend(parts.iter().map(|part| (part, fresh(), true))),
+                Event::Times(name, comparison, bound) => {
+                    for transition in self.watch_times(name, *comparison, *bound)? {
+                        mentions.entry(Node::Transition(transition)).or_default().push(fresh());
+                    }
+                }
                 Event::Holds(name) => {
                     let clause = if positive { clause } else { fresh() };
                     self.nodes(name)?
@@ -117,7 +132,12 @@ impl Compiled<'_> {
             }),
             Event::Ends => Ok(self.network.not(&self.signal(Signal::Diverges))),
             Event::Not(inner) => self.test(inner).map(|inner| self.network.not(&inner)),
-            Event::Count(..) | Event::Times(..) | Event::Ordered(_) => Err(Notice::new(
+            Event::Count(parts, comparison, bound) => {
+                let terms = parts.iter().map(|part| Ok((self.test(part)?, 1))).collect::<Result<_>>()?;
+                self.network.compare_sum(&mut self.cx, terms, *comparison, *bound)
+            }
+            Event::Times(name, comparison, bound) => self.times(name, *comparison, *bound),
+            Event::Ordered(_) => Err(Notice::new(
                 Code::Unanswerable,
                 format!("the cells cannot see {event}"),
                 "ask about places and transitions",
@@ -156,7 +176,7 @@ impl Compiled<'_> {
         self.network.any(&mut self.cx, ways)
     }
 
-    fn signal(&self, signal: Signal) -> Test {
+    pub(super) fn signal(&self, signal: Signal) -> Test {
         self.signals.get(&signal).cloned().unwrap_or(Test::Constant(false))
     }
 }

@@ -4,6 +4,7 @@ mod event;
 mod net;
 mod safety;
 mod term;
+mod times;
 
 use rustc_hash::FxHashMap;
 
@@ -45,6 +46,8 @@ pub struct Compiled<'a> {
     sent: FxHashMap<PlaceId, Vec<Test>>,
     /// Their disjunction, once all are known.
     supplied: FxHashMap<PlaceId, Test>,
+    /// The ways to meet an undefined row.
+    undefined: Vec<Test>,
     /// Named events, by address.
     named: FxHashMap<*const Event, Test>,
 }
@@ -61,11 +64,15 @@ impl<'a> ByCells<'a> {
         Compiled::scoped(self, Request { asked: events, ..Request::default() }).map(drop)
     }
 
-    /// Refuses a query that depends on an unsafe place or a meaningless loop.
+    /// Refuses a query that depends on an unsafe place, a meaningless loop or an undefined row.
     pub(super) fn compile(&self, request: Request) -> Result<Compiled<'a>> {
-        let compiled = Compiled::new(self, request)?;
-        if compiled.can_reach_hazard()? {
-            return Err(Compiled::new(self, Request { detail: Detail::Firings, ..request })?.witness()?);
+        let mut compiled = Compiled::new(self, request)?;
+        let traced = || Compiled::new(self, Request { detail: Detail::Firings, ..request });
+        if compiled.can_reach_hazard(&[])? {
+            return Err(traced()?.witness(&[])?);
+        }
+        if compiled.with_undefined_rows(Compiled::can_reach_hazard)? == Some(true) {
+            return traced()?.with_undefined_rows(Compiled::witness)?.map_or(Ok(compiled), Err);
         }
         Ok(compiled)
     }
@@ -86,6 +93,7 @@ impl<'a> Compiled<'a> {
             signals: FxHashMap::default(),
             sent: FxHashMap::default(),
             supplied: FxHashMap::default(),
+            undefined: Vec::new(),
             named: FxHashMap::default(),
         };
         let (conjuncts, soft) = (event::conjuncts(&query.evidence.holds), &query.evidence.soft);
@@ -218,6 +226,10 @@ impl<'a> Compiled<'a> {
     fn receive(&mut self, signal: Signal, test: Test) -> Result<()> {
         if let Signal::Sends(place) = signal {
             self.sent.entry(place).or_default().push(test);
+            return Ok(());
+        }
+        if signal == Signal::Undefined {
+            self.undefined.extend(Some(test).filter(|test| *test != Test::Constant(false)));
             return Ok(());
         }
         let test = match self.signals.remove(&signal) {

@@ -50,6 +50,7 @@ impl Compiled<'_> {
     pub(super) fn needed_regions(&mut self) -> Bits {
         let (net, analysis, watch) = (self.cx.net, self.model.analysis(), &mut self.watch);
         let mut pending: Vec<_> = watch.fires.iter().map(|t| TransitionId(t as u32)).collect();
+        pending.extend(watch.tallies.iter().flat_map(|tally| &tally.transitions));
         pending.extend(watch.drains.iter().flat_map(|place| &net[PlaceId(place as u32)].consumers));
         pending.extend(watch.needed.iter().flat_map(|place| &net[PlaceId(place as u32)].producers));
         if watch.diverges || self.cx.mode.everything {

@@ -1,30 +1,55 @@
-//! Whether some run reaches a hazard, whatever the evidence; and if so, how.
+//! Whether some run reaches a hazard; and if so, how.
+//!
+//! Evidence cannot excuse a second token or a meaningless loop, because what follows them has no meaning. It
+//! can excuse an undefined row: its transitions give every value a chance, so if the evidence rules out the
+//! row now, it does so whatever numbers the row might have.
 
 use rustc_hash::FxHashMap;
 
 use super::Compiled;
-use crate::error::{Conflict, Error, Result};
+use crate::error::{Code, Conflict, Error, Notice, Result};
 use crate::infer::bits::Bits;
 use crate::infer::eliminate::{Factors, Support};
-use crate::infer::network::Hazard;
+use crate::infer::network::{Hazard, Var};
 use crate::infer::trace::Step;
-use crate::net::{Net, PlaceId};
+use crate::net::{Net, Node, PlaceId};
 
 impl Compiled<'_> {
-    /// The variables with a hazard, and their ancestors.
-    fn suspects(&self) -> Result<Factors<'_>> {
+    /// Runs a check while undefined rows count as hazards, and hands it the observations. `None` if there is no such row.
+    pub(super) fn with_undefined_rows<T>(
+        &mut self,
+        check: fn(&Self, &[Var]) -> Result<T>,
+    ) -> Result<Option<T>> {
+        if self.undefined.is_empty() {
+            return Ok(None);
+        }
+        let before = self.network.kernels.len();
+        for test in &self.undefined {
+            self.network.forbid(&mut self.cx, test, Hazard::Undefined)?;
+        }
+        let result = check(self, &self.observations);
+        self.network.kernels.truncate(before);
+        result.map(Some)
+    }
+
+    /// The variables with a hazard, the observations, and their ancestors.
+    fn suspects(&self, observations: &[Var]) -> Result<Factors<'_>> {
         let kernels = self.network.kernels.iter().enumerate();
         let hazardous =
             kernels.filter(|(_, kernel)| kernel.entries.iter().any(|entry| entry.hazard.is_some()));
-        Factors::new(&self.network, &self.network.ancestors(hazardous.map(|(var, _)| var)), true)
+        Factors::new(
+            &self.network,
+            &self.network.ancestors(hazardous.map(|(var, _)| var).chain(observations.iter().copied())),
+            true,
+        )
     }
 
-    pub(super) fn can_reach_hazard(&self) -> Result<bool> {
+    pub(super) fn can_reach_hazard(&self, observations: &[Var]) -> Result<bool> {
         if self.network.kernels.iter().flat_map(|kernel| &kernel.entries).all(|entry| entry.hazard.is_none())
         {
             return Ok(false);
         }
-        for component in self.suspects()?.components(&[]) {
+        for component in self.suspects(observations)?.components(&[]) {
             let is_suspect =
                 component.iter().flat_map(|factor| factor.entries()).any(|entry| entry.hazard.is_some());
             if is_suspect && Support::of(&component, self.cx.budget)? == Support::Hazardous {
@@ -35,8 +60,8 @@ impl Compiled<'_> {
     }
 
     /// The refusal, for a network with traces that can reach a hazard.
-    pub(super) fn witness(&self) -> Result<Error> {
-        let (suspects, mut example) = (self.suspects()?, FxHashMap::default());
+    pub(super) fn witness(&self, observations: &[Var]) -> Result<Error> {
+        let (suspects, mut example) = (self.suspects(observations)?, FxHashMap::default());
         let components = suspects.components(&[]);
         for component in components.iter().filter(|component| !component.is_empty()) {
             let entries = Support::example(component, self.cx.budget)?;
@@ -56,6 +81,7 @@ impl Compiled<'_> {
                 Some(Hazard::Doubled(place)) => {
                     return Ok(doubling(self.cx.net, *place, &self.unrolled(&steps)));
                 }
+                Some(Hazard::Undefined) => return Ok(undefined_row(self.cx.net, &steps)),
                 None => {}
             }
         }
@@ -71,6 +97,23 @@ impl Compiled<'_> {
             _ => vec![step],
         };
         steps.iter().flat_map(unroll).collect()
+    }
+}
+
+/// Names the first undefined row among the steps.
+fn undefined_row(net: &Net, steps: &[Step]) -> Error {
+    let mut fired = steps.iter().filter_map(|step| step.node());
+    let row = fired.find(|node| matches!(*node, Node::Transition(t) if net[t].undefined));
+    let notice = |entry: String| {
+        Notice::new(
+            Code::UndefinedRow,
+            format!("the answer depends on {entry}, which the network leaves undefined"),
+            "give that row numbers in its file, or add evidence that rules out these values of the parents",
+        )
+    };
+    match row.map(|node| net.name(node)) {
+        Some(name) => notice(format!("the row of {name}")).about(name).into(),
+        None => notice("a row".into()).into(),
     }
 }
 

@@ -182,6 +182,7 @@ impl Runner<'_, '_> {
                 .filter(|t| watch.fires.contains(t.index()))
                 .map(|&t| watch.flag(Node::Transition(t)));
             let signals = filled.chain(drained.map(|&place| Signal::Drains(place))).chain(seen);
+            let signals = signals.chain(fired.iter().any(|&t| net[t].undefined).then_some(Signal::Undefined));
             let marks = signals.map(|signal| self.signals.insert_full(signal).0).collect();
             let steps =
                 own.iter().map(|&place| Step::Token(place)).chain(fired.iter().map(|&t| Step::Fire(t)));

@@ -6,15 +6,45 @@ use crate::error::{Error, Result};
 use crate::infer::bits::Bits;
 use crate::infer::network::{Entry, Indices, Kernel, Network, Var};
 
+/// Where the entries of a sparse table lie, which is all that a plan needs to know of it.
+#[derive(Default)]
+pub struct Pattern {
+    /// The variables that still have several states, with how many.
+    pub scope: SmallVec<[(Var, usize); 3]>,
+    pub len: usize,
+    /// For each entry in turn, the rank of each variable's state among those that are left.
+    coordinates: SmallVec<[u32; 8]>,
+}
+
+impl Pattern {
+    /// These positions of a dense table, whose first variable varies fastest.
+    pub fn of_dense(scope: SmallVec<[(Var, usize); 3]>, positions: impl Iterator<Item = usize>) -> Pattern {
+        let mut pattern = Pattern { scope, ..Pattern::default() };
+        for mut position in positions {
+            for &(_, size) in &pattern.scope {
+                pattern.coordinates.push((position % size) as u32);
+                position /= size;
+            }
+            pattern.len += 1;
+        }
+        pattern
+    }
+
+    pub fn vars(&self) -> impl Iterator<Item = Var> + Clone {
+        self.scope.iter().map(|&(var, _)| var)
+    }
+
+    pub fn coordinates(&self, entry: usize) -> &[u32] {
+        &self.coordinates[entry * self.scope.len()..][..self.scope.len()]
+    }
+}
+
 pub struct Factor<'n> {
     /// The variable whose kernel this is.
     pub var: Var,
     kernel: &'n Kernel,
-    /// The variables that still have several states, with how many.
-    pub scope: SmallVec<[(Var, usize); 3]>,
     entries: SmallVec<[u32; 4]>,
-    /// For each entry in turn, the rank of each variable's state among those that are left.
-    coordinates: SmallVec<[u32; 8]>,
+    pub pattern: Pattern,
 }
 
 impl<'n> Factor<'n> {
@@ -24,10 +54,6 @@ impl<'n> Factor<'n> {
 
     pub fn entry(&self, position: usize) -> &'n Entry {
         &self.kernel.entries[self.entries[position] as usize]
-    }
-
-    pub fn coordinates(&self, position: usize) -> &[u32] {
-        &self.coordinates[position * self.scope.len()..][..self.scope.len()]
     }
 }
 
@@ -50,13 +76,7 @@ impl<'n> Factors<'n> {
             kernel.parents.iter().chain([&var]).for_each(|&other| children[other].push(position as u32));
             let kept = (0..).zip(&kernel.entries).filter(|(_, entry)| with_hazards || entry.hazard.is_none());
             let entries = kept.map(|(position, _)| position).collect();
-            factors.push(Factor {
-                var,
-                kernel,
-                scope: SmallVec::new(),
-                entries,
-                coordinates: SmallVec::new(),
-            });
+            factors.push(Factor { var, kernel, entries, pattern: Pattern::default() });
         }
         let (mut pending, mut queued): (Vec<_>, _) = ((0..vars.len()).collect(), vec![true; vars.len()]);
         while let Some(position) = pending.pop() {
@@ -85,8 +105,7 @@ impl<'n> Factors<'n> {
             }
             var
         };
-        let links =
-            self.factors.iter().flat_map(|factor| factor.scope.iter().map(|&(var, _)| (factor.var, var)));
+        let links = self.factors.iter().flat_map(|factor| factor.pattern.vars().map(|var| (factor.var, var)));
         let open = together.iter().filter(|&&var| self.states[var].len() > 1);
         for (a, b) in links.chain(open.map(|&var| (extra, var))) {
             let (a, b) = (find(&mut leaders, a), find(&mut leaders, b));
@@ -137,11 +156,12 @@ impl Factor<'_> {
     fn locate(&mut self, states: &[Bits]) {
         let vars = self.kernel.parents.iter().chain([&self.var]);
         let sizes: Indices = vars.clone().map(|&var| states[var].len()).collect();
-        self.scope = vars.copied().zip(sizes.iter().copied()).filter(|&(_, size)| size > 1).collect();
+        self.pattern.len = self.entries.len();
+        self.pattern.scope = vars.copied().zip(sizes.iter().copied()).filter(|&(_, size)| size > 1).collect();
         for &entry in &self.entries {
             let open =
                 Factor::assignment(self.kernel, self.var, entry).zip(&sizes).filter(|(_, size)| **size > 1);
-            self.coordinates.extend(open.map(|((var, state), _)| states[var].rank(state) as u32));
+            self.pattern.coordinates.extend(open.map(|((var, state), _)| states[var].rank(state) as u32));
         }
     }
 }

@@ -10,8 +10,8 @@ mod plan;
 mod support;
 mod walk;
 
-pub use factor::{Factor, Factors};
-pub use numeric::Weighed;
+pub use factor::{Factor, Factors, Pattern};
+pub use numeric::{PATIENT_OPERATIONS, Weighed, warn_of_slow_fractions};
 pub use plan::{Costing, Plan};
 pub use support::Support;
 pub use walk::{Table, Walk};

@@ -5,15 +5,30 @@ use dashu_int::{IBig, UBig};
 use smallvec::{SmallVec, smallvec};
 
 use super::integers::Integers;
+use super::plan::Tree;
 use super::{Costing, Factor, Plan, Table, Walk};
 use crate::budget::Budget;
-use crate::error::Result;
+use crate::error::{Code, Notice, Result};
 use crate::infer::network::{Entry, Var};
 use crate::limits;
 use crate::number::{Formula, Number, Polynomial, Rational, Wide, clear_denominators};
 
 /// Floats that span at most this many binary orders can be multiplied without underflow.
 const SPAN: i64 = 400;
+
+/// About three seconds' worth, which is as long as anyone waits without wondering why.
+pub const PATIENT_OPERATIONS: f64 = 5e9;
+
+/// Floats are worth suggesting if they save at least this factor.
+const WORTHWHILE: f64 = 5.0;
+
+pub fn warn_of_slow_fractions(budget: &Budget) {
+    budget.warn(Notice::new(
+        Code::SlowFractions,
+        "the fractions of this query grow long, so it will take a while",
+        "`--float`, or `:float` in the REPL, is much quicker",
+    ));
+}
 
 pub enum Numeric {
     Integers(Integers),
@@ -33,6 +48,7 @@ enum Kind {
 
 /// Factors with their numbers, ready to be summed.
 pub struct Weighed<'f> {
+    pub factors: &'f [&'f Factor<'f>],
     pub plan: Plan<'f>,
     kind: Kind,
     /// The factors' tables, and after [`Weighed::sum`] the others too.
@@ -63,7 +79,7 @@ impl<'f> Weighed<'f> {
         let bits: Vec<_> = tables.iter().map(bits).collect();
         let overhead = if kind == Kind::Symbolic { 100.0 } else { 1.0 };
         let plan = Plan::new(factors, kept, Costing { bits: &bits, overhead, two_way }, budget)?;
-        Ok(Weighed { plan, kind, tables, scales })
+        Ok(Weighed { factors, plan, kind, tables, scales })
     }
 
     /// The sum of all products, with other weights on the entries.
@@ -83,6 +99,11 @@ impl<'f> Weighed<'f> {
 
     /// The weight of each combination of the root's variables, up to a common factor.
     pub fn sum(&mut self, budget: &Budget) -> Result<Vec<Number>> {
+        self.plan.admit(budget)?;
+        let Tree { cost, products, .. } = self.plan.tree;
+        if self.kind == Kind::Exact && cost > PATIENT_OPERATIONS.max(WORTHWHILE * products) {
+            warn_of_slow_fractions(budget);
+        }
         self.tables = self.plan.up(std::mem::take(&mut self.tables), budget)?;
         let root = &self.tables[self.tables.len() - 1];
         Ok((0..self.plan.root().len as usize).map(|entry| root.get(entry)).collect())
@@ -99,7 +120,7 @@ impl<'f> Weighed<'f> {
         let seed: Vec<Number> = counted.iter().map(|&counted| i64::from(counted).into()).collect();
         let (seed, _) = Numeric::new(self.kind, seed.iter(), budget)?;
         let rests = self.plan.down(&self.tables, seed, budget)?;
-        for ((factor, table), rest) in self.plan.factors.iter().zip(&self.tables).zip(rests) {
+        for ((factor, table), rest) in self.factors.iter().zip(&self.tables).zip(rests) {
             for (position, entry) in factor.entries().enumerate() {
                 if wanted(factor, entry) && !rest.is_zero(position) {
                     visit(entry, rest.get(position).checked_mul(&table.get(position), budget)?)?;

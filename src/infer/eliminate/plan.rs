@@ -3,10 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::factor::Factor;
+use super::factor::{Factor, Pattern};
 use super::order::Graph;
 use crate::budget::Budget;
 use crate::error::Result;
+use crate::infer::bits::Bits;
 use crate::infer::network::{Indices, Var};
 use crate::infer::tuning::Tuning;
 use crate::limits;
@@ -46,8 +47,9 @@ pub struct Costing<'a> {
 }
 
 pub struct Plan<'f> {
-    pub factors: &'f [&'f Factor<'f>],
-    /// Variables are numbered by the position of their own factor.
+    pub factors: Vec<&'f Pattern>,
+    /// The variables of the factors, in order. Within a plan they go by their position here.
+    names: Vec<Var>,
     pub sizes: Vec<usize>,
     pub tree: Tree,
     pub two_way: bool,
@@ -58,20 +60,28 @@ pub struct Tree {
     pub shapes: Vec<Shape>,
     pub steps: Vec<Step>,
     pub cost: f64,
+    /// What it would cost in floats.
+    pub products: f64,
     bytes: f64,
     widest: usize,
 }
 
 impl<'f> Plan<'f> {
     /// Sums out all but the `kept` variables. `factors` are in order, and there is at least one.
-    pub fn new(
-        factors: &'f [&'f Factor<'f>],
+    pub fn new(factors: &[&'f Factor], kept: &[Var], costing: Costing, budget: &Budget) -> Result<Plan<'f>> {
+        Plan::over(factors.iter().map(|factor| &factor.pattern).collect(), kept, costing, budget)
+    }
+
+    pub fn over(
+        factors: Vec<&'f Pattern>,
         kept: &[Var],
         costing: Costing,
         budget: &Budget,
     ) -> Result<Plan<'f>> {
-        let local = |var: Var| factors.partition_point(|factor| factor.var < var);
-        let (mut sizes, mut last_use) = (vec![1; factors.len()], vec![0; factors.len()]);
+        let names: Vec<Var> =
+            factors.iter().flat_map(|factor| factor.vars()).collect::<Bits>().iter().collect();
+        let local = |var: Var| names.partition_point(|&other| other < var);
+        let (mut sizes, mut last_use) = (vec![1; names.len()], vec![0; names.len()]);
         let mut leaves = Vec::with_capacity(factors.len());
         for (position, factor) in factors.iter().enumerate() {
             let vars: Indices = factor.scope.iter().map(|&(var, _)| local(var)).collect();
@@ -79,10 +89,10 @@ impl<'f> Plan<'f> {
                 (sizes[var], last_use[var]) = (size, position);
             }
             let bits = costing.bits.get(position).copied().unwrap_or(0.0);
-            leaves.push(Shape { vars, len: factor.entries().len() as f64, bits });
+            leaves.push(Shape { vars, len: factor.len as f64, bits });
         }
-        let mut vars: Vec<_> = (0..sizes.len()).rev().filter(|&var| sizes[var] > 1).collect();
-        vars.retain(|&var| !kept.contains(&factors[var].var));
+        let kept: Bits = kept.iter().copied().collect();
+        let vars: Vec<_> = (0..sizes.len()).rev().filter(|&var| !kept.contains(names[var])).collect();
         let attempt =
             |order: &[usize], cap: f64| Builder::new(&leaves, &sizes, &vars, costing).build(order, cap);
         // Sweeping from the end or from the start is free to find, and best for chains and grids.
@@ -93,6 +103,11 @@ impl<'f> Plan<'f> {
             let mut forward = vars.clone();
             forward.sort_by_key(|&var| (last_use[var], var));
             best = attempt(&forward, cost(&best)).or(best);
+            // A counter must go before what it counts, or its sparse table is made dense.
+            if sizes.iter().any(|&size| size > 16) {
+                forward.sort_by_key(|&var| (last_use[var], Reverse(sizes[var])));
+                best = attempt(&forward, cost(&best)).or(best);
+            }
             let narrow = best.as_ref().is_some_and(|tree| tree.widest <= 3 && tree.steps.len() > 1000);
             let graph = (!narrow).then(|| Graph::new(&sizes, leaves.iter().map(|leaf| &leaf.vars[..])));
             let (mut effort, mut last_gain) = (0.0, 0);
@@ -111,9 +126,15 @@ impl<'f> Plan<'f> {
                 }
             }
         }
-        let hopeless =
-            || Tree { shapes: Vec::new(), steps: Vec::new(), cost: HOPELESS, bytes: HOPELESS, widest: 0 };
-        Ok(Plan { factors, sizes, tree: best.unwrap_or_else(hopeless), two_way: costing.two_way })
+        let hopeless = || Tree {
+            shapes: Vec::new(),
+            steps: Vec::new(),
+            cost: HOPELESS,
+            products: HOPELESS,
+            bytes: HOPELESS,
+            widest: 0,
+        };
+        Ok(Plan { factors, names, sizes, tree: best.unwrap_or_else(hopeless), two_way: costing.two_way })
     }
 
     /// Refuses before any memory is taken.
@@ -132,7 +153,7 @@ impl<'f> Plan<'f> {
 
     /// The kept variables that are open, the fastest first.
     pub fn root_vars(&self) -> Vec<Var> {
-        self.root().vars.iter().map(|&var| self.factors[var].var).collect()
+        self.root().vars.iter().map(|&var| self.names[var]).collect()
     }
 
     pub fn root(&self) -> &Shape {
@@ -162,7 +183,14 @@ impl<'a> Builder<'a> {
                 mentions[var] += 1;
             }
         }
-        let tree = Tree { shapes: leaves.to_vec(), steps: Vec::new(), cost: 0.0, bytes: 0.0, widest: 0 };
+        let tree = Tree {
+            shapes: leaves.to_vec(),
+            steps: Vec::new(),
+            cost: 0.0,
+            products: 0.0,
+            bytes: 0.0,
+            widest: 0,
+        };
         let (leaves, used) = (leaves.len(), vec![false; leaves.len()]);
         Builder { tree, leaves, sizes, costing, tables, mentions, used, bytes_held: 0.0 }
     }
@@ -247,6 +275,7 @@ impl<'a> Builder<'a> {
         };
         let passes = if self.costing.two_way { 3.0 } else { 1.0 };
         let cost = passes * overhead * (products * product + 2.0 * right.len + shape.len * words(&shape));
+        let (walked_len, result_len) = (right.len, shape.len);
         self.bytes_held += bytes(&shape);
         self.tree.bytes = self
             .tree
@@ -267,6 +296,7 @@ impl<'a> Builder<'a> {
         self.tree.shapes.push(shape);
         self.tree.steps.push(Step { dense, walked, cost });
         self.tree.cost += cost;
+        self.tree.products += passes * (products + 2.0 * walked_len + result_len);
         (self.tree.cost < cap).then_some(self.used.len() - 1)
     }
 }

@@ -130,7 +130,7 @@ impl Walk<'_> {
         };
         let mut bases = SmallVec::<[Offsets; 8]>::new();
         if let Some(factor) = factors.get(walked) {
-            for entry in 0..factor.entries().len() {
+            for entry in 0..factor.len {
                 let states = own.iter().zip(factor.coordinates(entry));
                 let mut base = states.fold([0; 3], |sum, ((_, strides), &state)| {
                     add(sum, strides.map(|s| s * state as usize))
@@ -214,7 +214,7 @@ impl Plan<'_> {
             };
             pairs.clear();
             assignments.clear();
-            for entry in 0..factor.map_or(1, |factor| factor.entries().len()) {
+            for entry in 0..factor.map_or(1, |factor| factor.len) {
                 let given = own.iter().zip(factor.map_or(&[][..], |factor| factor.coordinates(entry)));
                 if given.clone().any(|(&var, &state)| fixed.contains(&var) && states[var] != state as usize) {
                     continue;

@@ -53,6 +53,8 @@ pub struct Game<'p> {
     led_by: Vec<Indices>,
     /// For each move: the slots that it fills and the marks that it sets.
     effects: Vec<(Indices, Bits)>,
+    /// For each move, the counts that it raises: the marks of their digits, and their caps.
+    counts: Vec<Vec<(std::ops::Range<usize>, u32)>>,
     pub weights: Vec<Number>,
     /// Each move's probability within its cluster; empty unless the loop is free-choice.
     pub chances: Vec<Number>,
@@ -73,11 +75,21 @@ impl<'p> Game<'p> {
             clusters: Vec::new(),
             led_by: vec![Indices::new(); piece.slots.len()],
             effects: vec![Default::default(); piece.moves.len()],
+            counts: vec![Vec::new(); piece.moves.len()],
             weights: vec![Number::zero(); piece.moves.len()],
             chances: vec![Number::zero(); if free_choice { piece.moves.len() } else { 0 }],
         };
         // Tokens and what stays are read off the last marking, so states need not carry them.
-        let late = piece.tokens.union(&piece.slots.iter().filter_map(|slot| slot.drains).collect());
+        let mut late = piece.tokens.union(&piece.slots.iter().filter_map(|slot| slot.drains).collect());
+        for counter in &piece.counters {
+            let mut owned = None;
+            for (position, digits) in
+                counter.moves.iter().filter(|(position, _)| cell.moves.contains(*position))
+            {
+                game.counts[*position].push((owned.get_or_insert(digits).clone(), counter.cap));
+                late.extend(digits.clone());
+            }
+        }
         let (mut pending, mut placed): (Vec<_>, _) = (game.start().iter().collect(), Bits::default());
         let mut visited = Bits::default();
         while let Some(slot) = pending.pop() {
@@ -217,7 +229,19 @@ impl<'p> Game<'p> {
         let Cluster { pre, moves } = &self.clusters[cluster];
         for &position in moves {
             let ((post, marks), before) = (&self.effects[position], &graph.states[from]);
-            let marks = if with_marks { before.marks.union(marks) } else { Bits::default() };
+            let mut marks = if with_marks { before.marks.union(marks) } else { Bits::default() };
+            for (digits, cap) in self.counts[position].iter().filter(|_| with_marks) {
+                let count =
+                    digits.clone().rev().fold(0, |count, digit| 2 * count + u32::from(marks.contains(digit)));
+                if count < *cap {
+                    for digit in digits.clone() {
+                        if marks.insert(digit) {
+                            break;
+                        }
+                        marks.remove(digit);
+                    }
+                }
+            }
             let mut after = State { marking: before.marking.minus(pre), marks };
             if let Some(&slot) = post.iter().find(|&&slot| !after.marking.insert(slot)) {
                 let (root, mut moves) = graph.path(from);

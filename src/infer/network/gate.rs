@@ -107,6 +107,15 @@ impl Network {
         Ok(self.kernels.len() - 1)
     }
 
+    /// Adds a variable that meets the hazard wherever the test holds.
+    pub fn forbid(&mut self, cx: &mut Context, test: &Test, hazard: Hazard) -> Result<()> {
+        let forbidden = self.variable(cx, &[self.view(test)], |_, classes, entries| {
+            entries.push(Entry { hazard: (classes[0] == 1).then(|| hazard.clone()), ..Entry::certain(0) });
+            Ok(())
+        });
+        forbidden.map(drop)
+    }
+
     /// The same tests on variables with no more states than they tell apart, which are cheap to keep.
     pub fn narrow(&mut self, tests: &[Test]) -> Vec<Test> {
         let (mut narrowed, mut positions) = (tests.to_vec(), Vec::from_iter(0..tests.len()));

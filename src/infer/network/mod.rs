@@ -3,6 +3,7 @@
 //! Places and transitions have no variables of their own. Each is a [`Test`] on the variable of the
 //! cell that decides it, so places that exclude each other cost k states, not 2^k.
 
+mod count;
 mod gate;
 
 use std::rc::Rc;
@@ -37,6 +38,8 @@ pub enum Test {
 pub enum Hazard {
     Doubled(PlaceId),
     Tangled(Rc<Conflict>),
+    /// A transition fires that stands for an undefined row of a table.
+    Undefined,
 }
 
 #[derive(Clone, Debug)]

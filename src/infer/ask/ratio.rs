@@ -1,0 +1,111 @@
+//! From weights to answers: a share of the weight of the evidence, in lowest terms.
+//!
+//! Elimination keeps whole numbers and never reduces them, so an exact answer ends with one long gcd. For a
+//! table of answers, those gcds can take far longer than the inference.
+
+use dashu_int::IBig;
+use dashu_int::ops::{Abs, BitTest, DivRem};
+
+use crate::error::{Error, Result};
+use crate::infer::ByCells;
+use crate::infer::eliminate::{PATIENT_OPERATIONS, warn_of_slow_fractions};
+use crate::infer::network::number_distinct;
+use crate::number::{Number, Rational};
+use crate::parallel;
+
+/// A stand-in has a denominator longer than this, so about 75 of its digits are right, and no table shows it in full.
+const STAND_IN_BITS: usize = 256;
+
+/// Lehmer's gcd of two numbers takes about so many operations for each pair of their words.
+const GCD_OPERATIONS: f64 = 8.0;
+
+/// What becomes of some ratios.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// They are computed with, so they must be exact.
+    Sum,
+    /// Each is an entry of a table as it is.
+    Table,
+}
+
+impl ByCells<'_> {
+    pub(super) fn ratio(&self, part: &Number, whole: &Number) -> Result<Number> {
+        if whole.is_zero() {
+            return Err(Error::ImpossibleEvidence);
+        }
+        Ok(self.answer(part.checked_div(whole, self.budget)?))
+    }
+
+    /// Many shares of one weight.
+    pub(super) fn ratios(&self, parts: &[&Number], whole: &Number, purpose: Purpose) -> Result<Vec<Number>> {
+        // A place often has the share of its producer.
+        let keys = parts.iter().enumerate().map(|(position, part)| match part {
+            Number::Exact(value) => Ok((value.numer(), value.denom())),
+            _ => Err(position),
+        });
+        let (numbers, distinct) = number_distinct(keys.collect());
+        let mut samples = vec![0; distinct.len()];
+        numbers.iter().enumerate().for_each(|(position, &number)| samples[number] = position);
+        let may_round = purpose == Purpose::Table && self.budget.rounds_tables && !self.float;
+        let words = whole.bits() as f64 / 64.0;
+        if !may_round && GCD_OPERATIONS * words * words * samples.len() as f64 > PATIENT_OPERATIONS {
+            warn_of_slow_fractions(self.budget);
+        }
+        let ratios = parallel::map(&samples, |&position| {
+            self.budget.report("reducing fractions", Some(position as f64 / parts.len() as f64))?;
+            match (parts[position], whole) {
+                (Number::Exact(part), Number::Exact(total)) if may_round && !whole.is_zero() => {
+                    Ok(Number::Exact(convergent(part.numer() * total.denom(), part.denom() * total.numer())))
+                }
+                (part, _) => self.ratio(part, whole),
+            }
+        })?;
+        Ok(numbers.iter().map(|&number| ratios[number].clone()).collect())
+    }
+
+    pub(super) fn answer(&self, value: Number) -> Number {
+        if self.float { value.to_float() } else { value }
+    }
+}
+
+/// The fraction in lowest terms if those are short, and otherwise its first convergent that is not.
+///
+/// A convergent p/q is within 1/q² of it, so the distances from 0 and from 1 are both right to many digits.
+fn convergent(above: IBig, below: IBig) -> Rational {
+    let sign = above.signum() * below.signum();
+    let (mut above, mut below) = (above.abs(), below.abs());
+    let (mut earlier, mut latest) = ((IBig::ZERO, IBig::ONE), (IBig::ONE, IBig::ZERO));
+    while !below.is_zero() && latest.1.bit_len() <= STAND_IN_BITS {
+        let (quotient, remainder) = above.div_rem(&below);
+        (above, below) = (below, remainder);
+        let next = (&quotient * &latest.0 + earlier.0, quotient * &latest.1 + earlier.1);
+        earlier = std::mem::replace(&mut latest, next);
+    }
+    Rational::new_raw(sign * latest.0, latest.1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_fraction_is_found_among_long_terms() {
+        let long = IBig::from(3).pow(5000);
+        for (above, below) in [(6, 14), (-6, 14), (0, 5), (7, 7), (22, 7)] {
+            let found = convergent(&long * above, &long * below);
+            assert_eq!(Number::Exact(found), Number::ratio(above, below));
+        }
+    }
+
+    #[test]
+    fn a_stand_in_keeps_the_distances_from_0_and_1() {
+        let below = IBig::from(7).pow(3000);
+        for above in [IBig::from(5).pow(3626), IBig::from(5).pow(2000), &below - IBig::from(5).pow(2000)] {
+            let exact = Number::ratio(above.clone(), below.clone());
+            let close = Number::Exact(convergent(above, below.clone()));
+            assert!(close.bits() > STAND_IN_BITS && close.bits() < exact.bits());
+            assert_eq!(close.decimal(60), exact.decimal(60));
+            assert_eq!((&close - &Number::one()).decimal(60), (&exact - &Number::one()).decimal(60));
+        }
+    }
+}
