@@ -23,14 +23,14 @@ mod xml;
 pub use detect::{EXTENSIONS, Format};
 pub use export::{Target, Written, write};
 pub use files::{decode_file, fetch, load, load_from, save};
-pub use problem::{Problem, ProblemKind};
-pub use text::{Decoded, tidy};
+pub use problem::{Problem, ProblemKind, quote, some_of};
+pub use text::{Decoded, stated_encoding, tidy};
 
 use crate::name::Name;
 use crate::net::Net;
 use crate::number::Number;
 use detect::Syntax;
-use problem::{Result, quote};
+use problem::Result;
 use xml::Element;
 
 /// What is known of a file besides its text.

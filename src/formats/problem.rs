@@ -83,7 +83,7 @@ impl From<Error> for Problem {
 }
 
 /// A piece of the file in backticks, cut short if it would swamp a message.
-pub(super) fn quote(text: &str) -> String {
+pub fn quote(text: &str) -> String {
     const LONGEST: usize = 60;
     let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
     let cut = if text.chars().nth(LONGEST).is_some() { "…" } else { "" };
@@ -91,7 +91,7 @@ pub(super) fn quote(text: &str) -> String {
 }
 
 /// The first few of `items`, and how many more there are.
-pub(super) fn some_of(items: impl IntoIterator<Item = String>) -> String {
+pub fn some_of(items: impl IntoIterator<Item = String>) -> String {
     const SHOWN: usize = 6;
     let mut items = items.into_iter();
     let shown = items.by_ref().take(SHOWN).collect::<Vec<_>>().join(", ");

@@ -100,6 +100,15 @@ fn recognise(bytes: &[u8]) -> Result<Option<&'static Encoding>> {
     Ok(is_damaged_utf8(bytes).then_some(UTF_8))
 }
 
+/// The encoding that the `start` of a stream without a byte-order mark shows or declares.
+pub fn stated_encoding(start: &[u8]) -> Option<&'static Encoding> {
+    let declared = || Encoding::for_label_no_replacement(declared_encoding(start)?);
+    let is_credible = |declared: &&Encoding| {
+        ![UTF_16LE, UTF_16BE].contains(declared) && (start.is_ascii() || !is_damaged_utf8(start))
+    };
+    unmarked_utf16(start).or_else(|| declared().filter(is_credible))
+}
+
 /// Every format is mostly ASCII, which in UTF-16 has a zero in every other byte.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let start = &bytes[..bytes.len().min(4096)];

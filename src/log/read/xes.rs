@@ -1,0 +1,266 @@
+//! XES: a `log` holds `trace`s, a `trace` holds `event`s, and each has attributes with a key and a value.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use quick_xml::events::attributes::Attribute;
+use quick_xml::events::{BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+
+use super::lifecycle::Lifecycle;
+use super::text::Text;
+use crate::error::{Error, Result};
+use crate::formats::{quote, some_of};
+use crate::log::cases::{Activity, Draft, Log, plain_name};
+
+const NAME: &str = "concept:name";
+const STAGE: &str = "lifecycle:transition";
+const EXPORT_AGAIN: &str = "the file may have been cut short or edited: export or copy it again";
+
+/// Keys and classifiers beyond this many are not remembered. They serve hints, and real logs have dozens.
+const REMEMBERED: usize = 1_000;
+
+pub(super) fn read(text: Text) -> Result<Log> {
+    let origin = text.origin;
+    let settings = origin.settings;
+    if settings.time.is_some() || settings.dates.is_some() || settings.separator.is_some() {
+        let what = "is XES, which keeps the order of the file, so `time`, `dates` and `separator` do nothing";
+        origin.doubt(origin.fault(what, "leave them out"));
+    }
+    let mut xes = Xes {
+        reader: Reader::from_reader(text),
+        level: Level::Outside,
+        skipped: 0,
+        keys: vec![settings.activity.clone().unwrap_or_else(|| NAME.into())],
+        values: vec![String::new()],
+        stage: String::new(),
+        case: None,
+        trace: Vec::new(),
+        classifiers: Vec::new(),
+        known_keys: BTreeSet::new(),
+        lifecycle: Lifecycle::new(origin),
+        draft: Draft::default(),
+    };
+    xes.parse()?;
+    xes.lifecycle.finish(xes.keys.iter().any(|key| key == STAGE))?;
+    if xes.draft.cases() == 0 { Err(origin.no_cases().into()) } else { Ok(xes.draft.finish()) }
+}
+
+/// The innermost open element that matters.
+#[derive(Clone, Copy, PartialEq)]
+enum Level {
+    Outside,
+    Log,
+    /// The declaration of the attributes that all traces or all events have.
+    Global,
+    Trace,
+    Event,
+    Closed,
+}
+
+struct Xes<'a> {
+    reader: Reader<Text<'a>>,
+    level: Level,
+    /// How many elements are open inside that one. A nested attribute says nothing about its event.
+    skipped: usize,
+    /// The attributes that make up an activity, and their values in this event.
+    keys: Vec<String>,
+    values: Vec<String>,
+    stage: String,
+    case: Option<Box<str>>,
+    trace: Vec<Activity>,
+    classifiers: Vec<String>,
+    /// The global attributes, and those of the first trace.
+    known_keys: BTreeSet<String>,
+    lifecycle: Lifecycle<'a>,
+    draft: Draft,
+}
+
+impl Xes<'_> {
+    fn parse(&mut self) -> Result<()> {
+        let mut buffer = Vec::new();
+        loop {
+            buffer.clear();
+            match self.reader.read_event_into(&mut buffer) {
+                Ok(Event::Start(element)) => self.open(&element)?,
+                Ok(Event::Empty(element)) => self.open(&element).and_then(|()| self.close())?,
+                Ok(Event::End(_)) => self.close()?,
+                Ok(Event::Eof) if self.level == Level::Closed => return Ok(()),
+                Ok(Event::Eof) => return Err(self.cut_off()),
+                Ok(_) => {}
+                Err(_) if self.reader.get_ref().was_overrun() => return Err(self.cut_off()),
+                Err(error) => return Err(self.reader.get_mut().failure().unwrap_or(self.broken(error))),
+            }
+        }
+    }
+
+    fn open(&mut self, element: &BytesStart) -> Result<()> {
+        const DEEPEST: usize = crate::limits::NESTING;
+        let tag = element.local_name().into_inner();
+        match (self.level, tag) {
+            (Level::Trace | Level::Event, "trace") | (Level::Event, "event") => {
+                return Err(self.fault(format!("this `{tag}` is inside another"), EXPORT_AGAIN));
+            }
+            _ if self.skipped >= DEEPEST => {
+                return Err(self.fault(format!("attributes nest more than {DEEPEST} deep"), EXPORT_AGAIN));
+            }
+            _ if self.skipped > 0 => self.skipped += 1,
+            (Level::Outside, "log") => self.level = Level::Log,
+            (Level::Log, "global") => self.level = Level::Global,
+            (Level::Log, "trace") => self.level = Level::Trace,
+            (Level::Trace, "event") => self.level = Level::Event,
+            (Level::Outside, _) => {
+                let hint = if tag == "pnml" { "a net is read with `import`" } else { "give XES or CSV" };
+                return Err(self.fault(format!("this is XML with the root {}, not a log", quote(tag)), hint));
+            }
+            (Level::Closed, _) => {
+                return Err(self.fault("the file goes on after its log", "keep each log in its own file"));
+            }
+            (Level::Log, "event") => {
+                let hint = "put each event into the `trace` of its case, or export the log as CSV";
+                return Err(self.fault("this event is in no trace", hint));
+            }
+            (Level::Log, "classifier") => self.classifier(element)?,
+            (Level::Log, _) => self.skipped = 1,
+            (Level::Global | Level::Trace | Level::Event, _) => self.attribute(element)?,
+        }
+        Ok(())
+    }
+
+    fn close(&mut self) -> Result<()> {
+        if self.skipped > 0 {
+            self.skipped -= 1;
+            return Ok(());
+        }
+        self.level = match self.level {
+            Level::Event => self.end_event().map(|()| Level::Trace)?,
+            Level::Trace => self.end_trace().map(|()| Level::Log)?,
+            Level::Global => Level::Log,
+            Level::Outside | Level::Log | Level::Closed => Level::Closed,
+        };
+        Ok(())
+    }
+
+    fn attribute(&mut self, element: &BytesStart) -> Result<()> {
+        self.skipped = 1;
+        let key = self.field(element, "key")?;
+        if self.draft.cases() == 0 && self.known_keys.len() < REMEMBERED {
+            self.known_keys.insert(key.to_string());
+        }
+        if self.level == Level::Event {
+            if let Some(part) = self.keys.iter().position(|wanted| *wanted == key) {
+                let value = self.field(element, "value")?;
+                self.values[part].replace_range(.., value.trim());
+            }
+            if key == STAGE {
+                let value = self.field(element, "value")?;
+                self.stage.replace_range(.., value.trim());
+            }
+        } else if self.level == Level::Trace && key == self.case_key().unwrap_or(NAME) {
+            self.case = Some(plain_name(&self.field(element, "value")?).as_str().into());
+        }
+        Ok(())
+    }
+
+    fn classifier(&mut self, element: &BytesStart) -> Result<()> {
+        self.skipped = 1;
+        let (name, keys) = (self.field(element, "name")?, self.field(element, "keys")?);
+        let keys = split_keys(&keys, &self.known_keys);
+        if self.reader.get_ref().origin.settings.activity.as_deref() == Some(&name) && !keys.is_empty() {
+            self.values = vec![String::new(); keys.len()];
+            self.keys = keys;
+        }
+        if self.classifiers.len() < REMEMBERED {
+            self.classifiers.push(name.into_owned());
+        }
+        Ok(())
+    }
+
+    /// Empty if the element lacks it.
+    fn field<'e>(&self, element: &'e BytesStart, name: &str) -> Result<Cow<'e, str>> {
+        for field in element.attributes().with_checks(false) {
+            let field: Attribute = field.map_err(|error| self.broken(error.into()))?;
+            if field.key.0 == name {
+                return field.normalized_value(XmlVersion::Implicit1_0).map_err(|error| self.broken(error));
+            }
+        }
+        Ok(Cow::Borrowed(""))
+    }
+
+    fn end_event(&mut self) -> Result<()> {
+        if self.lifecycle.keeps(&self.stage) {
+            if let Some(part) = self.values.iter().position(String::is_empty) {
+                let names =
+                    self.classifiers.iter().chain(&self.known_keys).filter(|name| **name != self.keys[part]);
+                let hint = match some_of(names.map(|name| quote(name))) {
+                    others if others.is_empty() => "give it one".into(),
+                    others => format!("give it one, or write `with activity = \"…\"` and one of {others}"),
+                };
+                let key = quote(&self.keys[part]);
+                return Err(
+                    self.fault(format!("the event that ends here has no activity: it lacks {key}"), hint)
+                );
+            }
+            self.trace.push(match &self.values[..] {
+                [only] => self.draft.activity(only),
+                parts => self.draft.activity(&parts.join("+")),
+            });
+        }
+        self.values.iter_mut().for_each(String::clear);
+        self.stage.clear();
+        self.reader.get_mut().found_event(self.draft.bytes() + size_of_val(&self.trace[..]))
+    }
+
+    fn end_trace(&mut self) -> Result<()> {
+        let name = match (self.case.take(), self.case_key()) {
+            (Some(name), _) => name,
+            (None, None) => (self.draft.cases() + 1).to_string().into(),
+            (None, Some(key)) => {
+                let what = format!("the trace that ends here lacks {}", quote(key));
+                return Err(self.fault(what, "name an attribute of the traces, or leave `case` out"));
+            }
+        };
+        self.draft.add_case(name, &self.trace);
+        self.trace.clear();
+        self.reader.get_mut().found_event(self.draft.bytes())
+    }
+
+    fn case_key(&self) -> Option<&str> {
+        self.reader.get_ref().origin.settings.case.as_deref()
+    }
+
+    fn fault(&self, what: impl AsRef<str>, hint: impl Into<String>) -> Error {
+        let text = self.reader.get_ref();
+        text.origin.fault_at(text.line(), what, hint).into()
+    }
+
+    fn broken(&self, error: quick_xml::Error) -> Error {
+        // The parser quotes tags, which may be of any length.
+        let cause: String = error.to_string().chars().take(200).collect();
+        self.fault(format!("this is not well-formed XML: {cause}"), EXPORT_AGAIN)
+    }
+
+    fn cut_off(&self) -> Error {
+        let text = self.reader.get_ref();
+        text.origin.fault_at(text.line() - 1, "the file ends before its log does", EXPORT_AGAIN).into()
+    }
+}
+
+/// A key with spaces stands in single quotes, or else is recognised as a global attribute.
+fn split_keys(keys: &str, global: &BTreeSet<String>) -> Vec<String> {
+    let (mut found, mut rest) = (Vec::new(), keys.trim());
+    while !rest.is_empty() && found.len() < REMEMBERED {
+        let is_next = |key: &&String| {
+            !key.is_empty()
+                && rest.strip_prefix(*key).is_some_and(|after| after.is_empty() || after.starts_with(' '))
+        };
+        let (key, after) = match (rest.strip_prefix('\''), global.iter().rfind(is_next)) {
+            (Some(quoted), _) => quoted.split_once('\'').unwrap_or((quoted, "")),
+            (None, Some(key)) => rest.split_at(key.len()),
+            (None, None) => rest.split_once(' ').unwrap_or((rest, "")),
+        };
+        found.push(key.to_owned());
+        rest = after.trim_start();
+    }
+    found
+}
