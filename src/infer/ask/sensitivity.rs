@@ -57,7 +57,10 @@ impl ByCells<'_> {
         let whole = &totals[0] + &totals[1];
         let square = whole.checked_mul(&whole, self.budget)?;
         let net = self.model.net();
-        let values: FxHashSet<Node> = net.featured.iter().flatten().copied().collect();
+        let states = net.variables().into_iter().flatten().flat_map(|variable| variable.states);
+        let mut values: FxHashSet<Node> = states.map(|(_, place)| Node::Place(place)).collect();
+        // These outlast an edit that makes the net as a whole something else.
+        values.extend(net.featured.iter().flatten());
         let (mut quantities, mut gaps) = (Vec::new(), Vec::new());
         for (quantity, [against, towards]) in slopes {
             let gain = towards.checked_mul(&totals[0], self.budget)?;

@@ -3,7 +3,7 @@
 use super::ask;
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::infer::{Evidence, Query};
+use crate::infer::{ByCells, Evidence, Query};
 use crate::net::Event;
 use crate::number::{Field, Number};
 use crate::term::tests::nets::{choose, net};
@@ -48,8 +48,8 @@ fn floats_keep_a_rare_cause_that_the_evidence_makes_likely() {
         net("s", &format!("x: s -> x0; y: s -> y0; {}; win: x200 -> seen; lose: y200 ->", steps.join(";")));
     let either = Evidence { holds: vec![Event::Or(vec![holds("x200"), holds("lose")])], soft: Vec::new() };
     ask(&model, &either, |exact| {
-        let [exact, float] =
-            [exact, Query { float: true, ..exact }].map(|query| query.probability(&holds("seen")).unwrap());
+        let [exact, float] = [exact, ByCells(Query { float: true, ..*exact })]
+            .map(|query| query.probability(&holds("seen")).unwrap());
         assert_eq!(exact.decimal(4).unwrap(), "8.71e-603");
         assert!(exact.is_close_to(&float));
     });

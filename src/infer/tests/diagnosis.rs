@@ -1,8 +1,8 @@
 //! `runs`, `explain` and `sample`.
 
-use super::ask;
-use super::nets::for_safe_nets;
-use super::oracle::{self, World, chance};
+use super::cases::{for_each, safe_cases};
+use super::nets::Cycles;
+use super::world::{World, chance};
 use crate::infer::Run;
 use crate::name::Names;
 use crate::net::{Net, Node};
@@ -26,9 +26,8 @@ fn names(net: &Net, world: &World) -> Names {
 
 #[test]
 fn the_best_runs_are_those_of_brute_force() {
-    for_safe_nets(200, false, |model, worlds, random| {
-        let (net, evidence) = (model.net(), random.evidence(model.net()));
-        let Some(posterior) = oracle::posterior(net, worlds, &evidence) else { return };
+    for_each(200, safe_cases(Cycles::Never), |case| {
+        let (net, Some(posterior)) = (case.net(), case.posterior()) else { return };
         let mut ranked: Vec<_> =
             posterior.iter().map(|(world, chance)| (names(net, world), chance.clone())).collect();
         ranked.sort_by(|(a, one), (b, other)| {
@@ -40,7 +39,7 @@ fn the_best_runs_are_those_of_brute_force() {
         let listed = |runs: Vec<Run>| {
             runs.into_iter().map(|run| (replay(net, &run), run.probability)).collect::<Vec<_>>()
         };
-        ask(model, &evidence, |query| {
+        case.ask(|query| {
             assert_eq!(listed(query.runs().unwrap()), ranked);
             for count in [1, 3] {
                 assert_eq!(listed(query.explain(count).unwrap()), ranked[..count.min(ranked.len())]);
@@ -52,11 +51,10 @@ fn the_best_runs_are_those_of_brute_force() {
 #[test]
 fn samples_have_the_frequencies_of_the_posterior() {
     const DRAWS: usize = 300;
-    for with_loops in [false, true] {
-        for_safe_nets(25, with_loops, |model, worlds, random| {
-            let (net, evidence) = (model.net(), random.evidence(model.net()));
-            let Some(posterior) = oracle::posterior(net, worlds, &evidence) else { return };
-            ask(model, &evidence, |query| {
+    for cycles in [Cycles::Never, Cycles::Often] {
+        for_each(30, safe_cases(cycles), |case| {
+            let (net, Some(posterior)) = (case.net(), case.posterior()) else { return };
+            case.ask(|query| {
                 let runs = query.sample(DRAWS, 7).unwrap();
                 assert_eq!(query.sample(5, 7).unwrap(), runs[..5]);
                 let drawn: Vec<_> = runs.iter().map(|run| (replay(net, run), run)).collect();
@@ -79,7 +77,7 @@ fn samples_have_the_frequencies_of_the_posterior() {
                         |world: &World| !world.diverges && world.happened.contains(&Node::Transition(t));
                     assert!(is_close(count, chance(&posterior, fires)), "{}", net[t].name);
                 }
-                for (drawn, run) in drawn.iter().filter(|_| !with_loops).take(10) {
+                for (drawn, run) in drawn.iter().filter(|_| cycles == Cycles::Never).take(10) {
                     assert_eq!(run.probability, chance(&posterior, |world| names(net, world) == *drawn));
                 }
             });

@@ -1,5 +1,6 @@
-//! The engine against brute force, on seeded random nets, with each of its shortcuts forced on and off.
+//! The engine against brute force, on random nets, with each of its shortcuts forced on and off.
 
+mod cases;
 mod corners;
 mod diagnosis;
 mod nets;
@@ -7,11 +8,13 @@ mod numbers;
 mod oracle;
 mod queries;
 mod safety;
+mod tables;
+mod world;
 
 use std::cell::Cell;
 
 use super::tuning::Tuning;
-use super::{Evidence, Query};
+use super::{ByCells, Evidence, Query};
 use crate::budget::Budget;
 use crate::model::Model;
 
@@ -42,9 +45,9 @@ const TUNINGS: [Tuning; 3] = [
 ];
 
 /// Runs a check under each tuning.
-fn ask(model: &Model, evidence: &Evidence, mut check: impl FnMut(Query)) {
+fn ask(model: &Model, evidence: &Evidence, mut check: impl FnMut(ByCells)) {
     for tuning in TUNINGS {
         TUNING.set(tuning);
-        check(Query { model, evidence, float: false, budget: &Budget::default() });
+        check(ByCells(Query { model, evidence, float: false, budget: &Budget::default() }));
     }
 }

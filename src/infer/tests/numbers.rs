@@ -1,9 +1,9 @@
 //! Floats, formulas and derivatives agree with exact answers.
 
-use super::ask;
-use super::nets::for_safe_nets;
+use super::cases::{for_each, safe_cases};
+use super::nets::Cycles;
 use crate::budget::Budget;
-use crate::infer::{Quantity, Query};
+use crate::infer::{ByCells, Quantity, Query};
 use crate::model::Model;
 use crate::name::Name;
 use crate::net::Distribution;
@@ -11,21 +11,24 @@ use crate::number::Number;
 
 #[test]
 fn floats_agree_with_fractions() {
-    for with_loops in [false, true] {
-        for_safe_nets(60, with_loops, |model, _, random| {
-            let (evidence, event) = (random.evidence(model.net()), random.event(model.net(), 2));
-            ask(model, &evidence, |exact| {
-                let answers = |query: Query| {
+    for cycles in [Cycles::Never, Cycles::Often] {
+        let mut compared = 0;
+        for_each(60, safe_cases(cycles), |case| {
+            case.ask(|exact| {
+                let answers = |query: ByCells| {
                     let marginals = query.marginals().into_iter().flatten().map(|(_, chance)| chance);
-                    marginals.chain(query.probability(&event)).collect::<Vec<_>>()
+                    let best = query.best(&case.events).map(|mut table| table.rows[0].outcomes.remove(0).1);
+                    marginals.chain(query.probability(&case.events[0])).chain(best).collect::<Vec<_>>()
                 };
-                let (exact, float) = (answers(exact), answers(Query { float: true, ..exact }));
+                let (exact, float) = (answers(exact), answers(ByCells(Query { float: true, ..*exact })));
                 assert_eq!(exact.len(), float.len());
                 assert!(
                     exact.iter().zip(&float).all(|(a, b)| matches!(b, Number::Float(_)) && a.is_close_to(b))
                 );
+                compared += exact.len();
             });
         });
+        assert!(compared > 500, "only {compared} numbers");
     }
 }
 
@@ -55,20 +58,20 @@ fn with_parameter(model: &Model, quantity: &Quantity, x: &Number) -> Model {
 #[test]
 fn sensitivities_are_the_derivatives_of_the_formula() {
     let (budget, name, mut checked) = (Budget::default(), Name::from("x"), 0);
-    for with_loops in [false, true] {
-        for_safe_nets(60, with_loops, |model, _, random| {
-            let (net, x) = (model.net(), Number::parameter(name.clone()));
-            let (evidence, event) = (random.evidence(net), random.event(net, 1));
-            ask(model, &evidence, |query| {
+    for cycles in [Cycles::Never, Cycles::Often] {
+        for_each(80, safe_cases(cycles), |case| {
+            let (net, event, x) = (case.net(), &case.events[1], Number::parameter(name.clone()));
+            case.ask(|query| {
                 let Ok((answer, effects)) =
                     query.sensitivity(&crate::infer::Measure::Probability(event.clone()))
                 else {
                     return;
                 };
                 let slope = |quantity: &Quantity, value: &Number| {
-                    let formula = Query { model: &with_parameter(model, quantity, &x), ..query }
-                        .probability(&event)
-                        .unwrap();
+                    let formula =
+                        ByCells(Query { model: &with_parameter(&case.model, quantity, &x), ..*query })
+                            .probability(event)
+                            .unwrap();
                     let at = [(name.clone(), value.clone())];
                     assert_eq!(formula.substitute(&at, &budget).as_ref(), Ok(&answer));
                     formula.derivative(&name, &budget).unwrap().substitute(&at, &budget).unwrap()

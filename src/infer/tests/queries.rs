@@ -1,23 +1,25 @@
-//! `P`, `channel`, `marginals`, `expected` and the exported network.
+//! `P`, `channel`, `best`, `marginals`, `expected` and the exported network.
 
-use super::ask;
-use super::nets::{Random, for_safe_nets};
-use super::oracle::{self, World, Worlds, chance};
+use proptest::prelude::*;
+
+use super::cases::{Case, for_each, safe_cases};
+use super::nets::Cycles;
+use super::world::{World, chance};
+use super::{ask, oracle};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::infer::{BayesNet, Evidence};
-use crate::model::Model;
-use crate::net::{Event, Net, Node};
+use crate::model::{Model, Row};
+use crate::net::{Event, Node};
 use crate::number::Number;
 
-/// `worlds` are those of `net`, which has the model's names.
-fn agrees(model: &Model, net: &Net, worlds: &Worlds, random: &mut Random) {
-    let (evidence, events) = (random.evidence(net), [2, 1, 0].map(|depth| random.event(net, depth)));
-    println!("{events:?} given {evidence:?}");
-    let posterior = oracle::posterior(net, worlds, &evidence);
-    ask(model, &evidence, |query| {
+/// `model` is the case's net, or a term with its names.
+fn agrees(model: &Model, case: &Case) {
+    let (net, events, posterior) = (case.net(), &case.events, case.posterior());
+    ask(model, &case.evidence, |query| {
         let Some(posterior) = &posterior else {
             assert_eq!(query.probability(&events[0]), Err(Error::ImpossibleEvidence));
+            assert_eq!(query.best(events), Err(Error::ImpossibleEvidence));
             assert_eq!(query.marginals(), Err(Error::ImpossibleEvidence));
             return;
         };
@@ -25,11 +27,15 @@ fn agrees(model: &Model, net: &Net, worlds: &Worlds, random: &mut Random) {
             query.probability(&events[0]),
             Ok(chance(posterior, |world| world.satisfies(net, &events[0])))
         );
-        for (node, marginal) in query.marginals().unwrap() {
+        let marginals = query.marginals().unwrap();
+        assert_eq!(marginals.len(), net.nodes().count());
+        for (node, marginal) in marginals {
             let name = model.net().name(node);
-            if let Some(node) = net.node(name.as_str()) {
-                assert_eq!(marginal, chance(posterior, |world| world.happened.contains(&node)), "{name}");
-            }
+            assert_eq!(
+                marginal,
+                chance(posterior, |world| world.satisfies(net, &Event::Holds(name.clone()))),
+                "{name}"
+            );
         }
         let fits = |world: &World, events: &[Event], truths: &[bool]| {
             events.iter().zip(truths).all(|(event, &truth)| world.satisfies(net, event) == truth)
@@ -50,21 +56,54 @@ fn agrees(model: &Model, net: &Net, worlds: &Worlds, random: &mut Random) {
 
 #[test]
 fn acyclic_nets_agree_with_brute_force() {
-    for_safe_nets(250, false, |model, worlds, random| agrees(model, model.net(), worlds, random));
+    for_each(300, safe_cases(Cycles::Never), |case| agrees(&case.model, case));
 }
 
 #[test]
 fn loops_agree_with_all_their_interleavings() {
-    for_safe_nets(200, true, |model, worlds, random| agrees(model, model.net(), worlds, random));
+    let mut chosen = 0;
+    for_each(250, safe_cases(Cycles::Often), |case| {
+        agrees(&case.model, case);
+        let net = case.net();
+        chosen += usize::from(
+            net.chooses().len() > 0 && net.on_cycle(&Vec::from_iter(net.transitions())).is_some(),
+        );
+    });
+    assert!(chosen > 20, "only {chosen} loops with a `choose`");
+}
+
+#[test]
+fn the_best_row_is_the_first_of_the_likeliest() {
+    for cycles in [Cycles::Never, Cycles::Often] {
+        for_each(120, (safe_cases(cycles), any::<u32>()), |(case, picked)| {
+            let (net, Some(posterior)) = (case.net(), case.posterior()) else { return };
+            let nodes = net.nodes().zip(0..10).filter(|(_, bit)| picked >> bit & 1 == 1);
+            let mut columns: Vec<_> = nodes.map(|(node, _)| Event::Holds(net.name(node).clone())).collect();
+            columns.extend_from_slice(&case.events[1..]);
+            let row =
+                |world: &World| columns.iter().map(|event| world.satisfies(net, event)).collect::<Vec<_>>();
+            let rows = posterior.keys().map(row).map(|truths| {
+                let chance = chance(&posterior, |world| row(world) == truths);
+                (truths, chance)
+            });
+            let best = rows.min_by(|(a, one), (b, other)| {
+                other.compare(one).unwrap().then_with(|| a.iter().rev().cmp(b.iter().rev()))
+            });
+            let expected = [Row { given: Vec::new(), outcomes: vec![best.unwrap()] }];
+            case.ask(|query| assert_eq!(query.best(&columns).unwrap().rows, expected));
+        });
+    }
 }
 
 #[test]
 fn region_by_region_equals_the_whole_unfolding() {
-    for_safe_nets(150, false, |model, _, _| {
-        let (net, unfolding) = (model.net(), model.unfold(None, &Budget::default()).unwrap());
-        let worlds = oracle::worlds(unfolding.net());
-        ask(model, &Evidence::default(), |query| {
-            for (node, marginal) in query.marginals().unwrap() {
+    for_each(100, safe_cases(Cycles::Never), |case| {
+        let (net, unfolding) = (case.net(), case.model.unfold(None, &Budget::default()).unwrap());
+        let worlds = oracle::worlds(unfolding.net(), []);
+        ask(&case.model, &Evidence::default(), |query| {
+            let marginals = query.marginals().unwrap();
+            assert_eq!(marginals.len(), net.nodes().count());
+            for (node, marginal) in marginals {
                 let copies = unfolding.net().meaning(net.name(node).as_str());
                 assert_eq!(
                     marginal,
@@ -78,19 +117,24 @@ fn region_by_region_equals_the_whole_unfolding() {
 #[test]
 fn a_term_answers_as_its_net_and_its_matrix_do() {
     let (budget, mut checked) = (Budget::default(), 0);
-    for_safe_nets(250, false, |model, worlds, random| {
-        let (net, Ok(term)) = (model.net(), model.as_term(&budget)) else { return };
+    for_each(250, safe_cases(Cycles::Never), |case| {
+        let (net, Ok(term)) = (case.net(), case.model.as_term(&budget)) else { return };
         if net.nodes().all(|node| term.ty().unwrap().s.contains(net.name(node))) {
-            agrees(&term, net, worlds, random);
+            agrees(&term, case);
             checked += 1;
         }
         let ty = term.ty().unwrap();
         let [pi, rho] = [ty.i, ty.o].map(Vec::from_iter);
-        let matrix = term.matrix(&pi, &rho, &budget).unwrap();
+        let mut rows = term.matrix(&pi, &rho, &budget).unwrap().rows;
         let [from, to] = [pi, rho].map(|names| names.into_iter().map(Event::Holds).collect::<Vec<_>>());
-        for source in [model, &term] {
+        // A channel leaves out the cases that the priors exclude.
+        let worlds = oracle::worlds(net, []);
+        rows.retain(|row| {
+            worlds.keys().any(|world| from.iter().map(|e| world.satisfies(net, e)).eq(row.given.clone()))
+        });
+        for source in [&case.model, &term] {
             ask(source, &Evidence::default(), |query| {
-                assert!(query.channel(&from, &to).unwrap().rows.iter().all(|row| matrix.rows.contains(row)));
+                assert_eq!(query.channel(&from, &to).unwrap().rows, rows)
             });
         }
     });
@@ -99,10 +143,9 @@ fn a_term_answers_as_its_net_and_its_matrix_do() {
 
 #[test]
 fn expected_firings_balance_at_every_place() {
-    for_safe_nets(200, true, |model, worlds, random| {
-        let (net, evidence) = (model.net(), random.evidence(model.net()));
-        let Some(posterior) = oracle::posterior(net, worlds, &evidence) else { return };
-        ask(model, &evidence, |query| {
+    for_each(200, safe_cases(Cycles::Often), |case| {
+        let (net, Some(posterior)) = (case.net(), case.posterior()) else { return };
+        case.ask(|query| {
             let means: Vec<_> = net.transitions().map(|t| query.expected(&net[t].name).unwrap()).collect();
             let diverges = posterior.keys().any(|world| world.diverges);
             assert_eq!(means.contains(&Number::Infinite), diverges);
@@ -147,10 +190,15 @@ fn enumerate(network: &BayesNet) -> Vec<Vec<Number>> {
 
 #[test]
 fn the_bayesian_network_has_the_marginals_of_the_net() {
-    for with_loops in [false, true] {
-        for_safe_nets(50, with_loops, |model, worlds, _| {
-            ask(model, &Evidence::default(), |query| {
+    for cycles in [Cycles::Never, Cycles::Often] {
+        for_each(50, safe_cases(cycles), |case| {
+            let worlds = &oracle::worlds(case.net(), []);
+            ask(&case.model, &Evidence::default(), |query| {
                 let exported = query.bayes_net().unwrap();
+                assert_eq!(
+                    exported.nodes.iter().filter_map(|node| node.node).count(),
+                    case.net().nodes().count()
+                );
                 for (node, chances) in exported.nodes.iter().zip(enumerate(&exported)) {
                     assert!(node.table.iter().all(|row| row.iter().sum::<Number>().is_one()));
                     if let Some(node) = node.node {

@@ -1,11 +1,15 @@
 //! Unsafe nets are refused with a true witness, and never answered wrongly.
 
+use proptest::prelude::*;
+
 use super::ask;
-use super::nets::seeds;
-use super::oracle::{self, chance};
-use crate::budget::Budget;
+use super::cases::{cases, for_each};
+use super::nets::{Cycles, nets};
+use super::oracle::{self, Action};
+use super::world::chance;
 use crate::error::Error;
 use crate::infer::Evidence;
+use crate::model::Model;
 use crate::net::{Event, Net, Node, PlaceId};
 
 fn check_witness(net: &Net, error: &Error) {
@@ -23,19 +27,17 @@ fn check_witness(net: &Net, error: &Error) {
 
 /// The net without the transitions and arcs that cannot influence `node`.
 fn past_of(net: &Net, node: Node) -> Net {
-    let all: Vec<_> = net.transitions().collect();
-    let last = all
-        .iter()
-        .copied()
-        .filter(|&t| node == Node::Transition(t) || net[t].post.iter().any(|&p| node == Node::Place(p)));
-    let kept = oracle::closure(&all, last, |u, t| oracle::is_before(net, t, u));
+    let all: Vec<_> = net.transitions().map(|t| Action::of(net, t)).collect();
+    let last = all.iter().filter(|action| action.shows(node));
+    let kept = oracle::closure(&all, last, |later, earlier| earlier.is_before(later));
+    let kept: Vec<_> = kept.iter().map(|action| action.transition).collect();
     let mut past = Net::default();
-    past.rule = net.rule;
+    past.set_rule(net.rule()).unwrap();
     for place in net.places() {
         past.add_place(&net[place].name).unwrap();
         net[place].is_marked().then(|| past.mark(place));
     }
-    for &t in &all {
+    for t in net.transitions() {
         let matters =
             |p: &PlaceId| node == Node::Place(*p) || net[*p].consumers.iter().any(|u| kept.contains(u));
         let post: Vec<_> = net[t].post.iter().copied().filter(matters).collect();
@@ -50,32 +52,38 @@ fn past_of(net: &Net, node: Node) -> Net {
 #[test]
 fn only_what_depends_on_an_unsafe_place_is_refused() {
     let (mut refused, mut answered) = (0, 0);
-    for (number, mut random) in seeds(300).enumerate() {
-        let model = random.any_net(number % 2 == 0);
-        let (net, doubled) = (model.net(), oracle::unsafe_places(model.net()));
-        if doubled.is_empty() {
-            continue;
-        }
-        println!("\n\n{}", model.script(&Budget::default()).unwrap());
-        ask(&model, &Evidence::default(), |query| check_witness(net, &query.marginals().unwrap_err()));
+    // An impossible transaction can make a net safe in a way that a search of its markings does not see.
+    let is_unsafe = |model: &Model| {
+        let mut chances = model.net().chooses().flat_map(|choose| choose.outcomes());
+        !oracle::unsafe_places(model.net()).is_empty() && chances.all(|(_, chance)| !chance.is_zero())
+    };
+    let models = prop_oneof![nets(Cycles::Never), nets(Cycles::Often)].prop_filter("it is safe", is_unsafe);
+    for_each(100, cases(models), |case| {
+        let (model, net) = (&case.model, case.net());
+        ask(model, &Evidence::default(), |query| check_witness(net, &query.marginals().unwrap_err()));
         for node in net.nodes() {
             let past = past_of(net, node);
-            let right = oracle::unsafe_places(&past).is_empty().then(|| oracle::worlds(&past));
-            let right = right.map(|worlds| chance(&worlds, |world| world.happened.contains(&node)));
-            ask(&model, &Evidence::default(), |query| {
-                match (query.probability(&Event::Holds(net.name(node).clone())), &right) {
-                    (answer, Some(right)) => {
-                        assert_eq!(answer.as_ref(), Ok(right), "{}", net.name(node));
-                        answered += 1;
-                    }
-                    (Err(error), None) => {
+            let is_safe = oracle::unsafe_places(&past).is_empty();
+            let right = oracle::worlds_bearing_on(&past, node)
+                .map(|worlds| chance(&worlds, |world| world.happened.contains(&node)));
+            ask(model, &Evidence::default(), |query| {
+                match query.probability(&Event::Holds(net.name(node).clone())) {
+                    Err(error) if !is_safe => {
                         check_witness(net, &error);
                         refused += 1;
                     }
-                    (Ok(_), None) => assert!(!matches!(node, Node::Place(place) if doubled.contains(&place))),
+                    answer => {
+                        assert_eq!(
+                            answer.ok(),
+                            Some(right.clone().expect("it must be refused")),
+                            "{}",
+                            net.name(node)
+                        );
+                        answered += 1;
+                    }
                 }
             });
         }
-    }
+    });
     assert!(refused > 100 && answered > 100, "{refused} refused, {answered} answered");
 }
