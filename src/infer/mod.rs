@@ -10,12 +10,15 @@ mod bits;
 mod cell;
 mod compile;
 mod context;
+mod dice;
 mod eliminate;
+mod evidence;
 mod loops;
 mod network;
+mod quantities;
 mod route;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod trace;
 mod tuning;
 

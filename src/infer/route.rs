@@ -65,11 +65,6 @@ impl Query<'_> {
         }
     }
 
-    /// The likeliest row of `joint(events)`, as a table with one outcome.
-    pub fn best(&self, _events: &[Event]) -> Result<Table> {
-        Err(needs_chain())
-    }
-
     /// What can follow these labels at the start of a run, the likeliest first.
     pub fn next(&self, _labels: &[Name]) -> Result<Vec<(Sequel, Number)>> {
         Err(needs_chain())

@@ -1,11 +1,14 @@
 //! Substituting after inference equals substituting before, on random nets.
 
+use proptest::prelude::*;
+
 use super::{Answer, Options, Output, Session};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Source};
+use crate::infer::tests::cases::{cases, for_each};
+use crate::infer::tests::nets::{Cycles, nets};
 use crate::net::{Distribution, Net};
 use crate::number::Number;
-use crate::tests::Random;
 
 /// The script's last number, or its error.
 fn outcome(script: &str) -> Result<Number, Code> {
@@ -23,9 +26,9 @@ fn outcome(script: &str) -> Result<Number, Code> {
 }
 
 /// Makes some weights `w`, and the chance of the first input with a prior of its own `p`.
-fn add_parameters(net: &mut Net, random: &mut Random) {
+fn add_parameters(net: &mut Net, picked: u16) {
     for t in net.transitions() {
-        if !net[t].weight.is_zero() && random.below(2) == 0 {
+        if !net[t].weight.is_zero() && picked >> t.index() & 1 == 1 {
             net.set_weight(t, Number::parameter("w".into())).unwrap();
         }
     }
@@ -38,21 +41,21 @@ fn add_parameters(net: &mut Net, random: &mut Random) {
 #[test]
 fn substituting_after_inference_equals_substituting_before() {
     let (mut formulas, mut refusals) = (0, 0);
-    for seed in 0..400 {
-        let mut random = Random::new(seed);
-        let mut model = random.any_net(seed % 2 == 0);
-        add_parameters(model.net_mut(), &mut random);
+    let models = prop_oneof![nets(Cycles::Never), nets(Cycles::Often)];
+    for_each(400, (cases(models), any::<u16>()), |(case, picked)| {
+        let mut model = case.model.clone();
+        add_parameters(model.net_mut(), *picked);
         let script = model.script(&Budget::default()).unwrap();
         let net: String = script.split_inclusive('\n').filter(|line| !line.starts_with("param")).collect();
-        let query = format!("P({} | {})", random.event(model.net(), 1), random.event(model.net(), 0));
+        let query = format!("P({} | {})", case.events[1], case.events[2]);
         let symbolic = format!("param w, p\n{net}\nlet answer = {query}\nanswer");
-        let Ok(formula) = outcome(&symbolic) else { continue };
+        let Ok(formula) = outcome(&symbolic) else { return };
         formulas += usize::from(formula.is_symbolic());
         for (w, p) in [("0", "1/3"), ("1", "0"), ("5/2", "1"), ("0", "0"), ("1", "1/2")] {
             let before = outcome(&format!("let w = {w}\nlet p = {p}\n{net}\n{query}"));
             assert_eq!(outcome(&format!("{symbolic} at w = {w}, p = {p}")), before, "{symbolic} at {w}, {p}");
             refusals += usize::from(before.is_err());
         }
-    }
+    });
     assert!(formulas >= 20 && refusals >= 20, "{formulas} formulas, {refusals} refusals");
 }

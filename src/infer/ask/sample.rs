@@ -3,17 +3,15 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
-
 use super::runs::WHOLE_RUNS;
 use crate::error::{Error, Result};
+use crate::infer::dice::Dice;
 use crate::infer::eliminate::Weighed;
 use crate::infer::trace::Step;
 use crate::infer::{ByCells, Run};
 use crate::limits;
 use crate::net::Node;
-use crate::number::{Meter, Number, Wide};
+use crate::number::Meter;
 
 impl ByCells<'_> {
     /// Runs drawn from the posterior.
@@ -30,7 +28,7 @@ impl ByCells<'_> {
         let mut odds =
             (!all.is_empty()).then(|| Weighed::new(&all, &[], true, true, self.budget)).transpose()?;
         odds.as_mut().map(|odds| odds.sum(self.budget)).transpose()?;
-        let (mut dice, mut meter) = (Dice(ChaCha8Rng::seed_from_u64(seed)), Meter::new(self.budget));
+        let (mut dice, mut meter) = (Dice::new(seed), Meter::new(self.budget));
         let (mut loops, mut runs, mut listed) = (BTreeMap::new(), Vec::new(), 0);
         for _ in 0..count {
             let entries = odds.as_ref().map_or(Ok(Vec::new()), |odds| {
@@ -69,27 +67,5 @@ impl ByCells<'_> {
             runs.push(Run { endless: endless == Some(true), ..run });
         }
         Ok(runs)
-    }
-}
-
-struct Dice(ChaCha8Rng);
-
-impl Dice {
-    fn among<'a>(&mut self, weights: impl IntoIterator<Item = &'a Number, IntoIter: Clone>) -> usize {
-        self.pick(weights.into_iter().map(|weight| weight.to_wide().unwrap_or_default()))
-    }
-
-    /// A position, in proportion to its weight. Never one of weight 0.
-    fn pick(&mut self, weights: impl Iterator<Item = Wide> + Clone) -> usize {
-        let uniform = Wide::new((self.0.next_u64() >> 11) as f64, -53);
-        let mut rest = uniform * weights.clone().fold(Wide::default(), |sum, weight| sum + weight);
-        let mut picked = 0;
-        for (position, weight) in weights.enumerate().filter(|(_, weight)| !weight.is_zero()) {
-            (picked, rest) = (position, rest - weight);
-            if rest < Wide::default() {
-                break;
-            }
-        }
-        picked
     }
 }

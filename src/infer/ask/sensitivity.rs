@@ -13,6 +13,7 @@ use crate::error::Result;
 use crate::infer::compile::Request;
 use crate::infer::eliminate::{Factor, Weighed};
 use crate::infer::network::{Entry, Test};
+use crate::infer::quantities::sort_by_effect;
 use crate::infer::{ByCells, Quantity, Sensitivity};
 use crate::net::{Event, Net, Node};
 use crate::number::Number;
@@ -66,7 +67,7 @@ impl ByCells<'_> {
             let gain = towards.checked_mul(&totals[0], self.budget)?;
             let loss = against.checked_mul(&totals[1], self.budget)?;
             if !gain.is_close_to(&loss) {
-                let (quantity, mut value) = compiled.cx.quantity(quantity);
+                let (quantity, mut value) = compiled.cx.quantities.quantity(quantity);
                 let mut gap = gain - loss;
                 if let Some(rest) = rest_of_row(net, &values, &quantity) {
                     // The entry is w / (w + rest), so a unit of it takes (w + rest)² / rest of w.
@@ -83,10 +84,7 @@ impl ByCells<'_> {
         let mut effects: Vec<_> = effects
             .map(|((quantity, value), derivative)| Sensitivity { quantity, value, derivative })
             .collect();
-        // Formulas have no size; they come last, in the order of their declarations.
-        effects.sort_by_cached_key(|effect| {
-            effect.derivative.to_wide().map(|size| std::cmp::Reverse(size.magnitude())).ok_or(())
-        });
+        sort_by_effect(&mut effects);
         Ok((probability, effects))
     }
 }

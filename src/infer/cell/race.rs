@@ -61,7 +61,7 @@ impl Race<'_> {
             |&slot: &usize| piece.slots[slot].producers.iter().any(|&cause| live.contains(cause));
         let enabled = live.iter().filter(|&position| !piece.moves[position].links.iter().any(is_awaited));
         let weights: Vec<_> =
-            enabled.clone().map(|position| cx.weight(piece.moves[position].transition)).collect();
+            enabled.clone().map(|position| cx.quantities.weight(piece.moves[position].transition)).collect();
         let scale = weights.iter().sum::<Number>().inverse()?;
         let mut results = Results::new();
         for (position, weight) in enabled.zip(&weights) {

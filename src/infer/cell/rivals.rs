@@ -101,7 +101,7 @@ impl<'p> Rivals<'p> {
                 let own = self.weights.as_ref().map_or(IBig::ONE, |weights| weights[position].clone());
                 let whole = &own + &totals[classes[2]];
                 let [wins, loses] = [own, totals[classes[2]].clone()]
-                    .map(|part| cx.number(&Number::ratio(part, whole.clone())));
+                    .map(|part| cx.quantities.number(&Number::ratio(part, whole.clone())));
                 add(
                     Some(step.marks.iter().copied().collect()),
                     cx.traces.step(Step::Fire(step.transition), wins),

@@ -207,7 +207,7 @@ fn origins(cx: &Context, transitions: impl Iterator<Item = TransitionId>) -> Vec
 /// The probability of each transaction, if a `choose` lists exactly these.
 pub fn chosen_chances(cx: &mut Context, transactions: &[Vec<TransitionId>]) -> Option<Vec<Number>> {
     let choose = choose_for(cx, transactions.iter().flatten().copied())?;
-    let chances = cx.chances(choose, Quantity::Choose);
+    let chances = cx.quantities.chances(choose, Quantity::Choose);
     let mut listed: BTreeMap<_, _> = choose.outcomes().iter().map(|(names, _)| names).zip(chances).collect();
     let chances = transactions.iter().map(|fired| listed.remove(&origins(cx, fired.iter().copied())));
     chances.collect::<Option<_>>().filter(|_| listed.is_empty())
@@ -217,7 +217,7 @@ pub fn chosen_chances(cx: &mut Context, transactions: &[Vec<TransitionId>]) -> O
 pub fn shares(cx: &mut Context, rivals: impl Iterator<Item = TransitionId> + Clone) -> Vec<Number> {
     let chosen = choose_for(cx, rivals.clone())
         .and_then(|_| chosen_chances(cx, &rivals.clone().map(|t| vec![t]).collect::<Vec<_>>()));
-    chosen.unwrap_or_else(|| rivals.map(|t| cx.weight(t)).collect())
+    chosen.unwrap_or_else(|| rivals.map(|t| cx.quantities.weight(t)).collect())
 }
 
 /// δ where exactly one move fires. Both rules agree on it.

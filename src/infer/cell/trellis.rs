@@ -111,7 +111,7 @@ impl Trellis {
         let mut masses = BTreeMap::from([((0, Bits::default()), Mass::one())]);
         for (edges, &position) in self.edges.iter().zip(&self.order) {
             let step = &piece.moves[position];
-            let firing = cx.traces.step(Step::Fire(step.transition), cx.weight(step.transition));
+            let firing = cx.traces.step(Step::Fire(step.transition), cx.quantities.weight(step.transition));
             let marks: Bits = cell.marks(step).collect();
             for ((node, before), mass) in std::mem::take(&mut masses) {
                 let [skip, fire] = edges[node as usize];
@@ -138,7 +138,7 @@ impl Trellis {
     pub fn weigh(&mut self, cx: &mut Context, piece: &Piece) -> Result<()> {
         let mut onward = vec![Number::one()];
         for (edges, &position) in self.edges.iter().zip(&self.order).rev() {
-            let weight = cx.weight(piece.moves[position].transition);
+            let weight = cx.quantities.weight(piece.moves[position].transition);
             let (mut totals, mut chances) = (Vec::new(), Vec::new());
             for pair in edges {
                 let [skip, fire] =

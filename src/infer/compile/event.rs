@@ -13,25 +13,6 @@ use crate::infer::network::Test;
 use crate::name::Name;
 use crate::net::{Event, Node, PlaceId, TransitionId};
 
-/// The parts that must all have a given truth for the events to hold. Apart, they need no gates.
-pub fn conjuncts(events: &[Event]) -> Vec<(&Event, bool)> {
-    let mut pending: Vec<_> = events.iter().rev().map(|event| (event, true)).collect();
-    let (mut parts, mut opened) = (Vec::new(), FxHashSet::default());
-    while let Some((event, holds)) = pending.pop() {
-        match (event, holds) {
-            (Event::Not(inner), _) => pending.push((inner, !holds)),
-            (Event::And(all), true) | (Event::Or(all), false) => {
-                pending.extend(all.iter().rev().map(|part| (part, holds)))
-            }
-            (Event::Named(_, inner), _) => {
-                pending.extend(opened.insert((Arc::as_ptr(inner), holds)).then_some((&**inner, holds)))
-            }
-            _ => parts.push((event, holds)),
-        }
-    }
-    parts
-}
-
 impl Compiled<'_> {
     /// The nodes of the model that a name stands for.
     pub fn nodes(&self, name: &Name) -> Result<Vec<Node>> {

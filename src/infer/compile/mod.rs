@@ -13,11 +13,11 @@ use super::cell::{Signal, Watch};
 use super::context::{Context, Detail, Mode};
 use super::network::{Entry, Network, Numbering, Test, Var};
 use super::trace::Step;
-use super::{ByCells, Quantity};
+use super::{ByCells, Quantity, evidence};
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::name::Name;
-use crate::net::{Event, Node, PlaceId, Prior};
+use crate::net::{Event, Node, PlaceId, Prior, Rule};
 use crate::number::Number;
 use crate::term::Term;
 
@@ -96,7 +96,7 @@ impl<'a> Compiled<'a> {
             undefined: Vec::new(),
             named: FxHashMap::default(),
         };
-        let (conjuncts, soft) = (event::conjuncts(&query.evidence.holds), &query.evidence.soft);
+        let (conjuncts, soft) = (evidence::conjuncts(&query.evidence.holds), &query.evidence.soft);
         compiled
             .watch_events(given.iter().chain(asked).chain(soft.iter().map(|soft| &soft.event)), &conjuncts)?;
         let scope = match query.model.written_term() {
@@ -104,7 +104,7 @@ impl<'a> Compiled<'a> {
             None => Scope::Regions(compiled.needed_regions()),
         };
         let conditions =
-            given.iter().filter_map(|event| match event::conjuncts(std::slice::from_ref(event))[..] {
+            given.iter().filter_map(|event| match evidence::conjuncts(std::slice::from_ref(event))[..] {
                 [(atom, _)] => Some((atom, None)),
                 _ => None,
             });
@@ -125,7 +125,7 @@ impl<'a> Compiled<'a> {
         }
         let events = request.given.iter().chain(request.asked);
         compiled.tests = events.map(|event| compiled.test(event)).collect::<Result<_>>()?;
-        for (event, holds) in event::conjuncts(&query.evidence.holds) {
+        for (event, holds) in evidence::conjuncts(&query.evidence.holds) {
             compiled.observe(event, [!holds, holds].map(|fits| i64::from(fits).into()))?;
         }
         for soft in &query.evidence.soft {
@@ -143,7 +143,8 @@ impl<'a> Compiled<'a> {
                 found: found.to_string(),
             });
         }
-        let (test, likelihoods) = (self.test(event)?, likelihoods.map(|value| self.cx.number(&value)));
+        let (test, likelihoods) =
+            (self.test(event)?, likelihoods.map(|value| self.cx.quantities.number(&value)));
         self.observations.push(self.network.observe(&mut self.cx, &test, likelihoods)?);
         Ok(())
     }
@@ -172,6 +173,9 @@ impl<'a> Compiled<'a> {
                     let chance = truth.map_or(Number::ratio(1, 2), |holds| i64::from(holds).into());
                     self.add_prior(&Prior::single(name.clone(), chance)?, false)?;
                 }
+                (None, None) if net.rule() == Rule::Rates => {
+                    self.supplied.insert(place, Test::Constant(false));
+                }
                 (None, None) => missing.push(name.clone()),
             }
         }
@@ -189,7 +193,7 @@ impl<'a> Compiled<'a> {
         let mut states = Numbering::default();
         let view = self.network.choose(&mut self.cx, &[], |cx, _, entries| {
             let chances = match is_declared {
-                true => cx.chances(prior, Quantity::Prior),
+                true => cx.quantities.chances(prior, Quantity::Prior),
                 false => prior.outcomes().iter().map(|(_, chance)| chance.clone()).collect(),
             };
             for ((names, _), chance) in

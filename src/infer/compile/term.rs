@@ -159,7 +159,8 @@ impl Runner<'_, '_> {
             causal.iter().filter(|t| theta.contains(t)).map(|t| original[t.index()]).collect()
         };
         let fired: Vec<Vec<_>> = thetas.iter().map(fired).collect();
-        cell.transitions().try_for_each(|t| cell.set_weight(t, self.cx.weight(original[t.index()])))?;
+        cell.transitions()
+            .try_for_each(|t| cell.set_weight(t, self.cx.quantities.weight(original[t.index()])))?;
         let chances = match chosen_chances(self.cx, &fired) {
             Some(chances) => chances,
             None => cell.delta(&thetas, net, self.cx.budget)?,

@@ -106,7 +106,7 @@ impl<'p> Game<'p> {
                 let weights = if free_choice {
                     shares(cx, transitions)
                 } else {
-                    transitions.map(|t| cx.weight(t)).collect()
+                    transitions.map(|t| cx.quantities.weight(t)).collect()
                 };
                 let scale = weights.iter().sum::<Number>().inverse().unwrap_or_else(|_| Number::zero());
                 for (&position, weight) in moves.iter().zip(weights) {

@@ -31,17 +31,17 @@ impl Case {
     }
 
     /// By brute force, and with the counts that the questions need.
-    pub fn prior(&self) -> Worlds {
+    fn prior(&self) -> Worlds {
         let soft = self.evidence.soft.iter().map(|soft| &soft.event);
         oracle::worlds(self.net(), self.events.iter().chain(&self.evidence.holds).chain(soft))
     }
 
     /// `None` if the evidence is impossible.
-    pub fn posterior(&self) -> Option<Worlds> {
+    pub(super) fn posterior(&self) -> Option<Worlds> {
         world::posterior(self.net(), &self.prior(), &self.evidence)
     }
 
-    pub fn ask(&self, check: impl FnMut(ByCells)) {
+    pub(super) fn ask(&self, check: impl FnMut(ByCells)) {
         ask(&self.model, &self.evidence, check);
     }
 }
@@ -140,9 +140,7 @@ impl Sketch {
             Sketch::Ends => Event::Ends,
             Sketch::Times(group, how, bound) => Event::Times((*group).into(), *how, *bound),
             Sketch::Not(inner) => Event::Not(inner.on(net).into()),
-            Sketch::Named(inner) => {
-                Event::Named(format!("({})", inner.on(net)).into(), Arc::new(inner.on(net)))
-            }
+            Sketch::Named(inner) => Event::Named(inner.on(net).to_string().into(), Arc::new(inner.on(net))),
             Sketch::And(parts) => Event::And(all(parts)),
             Sketch::Or(parts) => Event::Or(all(parts)),
             Sketch::Count(parts, how, bound) => Event::Count(all(parts), *how, *bound),

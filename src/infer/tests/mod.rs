@@ -1,9 +1,9 @@
 //! The engine against brute force, on random nets, with each of its shortcuts forced on and off.
 
-mod cases;
+pub mod cases;
 mod corners;
 mod diagnosis;
-mod nets;
+pub mod nets;
 mod numbers;
 mod oracle;
 mod queries;
@@ -19,7 +19,7 @@ use crate::budget::Budget;
 use crate::model::Model;
 
 thread_local! {
-    pub static TUNING: Cell<Tuning> = const { Cell::new(Tuning::USUAL) };
+    pub(super) static TUNING: Cell<Tuning> = const { Cell::new(Tuning::USUAL) };
 }
 
 const TUNINGS: [Tuning; 3] = [

@@ -42,7 +42,7 @@ pub fn nets(cycles: Cycles) -> impl Strategy<Value = Model> {
     (skeletons, trimmings)
         .prop_map(move |(skeleton, (weights, groups, races, priors, chooses))| {
             let mut net = build(skeleton, &weights, &groups);
-            net.set_rule(if races || cycles == Cycles::Often { Rule::Race } else { Rule::Product }).unwrap();
+            net.rule = Some(if races || cycles == Cycles::Often { Rule::Race } else { Rule::Product });
             add_priors(&mut net, &priors);
             add_chooses(net.into(), cycles, &chooses)
         })

@@ -62,9 +62,7 @@ fn sensitivities_are_the_derivatives_of_the_formula() {
         for_each(80, safe_cases(cycles), |case| {
             let (net, event, x) = (case.net(), &case.events[1], Number::parameter(name.clone()));
             case.ask(|query| {
-                let Ok((answer, effects)) =
-                    query.sensitivity(&crate::infer::Measure::Probability(event.clone()))
-                else {
+                let Ok((answer, effects)) = query.sensitivity(event) else {
                     return;
                 };
                 let slope = |quantity: &Quantity, value: &Number| {

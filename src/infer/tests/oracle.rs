@@ -5,6 +5,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
 use super::world::{Marking, World, Worlds, add};
 use crate::name::Name;
 use crate::net::{Event, Net, Node, PlaceId, Rule, TransitionId};
@@ -249,7 +252,7 @@ fn loop_weight(net: &Net, region: &[Action], action: &Action) -> Number {
 fn run_loop(net: &Net, start: World, region: &[Action]) -> Worlds {
     let weighed = region.iter().map(|action| (action.transition, loop_weight(net, region, action)));
     let weights: Vec<_> = weighed.filter(|(_, weight)| !weight.is_zero()).collect();
-    let (mut worlds, mut rows) = (indexmap::IndexSet::<World>::from([start]), Vec::new());
+    let (mut worlds, mut rows) = (IndexSet::<_, FxBuildHasher>::from_iter([start]), Vec::new());
     while let Some(world) = worlds.get_index(rows.len()).cloned() {
         let mut row = BTreeMap::new();
         for (t, weight) in weights.iter().filter(|(t, _)| world.enables(net, *t)) {

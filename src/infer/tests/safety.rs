@@ -32,7 +32,7 @@ fn past_of(net: &Net, node: Node) -> Net {
     let kept = oracle::closure(&all, last, |later, earlier| earlier.is_before(later));
     let kept: Vec<_> = kept.iter().map(|action| action.transition).collect();
     let mut past = Net::default();
-    past.set_rule(net.rule()).unwrap();
+    past.rule = net.rule;
     for place in net.places() {
         past.add_place(&net[place].name).unwrap();
         net[place].is_marked().then(|| past.mark(place));

@@ -10,7 +10,7 @@ use crate::number::Number;
 pub type Marking = BTreeSet<PlaceId>;
 
 /// All that an event can ask of a run.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct World {
     pub happened: BTreeSet<Node>,
     pub tokens: Marking,
