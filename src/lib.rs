@@ -10,6 +10,7 @@
 
 #![warn(missing_docs)]
 
+mod answer;
 mod api;
 mod budget;
 #[cfg(feature = "cli")]
@@ -18,6 +19,7 @@ mod diagnostic;
 mod draw;
 mod elaborate;
 mod error;
+mod files;
 mod formats;
 mod formatter;
 mod graph;

@@ -2,23 +2,32 @@
 
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use super::progress::Monitor;
-use super::style::Style;
-use super::{json, people};
+use super::progress::{Monitor, lock};
+use super::summary;
+use crate::answer::style::Style;
+use crate::answer::{json, people};
 use crate::diagnostic::{Code, Diagnostic, Sources};
 use crate::session::{Output, Session, Sink, Status, Subject};
 
 /// Nobody reads more reports of one kind than this.
 const MOST_REPORTS: usize = 100;
 
+/// Its clones are the same console, for other threads.
+#[derive(Clone)]
 pub(super) struct Console {
     pub is_json: bool,
     pub style: Style,
     error_style: Style,
-    monitor: Monitor,
+    monitor: Arc<Monitor>,
+    tally: Arc<Mutex<Tally>>,
+}
+
+#[derive(Default)]
+struct Tally {
     has_failed: bool,
     /// How many diagnostics of each code the present piece of work has given.
     reported: FxHashMap<Code, usize>,
@@ -31,19 +40,16 @@ impl Console {
             is_json,
             style,
             error_style,
-            monitor: Monitor::new(error_style.is_terminal),
-            has_failed: false,
-            reported: FxHashMap::default(),
+            monitor: Monitor::new(error_style.is_terminal).into(),
+            tally: Arc::default(),
         }
     }
 
     /// Prints what `work` puts out, shows its progress, and lets Ctrl-C stop it.
-    pub fn watch(
-        &mut self,
-        session: &mut Session,
-        work: impl FnOnce(&mut Session, Sink) -> Status,
-    ) -> Status {
-        self.reported.clear();
+    pub fn watch(&self, session: &mut Session, work: impl FnOnce(&mut Session, Sink) -> Status) -> Status {
+        lock(&self.tally).reported.clear();
+        let console = self.clone();
+        session.herald = Some(Arc::new(move |warning, sources| console.diagnostic(&warning, sources)));
         session.env.renew_limits();
         self.monitor.start(&mut session.options.budget);
         let status = work(session, &mut |output, sources| match output {
@@ -57,14 +63,14 @@ impl Console {
         status
     }
 
-    pub fn diagnostic(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
-        self.has_failed |= !diagnostic.is_warning();
+    pub fn diagnostic(&self, diagnostic: &Diagnostic, sources: &Sources) {
+        lock(&self.tally).has_failed |= !diagnostic.is_warning();
         if self.is_json {
             return self.print(&format!("{}\n", json::diagnostic(diagnostic, sources)));
         }
-        let count = self.reported.entry(diagnostic.code).or_default();
-        *count += 1;
-        let text = match *count {
+        let count =
+            *lock(&self.tally).reported.entry(diagnostic.code).and_modify(|count| *count += 1).or_insert(1);
+        let text = match count {
             count if count <= MOST_REPORTS => diagnostic.render(sources, self.error_style.has_colour),
             count if count == MOST_REPORTS + 1 => {
                 format!("There are more of {}; `--json` lists them all.\n", diagnostic.code)
@@ -77,32 +83,34 @@ impl Console {
     }
 
     /// What `check` found in a sound file.
-    pub fn summary(&mut self, file: &Path, nets: &[&Subject]) {
+    pub fn summary(&self, file: &Path, nets: &[&Subject]) {
         if self.is_json {
             for net in nets {
-                self.print(&format!("{}\n", json::class(file, net)));
+                self.print(&format!("{}\n", summary::class(file, net)));
             }
         } else {
-            self.print(&people::summary(file, nets));
+            self.print(&summary::text(file, nets));
         }
     }
 
     /// Text that is no result, such as the REPL's help.
-    pub fn say(&mut self, text: &str) {
+    pub fn say(&self, text: &str) {
         if self.is_json {
-            self.print(&format!("{}\n", json::message(text)));
+            self.print(&format!("{}\n", serde_json::json!({"kind": "message", "text": text})));
         } else {
             self.print(&format!("{text}\n"));
         }
     }
 
     /// Ends the program if the text cannot be written: quietly when the reader has left, as `head` does.
-    pub fn print(&mut self, text: &str) {
+    pub fn print(&self, text: &str) {
         let _quiet = self.monitor.hide();
         let mut out = io::stdout().lock();
         match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
             Ok(()) => {}
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(self.has_failed.into()),
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => {
+                std::process::exit(lock(&self.tally).has_failed.into())
+            }
             Err(error) => {
                 let _ = writeln!(io::stderr(), "Error: cannot write to standard output: {error}");
                 std::process::exit(1)

@@ -3,8 +3,8 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use super::style::Style;
-use super::{json, people};
+use crate::answer::style::Style;
+use crate::answer::{json, people};
 use crate::diagnostic::Sources;
 use crate::formats::{self, Decoded};
 use crate::infer::{Evidence, Query};
@@ -22,7 +22,7 @@ pub fn fuzz(bytes: &[u8], is_script: bool) {
     let mut options = Options { mode: Mode::Preview, ..Options::default() };
     options.budget.scale = 0.002;
     options.budget.deadline = Some(Instant::now() + Duration::from_millis(300));
-    let mut session = Session::new(options);
+    let mut session = Session::with_options(options);
     if session.open_text("input", Ok(decoded), &mut render) == Status::Done {
         black_box(session.warnings());
         cross_check(&session);

@@ -2,15 +2,12 @@
 
 mod args;
 mod console;
-mod format;
+mod fmt_command;
 #[cfg(fuzzing)]
 pub mod fuzz;
-mod json;
-mod people;
 mod progress;
 mod repl;
-mod style;
-mod table;
+mod summary;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -18,6 +15,7 @@ use std::process::ExitCode;
 
 use clap::CommandFactory;
 
+use crate::answer::people;
 use crate::diagnostic::{Code, Source};
 use crate::limits::STACK_BYTES;
 use crate::session::{Mode, Options, Session, Status};
@@ -34,26 +32,26 @@ pub fn main() -> ExitCode {
 fn dispatch(args: Args) -> Status {
     let mut options = Options { float: args.float, ..Options::default() };
     options.budget.scale = args.limit;
-    let mut console = Console::new(args.json);
+    let console = Console::new(args.json);
     if let Some(code) = args.explain {
-        return explain(&code, &mut console);
+        return explain(&code, &console);
     }
-    let mut session = Session::new(options);
+    let mut session = Session::with_options(options);
     let status = match args.action.unwrap_or(Action::Repl { file: None }) {
         Action::Repl { file } => return repl::run(session, console, file.as_deref()),
-        Action::Run { file, statements } => run(&mut session, &mut console, file.as_deref(), &statements),
-        Action::Check { files } => check(&session, &mut console, &files),
-        Action::Convert { input, output } => convert(&mut session, &mut console, &input, &output),
+        Action::Run { file, statements } => run(&mut session, &console, file.as_deref(), &statements),
+        Action::Check { files } => check(&session, &console, &files),
+        Action::Convert { input, output } => convert(&mut session, &console, &input, &output),
         Action::Draw { file, output, picture } => {
             session.definitions_only = true;
-            match open(&mut session, &mut console, &file) {
+            match open(&mut session, &console, &file) {
                 Status::Done => {
                     console.watch(&mut session, |session, sink| session.draw(picture, &output, sink))
                 }
                 failed => failed,
             }
         }
-        Action::Fmt { files, check } => format::run(&mut console, &files, check),
+        Action::Fmt { files, check } => fmt_command::run(&console, &files, check),
         Action::Lsp { .. } => serve(),
         Action::Completions { shell } => {
             let mut script = vec![];
@@ -67,19 +65,19 @@ fn dispatch(args: Args) -> Status {
     status
 }
 
-fn run(session: &mut Session, console: &mut Console, file: Option<&Path>, statements: &[String]) -> Status {
+fn run(session: &mut Session, console: &Console, file: Option<&Path>, statements: &[String]) -> Status {
     let mut status = file.map_or(Status::Done, |file| open(session, console, file));
     for statement in statements {
         if status == Status::Failed {
             break;
         }
         let script = session.parse(Source::new("-e", crate::formats::tidy(statement)));
-        status = status.max(console.watch(session, |session, sink| session.run(script.statements, sink)));
+        status = status.max(console.watch(session, |session, sink| session.perform(script.statements, sink)));
     }
     status
 }
 
-fn check(blank: &Session, console: &mut Console, files: &[PathBuf]) -> Status {
+fn check(blank: &Session, console: &Console, files: &[PathBuf]) -> Status {
     let mut worst = Status::Done;
     for file in files {
         let mut session = blank.clone();
@@ -96,7 +94,7 @@ fn check(blank: &Session, console: &mut Console, files: &[PathBuf]) -> Status {
     worst
 }
 
-fn convert(session: &mut Session, console: &mut Console, input: &Path, output: &Path) -> Status {
+fn convert(session: &mut Session, console: &Console, input: &Path, output: &Path) -> Status {
     session.definitions_only = true;
     match open(session, console, input) {
         Status::Done => console.watch(session, |session, sink| session.export(output, sink)),
@@ -111,16 +109,16 @@ fn serve() -> Status {
 }
 
 /// `-` is standard input.
-fn open(session: &mut Session, console: &mut Console, file: &Path) -> Status {
+fn open(session: &mut Session, console: &Console, file: &Path) -> Status {
     if file != Path::new("-") {
-        return console.watch(session, |session, sink| session.open(file, sink));
+        return console.watch(session, |session, sink| session.open_file(file, sink));
     }
     // Read before the work starts, so that Ctrl-C still ends a wait for the keyboard.
     let decoded = crate::formats::load_from(io::stdin(), "standard input");
     console.watch(session, |session, sink| session.open_text("stdin", decoded, sink))
 }
 
-fn explain(code: &str, console: &mut Console) -> Status {
+fn explain(code: &str, console: &Console) -> Status {
     let Some(explanation) = Code::explain(code) else {
         let message = format!("there is no code `{code}`; a code looks like E0301 or W0901");
         Args::command().error(clap::error::ErrorKind::InvalidValue, message).exit()

@@ -115,11 +115,11 @@ impl Source {
 
 /// Every text read so far. A span stays valid as long as its `Sources` lives.
 #[derive(Clone, Debug, Default)]
-pub struct Sources(Vec<Arc<Source>>);
+pub struct Sources(Arc<Vec<Arc<Source>>>);
 
 impl Sources {
     pub fn add(&mut self, source: Source) -> SourceId {
-        self.0.push(Arc::new(source));
+        Arc::make_mut(&mut self.0).push(Arc::new(source));
         SourceId(self.0.len() as u32 - 1)
     }
 

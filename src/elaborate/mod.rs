@@ -27,6 +27,7 @@ pub use subject::Subject;
 
 use crate::budget::Budget;
 use crate::diagnostic::{Diagnostic, Sources, Span};
+use crate::files::SharedFiles;
 use crate::name::Name;
 
 #[derive(Clone, Default)]
@@ -35,6 +36,7 @@ pub struct Options {
     /// Answer queries in floating point.
     pub float: bool,
     pub budget: Budget,
+    pub files: SharedFiles,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

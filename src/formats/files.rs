@@ -1,23 +1,22 @@
 //! Getting text from the disk and onto it.
 
-use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 use super::detect::Format;
 use super::problem::{Problem, ProblemKind, Result};
 use super::text::{Decoded, decode};
+use crate::files::Files;
 use crate::limits;
 
-/// The decoded text of a file on the disk.
-pub fn load(path: &Path) -> Result<Decoded> {
-    decode_file(&fetch(path)?, path)
+/// The decoded text of a file.
+pub fn load(files: &dyn Files, path: &Path) -> Result<Decoded> {
+    decode_file(&drain(open(files, path)?, &format!("`{}`", path.display()))?, path)
 }
 
-/// The bytes of a file on the disk.
-pub fn fetch(path: &Path) -> Result<Vec<u8>> {
-    let name = format!("`{}`", path.display());
-    drain(File::open(path).map_err(|error| failed("read", &name, &error))?, &name)
+/// The bytes of a file, as a stream.
+pub fn open<'f>(files: &'f dyn Files, path: &Path) -> Result<Box<dyn Read + Send + 'f>> {
+    files.open(path).map_err(|error| failed("read", &format!("`{}`", path.display()), &error))
 }
 
 /// The text of a file's bytes, wherever they came from.
@@ -55,9 +54,9 @@ fn check_size(bytes: &[u8], name: &str) -> Result<()> {
     Ok(())
 }
 
-/// Writes a file, which keeps its owner, mode and links. A full disk never damages what was there.
-pub fn save(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
-    super::overwrite::overwrite(path, content.as_ref())
+pub fn save(files: &dyn Files, path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    files
+        .write(path, content.as_ref())
         .map_err(|error| failed("write", &format!("`{}`", path.display()), &error))
 }
 

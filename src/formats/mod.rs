@@ -10,7 +10,6 @@ mod draft;
 mod export;
 mod files;
 mod numbers;
-mod overwrite;
 mod plain;
 mod pnml;
 mod problem;
@@ -22,7 +21,7 @@ mod xml;
 
 pub use detect::{EXTENSIONS, Format};
 pub use export::{Target, Written, write};
-pub use files::{decode_file, fetch, load, load_from, save};
+pub use files::{decode_file, load, load_from, open, save};
 pub use problem::{Problem, ProblemKind, quote, some_of};
 pub use text::{Decoded, stated_encoding, tidy};
 

@@ -24,7 +24,7 @@ pub(super) struct Replay<'d> {
 impl<'d> Replay<'d> {
     /// `mode` is `Check` or `Preview`, which write no file.
     pub fn new(document: &'d Document, mode: Mode) -> Self {
-        let mut session = Session::new(Options { mode, ..Options::default() });
+        let mut session = Session::with_options(Options { mode, ..Options::default() });
         session.options.budget.stop = document.stale.clone();
         session.sources.add(match &document.path {
             Some(path) => Source::file(path, &*document.text),
@@ -115,7 +115,7 @@ impl<'d> Replay<'d> {
         let name = named_answer(statement, &self.document.text).filter(|_| self.is_sound)?;
         let name = self.elaborator().mention(name).ok()?.name;
         let answer = Answer::Number(self.session.env.number(name.as_str())?.number()?.clone());
-        Some(Reply { span: statement.span, answer, model: self.session.env.current().model.clone() })
+        Some(Reply::new(statement.span, answer, self.session.env.current().model.clone()))
     }
 
     pub fn settle(&mut self) -> Vec<Output> {

@@ -13,9 +13,10 @@ const WIDTH: usize = 72;
 /// `whole` is the answer as the command line writes it.
 pub(super) fn summary(reply: &Reply, whole: &str) -> String {
     match &reply.answer {
-        Answer::Number(_) | Answer::Sensitivity(..) | Answer::File(_) => {
+        Answer::Number(_) | Answer::Sensitivity(..) | Answer::File(_) | Answer::Picture { .. } => {
             fit(whole.lines().take(1).flat_map(str::split_whitespace), " ")
         }
+        Answer::Record(_) => fit(whole.split_whitespace(), " "),
         Answer::Text(text) => match text.trim().lines().collect::<Vec<_>>()[..] {
             [line] => fit(line.split_whitespace(), " "),
             ref lines => format!("{} lines", lines.len()),

@@ -63,7 +63,7 @@ pub(super) fn run(
             pictures::plot(elaborator, &scope, formula, parameter, path)?
         }
     };
-    Ok(Reply { span, answer, model: inquiry.subject.model })
+    Ok(Reply::new(span, answer, inquiry.subject.model))
 }
 
 /// How many runs to list: one, unless `count` says otherwise.
@@ -121,8 +121,11 @@ fn export(elaborator: &mut Elaborator, inquiry: &Inquiry, path: &Text) -> Checke
     if elaborator.options.mode != Mode::Run {
         return Err(Stop::Undecided);
     }
-    let written = formats::write(&inquiry.subject.model, target, &elaborator.options.budget)
-        .and_then(|written| formats::save(Path::new(&path.kind), written.text).map(|()| written.losses));
+    let written =
+        formats::write(&inquiry.subject.model, target, &elaborator.options.budget).and_then(|written| {
+            formats::save(&*elaborator.options.files, Path::new(&path.kind), written.text)
+                .map(|()| written.losses)
+        });
     let losses = written.map_err(|found| file_error(found, None, Some(path.span)))?;
     elaborator.diagnostics.extend(losses.into_iter().map(|loss| file_warning(loss, None, Some(path.span))));
     Ok(Answer::File(path.kind.clone().into()))

@@ -189,7 +189,7 @@ mod tests {
         let mut session = Session::default();
         let text = "let rate = 2\nnet Plant { marked fork[10]\n `Send Fine`: fork[10] -> ready }\nevent fault = ready";
         let script = session.parse(Source::new("test", text));
-        session.run(script.statements, &mut |_, _| panic!("the script is silent"));
+        session.perform(script.statements, &mut |_, _| panic!("the script is silent"));
         let found = complete(&session.env, line, line.len(), Path::new(env!("CARGO_MANIFEST_DIR")));
         found
             .candidates

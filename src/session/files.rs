@@ -7,6 +7,7 @@ use super::{Mode, Session, Sink, Status, Subject};
 use crate::budget::deeper;
 use crate::diagnostic::{Code, Diagnostic, Source, SourceId, Span};
 use crate::elaborate::Mention;
+use crate::files::Files;
 use crate::formats::{self, Decoded, Problem};
 use crate::limits;
 use crate::name::Name;
@@ -15,11 +16,11 @@ use crate::syntax::parse;
 
 impl Session {
     /// Runs a script, or makes the net in another tool's file the current model.
-    pub fn open(&mut self, path: &Path, sink: Sink) -> Status {
-        self.load(path, None, None, sink)
+    pub fn open_file(&mut self, path: &Path, sink: Sink) -> Status {
+        self.read_file(path, None, None, sink)
     }
 
-    /// Like [`Session::open`], for what was read from a stream that reports call `name`.
+    /// Like [`Session::open_file`], for what was read from a stream that reports call `name`.
     pub fn open_text(&mut self, name: &str, decoded: Result<Decoded, Problem>, sink: Sink) -> Status {
         match decoded {
             Ok(Decoded { text, warning, .. }) => {
@@ -33,7 +34,9 @@ impl Session {
     pub fn export(&mut self, path: &Path, sink: Sink) -> Status {
         let written = formats::Target::of(path)
             .and_then(|target| formats::write(&self.env.current().model, target, &self.options.budget));
-        match written.and_then(|written| formats::save(path, written.text).map(|()| written.losses)) {
+        match written.and_then(|written| {
+            formats::save(&*self.options.files, path, written.text).map(|()| written.losses)
+        }) {
             Ok(losses) => self.warn(losses, None, None, sink),
             Err(found) => self.report(file_error(found, None, None), sink),
         }
@@ -41,9 +44,9 @@ impl Session {
 
     pub(super) fn import(&mut self, path: &Text, name: Option<&Ident>, sink: Sink) -> Status {
         let mut mention = None;
-        let status = self.elaborate(None, sink, |elaborator| {
+        let status = self.elaborate(None, sink, |elaborator, _| {
             mention = name.map(|name| elaborator.mention(name)).transpose()?;
-            Ok(None)
+            Ok(())
         });
         if status == Status::Failed {
             return status;
@@ -51,20 +54,23 @@ impl Session {
         let importer = self.sources[path.span.source].path.as_deref();
         let target = importer.and_then(Path::parent).unwrap_or(Path::new("")).join(&path.kind);
         // An editor runs its own file statement by statement, without `open`.
-        let outermost = importer.filter(|_| self.reading.is_empty()).map(identity);
+        let outermost =
+            importer.filter(|_| self.reading.is_empty()).map(|path| self.options.files.identity(path));
         let depth = self.reading.len();
         self.reading.extend(outermost);
-        let status = deeper(|| self.load(&target, mention, Some(path.span), sink));
+        let status = deeper(|| self.read_file(&target, mention, Some(path.span), sink));
         self.reading.truncate(depth);
         status
     }
 
     /// `request` is the file name in the `import`, if there is one.
-    fn load(&mut self, path: &Path, name: Option<Mention>, request: Option<Span>, sink: Sink) -> Status {
-        let identity = identity(path);
+    fn read_file(&mut self, path: &Path, name: Option<Mention>, request: Option<Span>, sink: Sink) -> Status {
+        let identity = self.options.files.identity(path);
         let loaded = self.admit(&identity).and_then(|()| self.refuse_stream(path, request));
         let loaded = loaded.map_err(|error| error.label_if_any(request, "imported here"));
-        match loaded.and_then(|()| formats::load(path).map_err(|found| file_error(found, None, request))) {
+        match loaded.and_then(|()| {
+            formats::load(&*self.options.files, path).map_err(|found| file_error(found, None, request))
+        }) {
             Ok(Decoded { text, warning, .. }) => {
                 self.reading.push(identity);
                 let status = self.read(Source::file(path, text), warning, name, request, sink);
@@ -77,8 +83,7 @@ impl Session {
 
     /// A stream can be read only once, or may never end, so only a real run imports one.
     fn refuse_stream(&self, path: &Path, request: Option<Span>) -> Result<(), Diagnostic> {
-        let is_stream = path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir());
-        if is_stream && request.is_some() && self.options.mode != Mode::Run {
+        if request.is_some() && self.options.mode != Mode::Run && self.options.files.is_stream(path) {
             let message = format!("`{}` is a device or a pipe", path.display());
             return Err(Diagnostic::new(Code::FileAccess, message).hint("only `pnbn run` imports from one"));
         }
@@ -133,24 +138,24 @@ impl Session {
             Err(found) => return self.give_up(file_error(found, Some(id), request), sink),
         };
         let subject = Subject::new(name.map(|name| name.name).or(stem), net.into(), span);
-        self.elaborate(None, sink, |elaborator| {
+        self.elaborate(None, sink, |elaborator, _| {
             elaborator.enter(subject);
-            Ok(None)
+            Ok(())
         })
     }
 
     /// With a `name`, the script starts from an empty net, and the model it ends with gets that name.
     fn run_file(&mut self, id: SourceId, name: Option<Mention>, sink: Sink) -> Status {
         let statements = parse(&self.sources[id].text, id).statements;
-        let Some(name) = name else { return self.run(statements, sink) };
-        self.elaborate(None, sink, |elaborator| {
+        let Some(name) = name else { return self.perform(statements, sink) };
+        self.elaborate(None, sink, |elaborator, _| {
             elaborator.enter(Subject::default());
-            Ok(None)
+            Ok(())
         });
-        let status = self.run(statements, sink);
-        self.elaborate(None, sink, |elaborator| {
+        let status = self.perform(statements, sink);
+        self.elaborate(None, sink, |elaborator, _| {
             elaborator.name_current(name);
-            Ok(None)
+            Ok(())
         });
         status
     }
@@ -179,11 +184,6 @@ impl Session {
 }
 
 /// Writes a file whole or not at all. `request` is its name in a statement.
-pub fn save(path: &Path, text: &str, request: Option<Span>) -> Result<(), Diagnostic> {
-    formats::save(path, text).map_err(|found| file_error(found, None, request))
-}
-
-/// The same for every path to one file.
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+pub fn save(files: &dyn Files, path: &Path, text: &str, request: Option<Span>) -> Result<(), Diagnostic> {
+    formats::save(files, path, text).map_err(|found| file_error(found, None, request))
 }

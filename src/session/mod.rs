@@ -1,10 +1,10 @@
 //! Environment + statement → new environment + results. Knows nothing of the terminal.
 
-mod answer;
 mod assert;
 mod command;
 mod complete;
 mod files;
+mod notices;
 mod pictures;
 mod problem;
 #[cfg(test)]
@@ -14,23 +14,20 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashSet;
 
-pub use answer::{Answer, Column, Listing, Reply};
 pub use complete::{Candidate, CandidateKind, complete};
 pub use files::save;
+pub use notices::Herald;
 pub use problem::file_error;
 
-use crate::diagnostic::{Code, Diagnostic, Source, Sources, Span};
+use crate::answer::Outlet;
+pub use crate::answer::{Answer, Column, Listing, Output, Reply};
+use crate::diagnostic::{Code, Diagnostic, Source, Sources};
 use crate::elaborate::{Checked, Elaborator, Stop, fault, warning};
 pub use crate::elaborate::{Env, Mode, Options, Subject};
 use crate::limits::FAILURES;
 use crate::model::Warning;
 use crate::syntax::ast::{Script, Statement, StatementKind};
 use crate::syntax::parse;
-
-pub enum Output {
-    Reply(Reply),
-    Diagnostic(Diagnostic),
-}
 
 /// Takes each output as soon as there is one.
 pub type Sink<'a> = &'a mut dyn FnMut(Output, &Sources);
@@ -51,6 +48,9 @@ pub struct Session {
     pub options: Options,
     /// Pass over queries, assertions and commands, to get only a file's models.
     pub definitions_only: bool,
+    /// Takes the warnings that arise during long work, at once. Without it they go to the sink afterwards.
+    pub herald: Option<Herald>,
+    heard: notices::Heard,
     /// The scripts that are being read, the outermost first.
     reading: Vec<PathBuf>,
     /// How many files they have imported.
@@ -58,7 +58,7 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(options: Options) -> Self {
+    pub fn with_options(options: Options) -> Self {
         Session { options, ..Session::default() }
     }
 
@@ -68,7 +68,7 @@ impl Session {
     }
 
     /// In `Mode::Run`, stops at the first error.
-    pub fn run(&mut self, statements: Vec<Statement>, sink: Sink) -> Status {
+    pub fn perform(&mut self, statements: Vec<Statement>, sink: Sink) -> Status {
         let (mut status, mut failures) = (Status::Done, 0);
         for statement in statements {
             if failures == FAILURES {
@@ -98,8 +98,8 @@ impl Session {
         status.max(match &statement.kind {
             StatementKind::Import { path, name } => self.import(path, name.as_ref(), sink),
             _ if self.definitions_only && !statement.defines() => Status::Done,
-            _ => self.elaborate(Some(statement.span), sink, |elaborator| {
-                let result = execute(elaborator, statement);
+            _ => self.elaborate(Some(statement), sink, |elaborator, outlet| {
+                let result = execute(elaborator, statement, outlet);
                 if result.is_err() {
                     elaborator.doubt(statement);
                 }
@@ -110,7 +110,7 @@ impl Session {
 
     /// Ends a run of declarations, and checks the current model as a whole.
     pub fn settle(&mut self, sink: Sink) -> Status {
-        self.elaborate(None, sink, |elaborator| elaborator.settle().map(|()| None))
+        self.elaborate(None, sink, |elaborator, _| elaborator.settle())
     }
 
     /// The warnings of `check`: what can never fire, and what limits the meaning of answers.
@@ -134,39 +134,57 @@ impl Session {
 
     fn elaborate(
         &mut self,
-        statement: Option<Span>,
+        statement: Option<&Statement>,
         sink: Sink,
-        work: impl FnOnce(&mut Elaborator) -> Checked<Option<Reply>>,
+        work: impl FnOnce(&mut Elaborator, Outlet) -> Checked<()>,
     ) -> Status {
-        let mut elaborator = Elaborator::new(&mut self.env, &self.options, &self.sources, statement);
-        let result = work(&mut elaborator);
-        let mut diagnostics = elaborator.diagnostics;
-        let reply = result.unwrap_or_else(|stop| {
-            if let Stop::Fault(fault) = stop {
-                diagnostics.push(fault);
+        let notices = self.listen(statement);
+        let (sources, mut status, mut unknown) = (&self.sources, Status::Done, vec![]);
+        let mut outlet = |output: Output| {
+            notices.drain().for_each(|warning| sink(Output::Diagnostic(warning), sources));
+            if let Output::Diagnostic(diagnostic) = &output {
+                status = status.max(Status::after(diagnostic));
+                unknown.extend((diagnostic.code == Code::UnknownName).then(|| diagnostic.clone()));
             }
-            None
-        });
-        self.env.count_unknown(&diagnostics);
-        let status = diagnostics.into_iter().map(|diagnostic| self.report(diagnostic, sink)).max();
-        if let Some(reply) = reply {
-            sink(Output::Reply(reply), &self.sources);
+            sink(output, sources);
+        };
+        let span = statement.map(|statement| statement.span);
+        let mut elaborator = Elaborator::new(&mut self.env, &self.options, sources, span);
+        if let Err(Stop::Fault(fault)) = work(&mut elaborator, &mut outlet) {
+            elaborator.diagnostics.push(fault);
         }
-        status.unwrap_or(Status::Done)
+        elaborator.diagnostics.into_iter().map(Output::Diagnostic).for_each(outlet);
+        notices.drain().for_each(|warning| sink(Output::Diagnostic(warning), sources));
+        self.stop_listening(&notices);
+        self.env.count_unknown(&unknown);
+        status
     }
 
     fn report(&self, diagnostic: Diagnostic, sink: Sink) -> Status {
-        let status = match diagnostic.code {
-            code if code.is_warning() => Status::Done,
-            Code::AssertionFailed => Status::AssertionFailed,
-            _ => Status::Failed,
-        };
+        let status = Status::after(&diagnostic);
         sink(Output::Diagnostic(diagnostic), &self.sources);
         status
     }
 }
 
-fn execute(elaborator: &mut Elaborator, statement: &Statement) -> Checked<Option<Reply>> {
+impl Status {
+    fn after(diagnostic: &Diagnostic) -> Status {
+        match diagnostic.code {
+            code if code.is_warning() => Status::Done,
+            Code::AssertionFailed => Status::AssertionFailed,
+            _ => Status::Failed,
+        }
+    }
+}
+
+/// The warnings about a reply come before it.
+fn send(elaborator: &mut Elaborator, reply: Reply, outlet: Outlet) -> Checked<()> {
+    elaborator.diagnostics.drain(..).map(Output::Diagnostic).for_each(&mut *outlet);
+    outlet(Output::Reply(reply));
+    Ok(())
+}
+
+fn execute(elaborator: &mut Elaborator, statement: &Statement, outlet: Outlet) -> Checked<()> {
     let span = statement.span;
     if elaborator.options.mode == Mode::Run {
         elaborator.options.budget.poll().map_err(|error| fault(&error, span))?;
@@ -175,10 +193,12 @@ fn execute(elaborator: &mut Elaborator, statement: &Statement) -> Checked<Option
         StatementKind::Evaluate(expr) => {
             let number = elaborator.number(expr)?;
             let answer = Answer::Number(if elaborator.options.float { number.to_float() } else { number });
-            return Ok(Some(Reply { span, answer, model: elaborator.env.current().model.clone() }));
+            let reply = Reply::new(span, answer, elaborator.env.current().model.clone());
+            send(elaborator, reply, outlet)
         }
         StatementKind::Command(command, qualifiers) => {
-            return command::run(elaborator, command, qualifiers, span).map(Some);
+            let reply = command::run(elaborator, command, qualifiers, span)?;
+            send(elaborator, reply, outlet)
         }
         StatementKind::Assert { left, comparison, right } => {
             assert::check(elaborator, left, *comparison, right)
@@ -193,5 +213,4 @@ fn execute(elaborator: &mut Elaborator, statement: &Statement) -> Checked<Option
         StatementKind::Invalid(error) => Err(Diagnostic::clone(error).into()),
         StatementKind::Import { .. } => unreachable!("the session reads files itself"),
     }
-    .map(|()| None)
 }

@@ -21,7 +21,7 @@ impl Session {
             let text = picture
                 .draw(&query, format)
                 .map_err(|error| with_network(unplaced(&error), picture, model, "--picture bn"))?;
-            save(path, &text, None)
+            save(&*self.options.files, path, &text, None)
         });
         written.map_or_else(|diagnostic| self.report(diagnostic, sink), |()| Status::Done)
     }
@@ -104,8 +104,9 @@ fn write(
     if elaborator.options.mode != Mode::Run {
         return Err(Stop::Undecided);
     }
-    save(Path::new(&path.kind), &text(elaborator)?, Some(path.span))?;
-    Ok(Answer::File(path.kind.clone().into()))
+    let text = text(elaborator)?;
+    save(&*elaborator.options.files, Path::new(&path.kind), &text, Some(path.span))?;
+    Ok(Answer::Picture { path: path.kind.clone().into(), text })
 }
 
 fn format(path: &Path, request: Option<Span>) -> Result<Format, Diagnostic> {

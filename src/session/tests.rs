@@ -12,9 +12,9 @@ use crate::number::Number;
 
 /// The script's last number, or its error.
 fn outcome(script: &str) -> Result<Number, Code> {
-    let (mut session, mut last) = (Session::new(Options::default()), None);
+    let (mut session, mut last) = (Session::with_options(Options::default()), None);
     let script = session.parse(Source::new("test", script));
-    session.run(script.statements, &mut |output, _| match output {
+    session.perform(script.statements, &mut |output, _| match output {
         Output::Reply(reply) => {
             let Answer::Number(number) = reply.answer else { panic!("only numbers are asked for") };
             last = Some(Ok(number));

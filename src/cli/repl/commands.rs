@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::timeline::{self, Load};
 use super::{Repl, help};
-use crate::cli::people;
-use crate::cli::table::{Cell, Grid};
+use crate::answer::grid::{Cell, Grid};
+use crate::cli::summary;
 use crate::diagnostic::{Code, Diagnostic, Source, Span, abridged, closest, counted};
 use crate::name::brief;
 use crate::session::Status;
@@ -73,7 +73,7 @@ impl Repl {
             || Load { path: path.to_owned(), env: present.clone(), script: self.timeline.script.clone() };
         let load = earlier.unwrap_or_else(fresh);
         self.session.env = load.env.clone();
-        let status = self.console.watch(&mut self.session, |session, sink| session.open(path, sink));
+        let status = self.console.watch(&mut self.session, |session, sink| session.open_file(path, sink));
         self.worst = self.worst.max(status);
         if status == Status::Failed {
             self.session.env = present;
@@ -85,7 +85,7 @@ impl Repl {
         self.timeline.last_load = Some(load);
         let current = self.session.env.current();
         let mut message =
-            format!("loaded {}: {} has {}", path.display(), current.title(), people::size(current));
+            format!("loaded {}: {} has {}", path.display(), current.title(), summary::size(current));
         if dropped > 0 {
             message +=
                 &format!("\nset aside {} typed since; `:undo` goes back", counted(dropped, "statement"));
@@ -100,7 +100,7 @@ impl Repl {
                 format!("the saved script imports {}, so it cannot replace that file", path.display());
             return self.fail(Diagnostic::new(Code::ImportCycle, message).hint("save it under another name"));
         }
-        match crate::session::save(path, &script, None) {
+        match crate::session::save(&*self.session.options.files, path, &script, None) {
             Ok(()) => self.inform(&format!(
                 "saved {} to {}",
                 counted(self.timeline.script.len(), "statement"),
@@ -121,7 +121,7 @@ impl Repl {
     fn ask(&mut self, query: &str) {
         let script = self.session.parse(Source::new("input", query));
         let status =
-            self.console.watch(&mut self.session, |session, sink| session.run(script.statements, sink));
+            self.console.watch(&mut self.session, |session, sink| session.perform(script.statements, sink));
         self.worst = self.worst.max(status);
     }
 
@@ -132,7 +132,7 @@ impl Repl {
         for subject in unnamed.into_iter().chain(env.models()) {
             let is_current = subject.name == env.current().name;
             grid.row(
-                [subject.title(), people::size(subject), if is_current { "(current)" } else { "" }.into()]
+                [subject.title(), summary::size(subject), if is_current { "(current)" } else { "" }.into()]
                     .map(Cell::from),
             );
         }

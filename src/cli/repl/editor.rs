@@ -12,7 +12,7 @@ use rustyline::validate::Validator;
 use rustyline::{ColorMode, CompletionType, Config, Context, Helper};
 
 use super::help::COMMANDS;
-use crate::cli::style::{Style, Tint};
+use crate::answer::style::{Style, Tint};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::session::{Env, complete};
 use crate::syntax::{TokenKind, keywords, tokens};

@@ -1,7 +1,7 @@
 //! `:help`.
 
-use crate::cli::style::{Style, Tint};
-use crate::cli::table::{Cell, Grid};
+use crate::answer::grid::{Cell, Grid};
+use crate::answer::style::{Style, Tint};
 use crate::diagnostic::{Code, closest};
 use crate::syntax::FORMS;
 

@@ -160,7 +160,7 @@ impl Repl {
         let lines = statements.iter().map(|statement| timeline::replayable(statement, &self.session.sources));
         let (script, defines) = (lines.collect::<Vec<_>>(), statements.iter().any(Statement::defines));
         let before = self.session.env.clone();
-        let status = self.console.watch(&mut self.session, |session, sink| session.run(statements, sink));
+        let status = self.console.watch(&mut self.session, |session, sink| session.perform(statements, sink));
         self.worst = self.worst.max(status);
         if status == Status::Failed {
             self.session.env = before;

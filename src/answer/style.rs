@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 
 #[derive(Clone, Copy)]
-pub(super) enum Tint {
+pub enum Tint {
     Strong = 1,
     Faint = 2,
     Green = 32,
@@ -15,12 +15,14 @@ pub(super) enum Tint {
 
 /// What a stream can show.
 #[derive(Clone, Copy)]
-pub(super) struct Style {
+pub struct Style {
     pub is_terminal: bool,
     pub has_colour: bool,
 }
 
 impl Style {
+    pub const PLAIN: Style = Style { is_terminal: false, has_colour: false };
+
     pub fn of(stream: &impl IsTerminal) -> Style {
         let variable = |name| std::env::var_os(name).unwrap_or_default();
         let is_terminal = stream.is_terminal() && variable("TERM") != "dumb";

@@ -1,105 +1,27 @@
-//! Results as people read them.
+//! The answers that have a layout of their own, as grids.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
+use super::Column;
+use super::grid::{Cell, Grid, amount, bar, compact};
 use super::style::{Style, Tint};
-use super::table::{Cell, Grid, amount, bar, compact, decimal};
-use crate::diagnostic::{Sources, abridged, counted};
 use crate::infer::{Outcome, Quantity, Run, Sensitivity};
 use crate::model::{self, Choice, Table};
 use crate::name::Name;
 use crate::net::{Net, Node};
 use crate::number::Number;
-use crate::session::{Answer, Column, Listing, Reply, Subject};
-use crate::syntax::{TokenKind, one_line, tokens};
 use crate::term::Type;
 
 /// A wider matrix is listed entry by entry.
 const PAGE_WIDTH: usize = 120;
 
-pub(super) fn reply(reply: &Reply, sources: &Sources, style: Style) -> String {
-    answer(one_line(sources.text(reply.span)), reply, style)
-}
-
-/// For an editor, which shows it beside the question.
-pub(super) fn bare_reply(reply: &Reply) -> String {
-    answer(String::new(), reply, Style { is_terminal: false, has_colour: false })
-}
-
-fn answer(question: String, reply: &Reply, style: Style) -> String {
-    let page = Page { net: reply.model.net(), style };
-    let (heading, grid) = match &reply.answer {
-        Answer::Number(number) => return format!("{}\n", equation(&question, number, style)),
-        Answer::Text(text) => return format!("{}\n", text.trim_end()),
-        Answer::File(path) => return format!("wrote {}\n", path.display()),
-        Answer::Table { given, asked, table, is_matrix } => {
-            let matrix = is_matrix.then(|| page.matrix(given, asked, table)).flatten();
-            (question, matrix.unwrap_or_else(|| page.table(given, asked, table)))
-        }
-        Answer::Marginals(values) => (question, page.marginals(values)),
-        Answer::Runs(runs, Listing::Sampled { seed }) if !question.contains("seed") => {
-            (format!("{question} seed {seed}"), page.runs(runs))
-        }
-        Answer::Runs(runs, _) => (question, page.runs(runs)),
-        Answer::Sensitivity(number, effects) => {
-            (equation(&question, number, style), page.sensitivity(effects))
-        }
-        Answer::Cells(cells) => (question, page.cells(cells)),
-        Answer::Type(ty) => (question, page.ty(ty)),
-        Answer::Choices(choices) => (question, page.choices(choices)),
-    };
-    format!("{heading}\n{}", grid.render(style))
-}
-
-/// What `check` says of a sound file.
-pub(super) fn summary(file: &Path, nets: &[&Subject]) -> String {
-    let mut text = format!("{}: no errors\n", file.display());
-    for subject in nets {
-        let class = subject.model.class();
-        text += &format!("  {} is {} ({})\n", subject.title(), class.description, size(subject));
-        text.extend(class.confusion.iter().map(|confusion| format!("    {confusion}\n")));
-    }
-    text
-}
-
-/// `3 places, 2 transitions`.
-pub(super) fn size(Subject { model, .. }: &Subject) -> String {
-    let places = model.net().places().filter(|&place| model.has(Node::Place(place)));
-    let transitions = model.net().transitions().filter(|&transition| model.has(Node::Transition(transition)));
-    format!("{}, {}", counted(places.count(), "place"), counted(transitions.count(), "transition"))
-}
-
-/// `P(a) = 7/15 ≈ 0.4667`
-fn equation(question: &str, number: &Number, style: Style) -> String {
-    let exact = abridged(number);
-    let sign = if matches!(number, Number::Float(_)) { '≈' } else { '=' };
-    let is_plain = !matches!(number, Number::Exact(_)) || number.to_integer().is_some();
-    let rounded = decimal(number, 4).filter(|_| !is_plain).map(|decimal| {
-        let is_exact = Number::parse(&decimal).is_some_and(|parsed| parsed.as_ref() == Ok(number));
-        format!(" {} {decimal}", if is_exact { '=' } else { '≈' })
-    });
-    let rounded = style.paint(Tint::Faint, &rounded.unwrap_or_default());
-    format!("{} {sign} {}{rounded}", left_side(question), style.paint(Tint::Strong, &exact))
-}
-
-/// In brackets if it has an `=` of its own, so that `x at w = 1` does not run into its answer.
-fn left_side(question: &str) -> String {
-    let mut depth = 0;
-    let has_equals = tokens(question).any(|token| {
-        depth += i32::from(token.kind == TokenKind::Open) - i32::from(token.kind == TokenKind::Close);
-        depth == 0 && token.text == "="
-    });
-    if has_equals { format!("({question})") } else { question.into() }
-}
-
-struct Page<'n> {
-    net: &'n Net,
-    style: Style,
+pub(super) struct Page<'n> {
+    pub net: &'n Net,
+    pub style: Style,
 }
 
 impl Page<'_> {
-    fn table(&self, given: &[Column], asked: &[Column], table: &Table) -> Grid {
+    pub fn table(&self, given: &[Column], asked: &[Column], table: &Table) -> Grid {
         let mut grid =
             Grid::with_headings([if given.is_empty() { "" } else { "given" }, "holds", "probability"]);
         for row in &table.rows {
@@ -113,7 +35,7 @@ impl Page<'_> {
     }
 
     /// As the paper prints it, without the columns of zeros. `None` if that is too wide.
-    fn matrix(&self, inputs: &[Column], outputs: &[Column], table: &Table) -> Option<Grid> {
+    pub fn matrix(&self, inputs: &[Column], outputs: &[Column], table: &Table) -> Option<Grid> {
         // The first place is the least significant.
         let reversed = |flags: &[bool]| flags.iter().rev().copied().collect::<Vec<_>>();
         let outcomes = table.rows.iter().flat_map(|row| &row.outcomes);
@@ -134,7 +56,7 @@ impl Page<'_> {
         Some(grid).filter(|grid| grid.width() <= PAGE_WIDTH)
     }
 
-    fn marginals(&self, values: &[(Node, Number)]) -> Grid {
+    pub fn marginals(&self, values: &[(Node, Number)]) -> Grid {
         let mut sorted: Vec<_> = values.iter().collect();
         // The states of a Bayesian network stay in the order of its file.
         if self.net.featured.is_none() {
@@ -151,7 +73,7 @@ impl Page<'_> {
         grid
     }
 
-    fn runs(&self, runs: &[Run]) -> Grid {
+    pub fn runs(&self, runs: &[Run]) -> Grid {
         let has_inputs = self.net.priors().next().is_some() || runs.iter().any(|run| !run.inputs.is_empty());
         let mut grid =
             Grid::with_headings(["probability", "", if has_inputs { "inputs" } else { "" }, "fired"]);
@@ -175,7 +97,7 @@ impl Page<'_> {
         self.node(value.map_or(name, |value| self.net.name(value)))
     }
 
-    fn sensitivity(&self, effects: &[Sensitivity]) -> Grid {
+    pub fn sensitivity(&self, effects: &[Sensitivity]) -> Grid {
         if effects.is_empty() {
             return Grid::with_headings(["no weight or prior has any effect"]);
         }
@@ -196,7 +118,7 @@ impl Page<'_> {
         grid
     }
 
-    fn cells(&self, cells: &[model::Cell]) -> Grid {
+    pub fn cells(&self, cells: &[model::Cell]) -> Grid {
         let mut grid = Grid::with_headings(["cell", "places", "transitions"]);
         for (cell, number) in cells.iter().zip(1..) {
             grid.row(
@@ -206,7 +128,7 @@ impl Page<'_> {
         grid
     }
 
-    fn ty(&self, ty: &Type) -> Grid {
+    pub fn ty(&self, ty: &Type) -> Grid {
         let mut grid = Grid::default();
         for (part, names) in [("inputs (i)", &ty.i), ("nodes (s)", &ty.s), ("outputs (o)", &ty.o)] {
             grid.row([Cell::tinted(Tint::Faint, part), self.set(names).into()]);
@@ -214,7 +136,7 @@ impl Page<'_> {
         grid
     }
 
-    fn choices(&self, choices: &[Choice]) -> Grid {
+    pub fn choices(&self, choices: &[Choice]) -> Grid {
         if choices.is_empty() {
             return Grid::with_headings(["none; a loop that is not free-choice has no choices to list"]);
         }
@@ -230,7 +152,7 @@ impl Page<'_> {
         grid
     }
 
-    fn chance(&self, chance: &Number) -> impl Iterator<Item = Cell> + use<> {
+    pub fn chance(&self, chance: &Number) -> impl Iterator<Item = Cell> + use<> {
         amount(chance).into_iter().chain([bar(chance, self.style)])
     }
 
@@ -242,7 +164,7 @@ impl Page<'_> {
         }))
     }
 
-    fn set<'a>(&self, names: impl IntoIterator<Item = &'a Name>) -> String {
+    pub fn set<'a>(&self, names: impl IntoIterator<Item = &'a Name>) -> String {
         braced(names.into_iter().map(|name| self.node(name)))
     }
 
@@ -261,7 +183,7 @@ fn braced(members: impl Iterator<Item = String>) -> String {
 }
 
 /// Without backticks, unless it could be taken for several names.
-fn bare(name: &Name) -> String {
+pub(super) fn bare(name: &Name) -> String {
     let text =
         if name.as_str().contains([',', '{', '}']) { name.to_string() } else { name.as_str().to_owned() };
     text.replace(char::is_control, " ")

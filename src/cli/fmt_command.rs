@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use crate::diagnostic::{Code, Diagnostic, Source, Sources, Span};
+use crate::files::Disk;
 use crate::formats::{self, Decoded};
 use crate::session::{Status, file_error, save};
 
 /// With `check`, nothing is written, and a file that would change is an error.
-pub(super) fn run(console: &mut Console, files: &[PathBuf], check: bool) -> Status {
+pub(super) fn run(console: &Console, files: &[PathBuf], check: bool) -> Status {
     let mut status = Status::Done;
     for file in files {
         let mut sources = Sources::default();
@@ -21,15 +22,11 @@ pub(super) fn run(console: &mut Console, files: &[PathBuf], check: bool) -> Stat
     status
 }
 
-fn format(
-    console: &mut Console,
-    file: &Path,
-    check: bool,
-    sources: &mut Sources,
-) -> Result<(), Vec<Diagnostic>> {
+fn format(console: &Console, file: &Path, check: bool, sources: &mut Sources) -> Result<(), Vec<Diagnostic>> {
     let is_piped = file == Path::new("-");
     let name = if is_piped { "stdin".into() } else { file.display().to_string() };
-    let read = if is_piped { formats::load_from(io::stdin(), "standard input") } else { formats::load(file) };
+    let read =
+        if is_piped { formats::load_from(io::stdin(), "standard input") } else { formats::load(&Disk, file) };
     let Decoded { text, warning, had_crlf } = read.map_err(|found| vec![file_error(found, None, None)])?;
     let id = sources.add(Source::new(&*name, &*text));
     // Writing a guessed encoding back could garble the file.
@@ -54,7 +51,7 @@ fn format(
     if is_piped && !check {
         console.print(&written);
     } else if formatted != text {
-        save(file, &written, None).map_err(|error| vec![error])?;
+        save(&Disk, file, &written, None).map_err(|error| vec![error])?;
     }
     Ok(())
 }

@@ -12,7 +12,7 @@ const FRACTION_BITS: usize = 48;
 const BAR_CELLS: usize = 12;
 
 #[derive(Clone, Default)]
-pub(super) struct Cell {
+pub struct Cell {
     text: String,
     tint: Option<Tint>,
 }
@@ -30,13 +30,25 @@ impl<T: Into<String>> From<T> for Cell {
 }
 
 #[derive(Default)]
-pub(super) struct Grid {
+pub struct Grid {
+    pub title: Option<String>,
+    has_headings: bool,
     rows: Vec<Vec<Cell>>,
+    pub footer: Option<String>,
 }
 
 impl Grid {
     pub fn with_headings<'h>(headings: impl IntoIterator<Item = &'h str>) -> Grid {
-        Grid { rows: vec![headings.into_iter().map(|heading| Cell::tinted(Tint::Faint, heading)).collect()] }
+        Grid::headed(vec![headings.into_iter().map(|heading| Cell::tinted(Tint::Faint, heading)).collect()])
+    }
+
+    /// The first row holds the headings.
+    pub fn headed(rows: Vec<Vec<Cell>>) -> Grid {
+        Grid { has_headings: true, rows, ..Grid::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
     }
 
     pub fn row(&mut self, cells: impl IntoIterator<Item = Cell>) {
@@ -58,7 +70,10 @@ impl Grid {
     /// Indented, and without the columns that are empty.
     pub fn render(&self, style: Style) -> String {
         let widths = self.widths();
-        let mut text = String::new();
+        let line = |tint, text: &Option<String>| {
+            text.as_ref().map_or(String::new(), |text| format!("  {}\n", style.paint(tint, text)))
+        };
+        let mut text = line(Tint::Strong, &self.title);
         for row in &self.rows {
             let start = text.len();
             for (cell, &width) in row.iter().zip(&widths).filter(|(_, width)| **width > 0) {
@@ -69,12 +84,12 @@ impl Grid {
             text.truncate(text.trim_end().len().max(start));
             text.push('\n');
         }
-        text
+        text + &line(Tint::Faint, &self.footer)
     }
 }
 
 /// The number, and its decimal if that adds anything.
-pub(super) fn amount(number: &Number) -> [Cell; 2] {
+pub fn amount(number: &Number) -> [Cell; 2] {
     match number {
         Number::Exact(_) if number.bits() <= FRACTION_BITS => {
             let decimal = decimal(number, 4).filter(|_| number.to_integer().is_none());
@@ -85,7 +100,7 @@ pub(super) fn amount(number: &Number) -> [Cell; 2] {
 }
 
 /// The number in one cell.
-pub(super) fn compact(number: &Number) -> String {
+pub fn compact(number: &Number) -> String {
     match number {
         Number::Exact(_) if number.bits() > FRACTION_BITS => {
             format!("≈ {}", decimal(number, 8).unwrap_or_default())
@@ -96,7 +111,7 @@ pub(super) fn compact(number: &Number) -> String {
 }
 
 /// Rounded, but never so that what is almost sure looks sure. `None` for a formula.
-pub(super) fn decimal(number: &Number, digits: usize) -> Option<String> {
+pub fn decimal(number: &Number, digits: usize) -> Option<String> {
     let rounded = number.decimal(digits)?;
     if rounded != "1" || number.is_one() || !matches!(number, Number::Exact(_)) {
         return Some(rounded);
@@ -106,7 +121,7 @@ pub(super) fn decimal(number: &Number, digits: usize) -> Option<String> {
 }
 
 /// A probability as a small bar. Only a terminal gets one.
-pub(super) fn bar(chance: &Number, style: Style) -> Cell {
+pub fn bar(chance: &Number, style: Style) -> Cell {
     const PARTS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
     let Some(chance) = chance.to_f64().filter(|_| style.is_terminal) else { return Cell::default() };
     let eighths = (chance.clamp(0.0, 1.0) * (8 * BAR_CELLS) as f64).round() as usize;
