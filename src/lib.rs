@@ -34,7 +34,9 @@ mod name;
 mod net;
 mod number;
 mod parallel;
+mod script;
 mod session;
+mod shared;
 mod syntax;
 mod term;
 #[cfg(test)]

@@ -22,21 +22,30 @@ impl Name {
         &self.0
     }
 
-    /// Whether a script can write the name without backticks, as in `pg'` or `fork[3]`.
+    /// Whether a script can write the name without backticks, as in `pg'`, `fork[3]` or `step[1].again`.
     pub fn is_plain(&self) -> bool {
-        let (stem, mut indices) = self.0.split_at(self.0.find('[').unwrap_or(self.0.len()));
-        while let Some((index, rest)) = indices.strip_prefix('[').and_then(|open| open.split_once(']')) {
-            if !index.parse::<i64>().is_ok_and(|value| value.to_string() == index) {
-                return false;
-            }
-            indices = rest;
-        }
-        let mut letters = stem.trim_end_matches('\'').chars();
-        indices.is_empty()
-            && letters.next().is_some_and(|first| first == '_' || unicode_ident::is_xid_start(first))
-            && letters.all(unicode_ident::is_xid_continue)
-            && !RESERVED.contains(&stem)
+        self.0.split('.').all(is_plain_word)
     }
+
+    /// What a net calls this name of its `part`.
+    pub fn within(&self, part: &Name) -> Name {
+        [part.as_str(), ".", self.as_str()].concat().into()
+    }
+}
+
+fn is_plain_word(word: &str) -> bool {
+    let (stem, mut indices) = word.split_at(word.find('[').unwrap_or(word.len()));
+    while let Some((index, rest)) = indices.strip_prefix('[').and_then(|open| open.split_once(']')) {
+        if !index.parse::<i64>().is_ok_and(|value| value.to_string() == index) {
+            return false;
+        }
+        indices = rest;
+    }
+    let mut letters = stem.trim_end_matches('\'').chars();
+    indices.is_empty()
+        && letters.next().is_some_and(|first| first == '_' || unicode_ident::is_xid_start(first))
+        && letters.all(unicode_ident::is_xid_continue)
+        && !RESERVED.contains(&stem)
 }
 
 /// `a, b, c`, as a script would write it.
@@ -137,5 +146,7 @@ mod tests {
     fn only_odd_names_get_backticks() {
         let names = ["pg'", "fork[3][-1]", "été", "not", "a b", "x[01]", "a`b", ""].map(Name::from);
         assert_eq!(list(&names), "pg', fork[3][-1], été, `not`, `a b`, `x[01]`, `a``b`, ``");
+        let dotted = ["step[1].again", "a.b.c[2]", "a.", "a..b", "a.1", "x.not"].map(Name::from);
+        assert_eq!(list(&dotted), "step[1].again, a.b.c[2], `a.`, `a..b`, `a.1`, `x.not`");
     }
 }

@@ -41,7 +41,7 @@ pub fn write(model: &Model, target: Target, budget: &Budget) -> Result<Written> 
     let network = || Query { model, evidence: &Evidence::default(), float: false, budget }.bayes_net();
     let format = target.format;
     let text = match format {
-        Format::Script => model.script(budget)? + "\n",
+        Format::Script => crate::script::write(model, budget)? + "\n",
         Format::Pnml => pnml::write(&Plain::of(model, &mut losses)?, &mut losses)?,
         Format::Slpn => slpn::write(&Plain::of(model, &mut losses)?, &mut losses)?,
         Format::Bif => bayes::write_bif(&network()?, net, &mut losses)?,

@@ -21,3 +21,8 @@ pub const NAMES: Limit = Limit {
 };
 pub const ROWS: Limit =
     Limit { unit: "rows of output", default: 100_000, advice: "ask for less, or add evidence" };
+pub const COMPARISON: Limit = Limit {
+    unit: "steps of comparison",
+    default: 10_000_000,
+    advice: "compare the two part by part, or give the places that correspond the same names",
+};

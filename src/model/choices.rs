@@ -23,6 +23,7 @@ pub struct Choice {
 impl Model {
     /// Region by region, the smallest first. Where a region has joins, copies of a choice are listed once.
     pub fn choices(&self, budget: &Budget) -> Result<Vec<Choice>> {
+        self.net.check_plain("a list of choices")?;
         let (mut choices, mut names, mut seen) = (Vec::new(), 0, FxHashSet::default());
         for group in self.groups_with(&[]) {
             let first = choices.len();
@@ -105,12 +106,12 @@ impl Model {
         Ok(self)
     }
 
-    fn has_choice(&self, choose: &Choose, budget: &Budget) -> Result<bool> {
+    pub(super) fn has_choice(&self, choose: &Choose, budget: &Budget) -> Result<bool> {
         Ok(!self.chosen_by(choose, 1, budget)?.is_empty())
     }
 
     /// The choices to which `choose` applies; at most `most` of them.
-    pub(super) fn chosen_by(&self, choose: &Choose, most: usize, budget: &Budget) -> Result<Vec<Choice>> {
+    pub fn chosen_by(&self, choose: &Choose, most: usize, budget: &Budget) -> Result<Vec<Choice>> {
         let mut choices = Vec::new();
         for group in self.groups_with(choose.support()) {
             if choices.len() == most || choose.support().is_empty() {
@@ -166,7 +167,7 @@ impl Model {
         mut visit: impl FnMut(&Net) -> Result<bool>,
     ) -> Result<()> {
         match group {
-            Group::Region(region) => self.piece(region).choices(wanted, budget, visit),
+            Group::Region(region) => self.open_region(region).choices(wanted, budget, visit),
             Group::Constant(thetas) => visit(&self.net.cell_of(thetas)?.0).map(drop),
         }
     }

@@ -1,6 +1,7 @@
 //! What `check` says of a model: its class, its confusion, and what cannot fire.
 
 use super::Model;
+use super::rules::Cause;
 use crate::error::Conflict;
 use crate::name::Name;
 use crate::net::{PlaceId, Region, Rule, Shape, TransitionId};
@@ -11,6 +12,8 @@ pub struct Class {
     pub description: String,
     /// One sentence for each region with confusion.
     pub confusion: Vec<String>,
+    /// One sentence for each conflict that `weights rates` can decide otherwise than the cells.
+    pub rule_differences: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -59,7 +62,8 @@ impl Model {
                 None => "its weight is 0".into(),
             });
         }
-        if let Some(order) = net.causal_order() {
+        // With several tokens in a place, rivals can both fire.
+        if let Some(order) = net.causal_order().filter(|_| net.rule() != Rule::Rates) {
             for conflict in net.self_conflicts(&order) {
                 reasons[conflict.transition.index()].get_or_insert_with(|| conflict.reason(net));
             }
@@ -73,6 +77,8 @@ impl Model {
         let (net, regions) = (&self.net, self.own_regions());
         let description = if self.term.is_some() {
             "a term"
+        } else if !net.is_plain() {
+            "a generalised stochastic net"
         } else if regions.iter().any(|region| matches!(region.shape, Shape::TangledLoop(_))) {
             "a net with a loop that is not free-choice"
         } else if regions.iter().any(|region| region.shape == Shape::FreeChoiceLoop) {
@@ -87,11 +93,15 @@ impl Model {
             "an occurrence net"
         };
         let confusion = regions.iter().filter_map(|region| self.confusion(region)).collect();
-        Class { description: description.into(), confusion }
+        let differences = if self.term.is_none() && net.is_plain() { self.rule_differences() } else { &[] };
+        // `rates` allows no `choose`, so nobody could mistake the one for the other.
+        let differences = differences.iter().filter(|difference| difference.cause != Cause::Choose);
+        let rule_differences = differences.map(ToString::to_string).collect();
+        Class { description: description.into(), confusion, rule_differences }
     }
 
     fn own_regions(&self) -> &[Region] {
-        if self.term.is_some() { &[] } else { &self.analysis().regions }
+        if self.term.is_some() || !self.net.is_plain() { &[] } else { &self.analysis().regions }
     }
 
     /// Confusion is a conflict that something concurrent can create or settle. It takes a transition with

@@ -33,6 +33,7 @@ impl Model {
     /// `C{transactions}`, over the transitions of `source`. By themselves they must be a fully marked cell.
     pub fn constant(transactions: Vec<Vec<Name>>, source: &Model) -> Result<Model> {
         let (mut cell, thetas) = source.net.cell_of(&transactions)?;
+        cell.check_plain("a constant")?;
         let mut listed = thetas.clone();
         listed.sort();
         if let Some(twice) = listed.windows(2).find(|pair| pair[0] == pair[1]) {
@@ -98,6 +99,7 @@ impl Model {
 
     /// A written term may share its parts, and then be too long to print but not to use.
     pub(super) fn unbounded_term(&self, budget: &Budget) -> Result<Term> {
+        self.check_has_matrix()?;
         self.term.clone().map_or_else(|| Term::of_net(&self.net, budget), Ok)
     }
 

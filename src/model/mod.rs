@@ -4,13 +4,19 @@ mod choices;
 mod class;
 mod compose;
 mod derive;
-mod script;
+mod equality;
+mod events;
+mod intervene;
+mod rules;
 mod stages;
 
 use std::sync::{Arc, OnceLock};
 
 pub use choices::Choice;
 pub use class::Warning;
+pub use equality::Difference;
+pub use events::EventStructure;
+pub use rules::RuleDifference;
 pub use stages::Cell;
 
 use crate::budget::Budget;
@@ -44,6 +50,7 @@ pub struct Analysis {
     pub depths: Vec<u32>,
     /// Whether any weight or probability has a parameter.
     pub symbolic: bool,
+    rule_differences: OnceLock<Vec<RuleDifference>>,
 }
 
 impl Analysis {
@@ -64,7 +71,7 @@ impl Analysis {
             depths.push(depth);
         }
         let symbolic = net.numbers().any(Number::is_symbolic);
-        Analysis { live, regions, region_of, depths, symbolic }
+        Analysis { live, regions, region_of, depths, symbolic, rule_differences: OnceLock::new() }
     }
 }
 
@@ -95,7 +102,7 @@ impl Model {
         &self.net
     }
 
-    /// For declarations. Copies the net only if another model shares it.
+    /// For declarations. Other models that share the net keep their version.
     pub fn net_mut(&mut self) -> &mut Net {
         match Arc::get_mut(&mut self.analysis) {
             Some(analysis) => *analysis = OnceLock::new(),

@@ -11,22 +11,27 @@ use crate::error::Result;
 use crate::limits;
 use crate::name::{Name, Names};
 
-/// A region by itself.
-pub struct Piece {
+/// A region by itself, or what is left of one once some of its inputs are read.
+pub struct OpenRegion {
     pub net: Net,
     /// The places where a token may yet arrive from outside. After a join, they need not be inputs.
     pub open: Names,
 }
 
-impl Piece {
+impl OpenRegion {
     /// A `region` among the `live` transitions of `net`, whose own `open` places are unread.
-    pub fn new(net: &Net, region: &[TransitionId], live: &[bool], open: impl Fn(PlaceId) -> bool) -> Piece {
+    pub fn new(
+        net: &Net,
+        region: &[TransitionId],
+        live: &[bool],
+        open: impl Fn(PlaceId) -> bool,
+    ) -> OpenRegion {
         let outside = |t: &TransitionId| live[t.index()] && region.binary_search(t).is_err();
         let mut consumed: Vec<PlaceId> = region.iter().flat_map(|&t| &net[t].pre).copied().collect();
         consumed.sort_unstable();
         consumed.dedup();
         consumed.retain(|&p| !net[p].is_marked() && (open(p) || net[p].producers.iter().any(outside)));
-        Piece { net: net.subnet(region.iter().copied()), open: net.place_names(consumed) }
+        OpenRegion { net: net.subnet(region.iter().copied()), open: net.place_names(consumed) }
     }
 
     /// Calls `visit` with each choice until it returns false. The one with every input marked is first.
@@ -41,9 +46,9 @@ impl Piece {
         let title = self.net.cell_title();
         let mut search = Search { wanted, pending: vec![self], seen: FxHashSet::default(), names: 0 };
         let mut visited = FxHashSet::default();
-        while let Some(piece) = search.pending.pop() {
+        while let Some(region) = search.pending.pop() {
             budget.grow(&limits::NAMES, search.names, || format!("finding the choices of {title}"))?;
-            for choice in search.read(piece, budget)? {
+            for choice in search.read(region, budget)? {
                 if visited.insert(choice.transition_names(choice.transitions())) && !visit(&choice)? {
                     return Ok(());
                 }
@@ -57,11 +62,11 @@ impl Piece {
     }
 
     /// The regions that remain if the `dead` places get no token from outside.
-    fn without(&self, dead: impl Fn(PlaceId) -> bool) -> Vec<Piece> {
+    fn without(&self, dead: impl Fn(PlaceId) -> bool) -> Vec<OpenRegion> {
         let open = |place| self.is_open(place) && !dead(place);
         let live = self.net.live(open);
         let regions = self.net.regions(&live);
-        regions.iter().map(|region| Piece::new(&self.net, &region.transitions, &live, open)).collect()
+        regions.iter().map(|region| OpenRegion::new(&self.net, &region.transitions, &live, open)).collect()
     }
 
     /// For each place, whether a transition with one of these origins can depend on it.
@@ -98,56 +103,56 @@ impl Piece {
 
 struct Search<'a> {
     wanted: &'a [Name],
-    pending: Vec<Piece>,
+    pending: Vec<OpenRegion>,
     seen: FxHashSet<(Vec<Name>, usize, Names, Names)>,
     names: usize,
 }
 
 impl Search<'_> {
-    /// Reads some of the piece's inputs. Gives the choices that it has become, and queues what else remains.
-    fn read(&mut self, mut piece: Piece, budget: &Budget) -> Result<Vec<Net>> {
-        let net = &piece.net;
+    /// Reads some of the region's inputs. Gives the choices that it has become, and queues what else remains.
+    fn read(&mut self, mut region: OpenRegion, budget: &Budget) -> Result<Vec<Net>> {
+        let net = &region.net;
         let shape = net.shape(&net.transitions().collect::<Vec<_>>());
         if shape == Shape::FreeChoiceLoop {
-            return Ok(piece.clusters().into_iter().filter(|net| self.copies_in(net).is_some()).collect());
+            return Ok(region.clusters().into_iter().filter(|net| self.copies_in(net).is_some()).collect());
         }
         let acyclic = shape == Shape::Acyclic;
-        if acyclic && !is_occurrence_net(&piece) {
-            let net = net.unfold_from(|place| piece.is_open(place), None, budget)?;
-            self.queue(Piece { open: net.place_names(net.inputs()), net }.without(|_| false));
+        if acyclic && !is_occurrence_net(&region) {
+            let net = net.unfold_from(|place| region.is_open(place), None, budget)?;
+            self.queue(OpenRegion { open: net.place_names(net.inputs()), net }.without(|_| false));
             return Ok(Vec::new());
         }
         if !self.wanted.is_empty() {
             // Removing more only splits a cell further, so an input that nothing wanted needs may as well die.
-            let needed = piece.causes_of(self.wanted);
-            if net.places().any(|place| piece.is_open(place) && !needed[place.index()]) {
-                self.queue(piece.without(|place| !needed[place.index()]));
+            let needed = region.causes_of(self.wanted);
+            if net.places().any(|place| region.is_open(place) && !needed[place.index()]) {
+                self.queue(region.without(|place| !needed[place.index()]));
                 return Ok(Vec::new());
             }
             if acyclic && self.copies_in(net) == Some(self.wanted.len()) {
-                return Ok(vec![piece.net.fully_marked()]);
+                return Ok(vec![region.net.fully_marked()]);
             }
         }
         let whole = acyclic.then(|| net.clone().fully_marked());
-        if let Some(input) = net.places().find(|&place| piece.is_open(place)) {
-            self.queue(piece.without(|place| place == input));
-            piece.open.remove(&piece.net[input].name);
-            piece.net.mark(input);
-            self.queue(vec![piece]);
+        if let Some(input) = net.places().find(|&place| region.is_open(place)) {
+            self.queue(region.without(|place| place == input));
+            region.open.remove(&region.net[input].name);
+            region.net.mark(input);
+            self.queue(vec![region]);
         }
         Ok(whole.into_iter().collect())
     }
 
-    fn queue(&mut self, pieces: Vec<Piece>) {
-        for piece in pieces.into_iter().rev() {
-            let net = &piece.net;
+    fn queue(&mut self, regions: Vec<OpenRegion>) {
+        for region in regions.into_iter().rev() {
+            let net = &region.net;
             self.names += net.places().len() + net.transitions().len();
             let marked = net.place_names(net.places().filter(|&place| net[place].is_marked()));
             // An unfolding that only splits places keeps all the names of the transitions.
             let key =
-                (net.transition_names(net.transitions()), net.places().len(), marked, piece.open.clone());
+                (net.transition_names(net.transitions()), net.places().len(), marked, region.open.clone());
             if self.copies_in(net).is_some() && self.seen.insert(key) {
-                self.pending.push(piece);
+                self.pending.push(region);
             }
         }
     }
@@ -163,7 +168,7 @@ impl Search<'_> {
 }
 
 /// A token from outside counts as a producer.
-fn is_occurrence_net(piece: &Piece) -> bool {
-    let net = &piece.net;
-    net.places().all(|place| !piece.is_open(place) || net.is_input(place)) && net.check_occurrence().is_ok()
+fn is_occurrence_net(region: &OpenRegion) -> bool {
+    let net = &region.net;
+    net.places().all(|place| !region.is_open(place) || net.is_input(place)) && net.check_occurrence().is_ok()
 }

@@ -1,13 +1,13 @@
 //! Distributions given outright: priors on inputs, and δ for single choices.
 
-use std::collections::BTreeMap;
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::Net;
+use super::{Net, PlaceId};
 use crate::error::{Error, Result};
-use crate::name::Name;
+use crate::name::{Name, Names};
 use crate::number::Number;
+use crate::shared::{Entry, Ledger, Map};
 
 /// A distribution over sets of names.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,27 +62,43 @@ impl Distribution {
     pub fn outcomes(&self) -> &[(Vec<Name>, Number)] {
         &self.outcomes
     }
+
+    /// Whether some outcome that has this name has a chance.
+    pub fn may_have(&self, name: &Name) -> bool {
+        self.outcomes.iter().any(|(names, chance)| !chance.is_zero() && names.binary_search(name).is_ok())
+    }
+
+    /// The image under a change of names. Outcomes that become equal add up, so `None` sums a name out.
+    pub(super) fn image(&self, rename: impl Fn(&Name) -> Option<Name>) -> Distribution {
+        let renamed = |names: &[Name]| Vec::from_iter(names.iter().filter_map(&rename).collect::<Names>());
+        let mut outcomes: IndexMap<Vec<Name>, Number> = IndexMap::new();
+        for (names, chance) in &self.outcomes {
+            let sum = outcomes.entry(renamed(names)).or_insert_with(Number::zero);
+            *sum = &*sum + chance;
+        }
+        Distribution { support: renamed(&self.support), outcomes: outcomes.into_iter().collect() }
+    }
 }
 
-/// Each is filed under a serial number, so that they list in the order given.
+/// They list in the order given.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Distributions {
-    issued: usize,
-    priors: BTreeMap<usize, Prior>,
-    prior_of: FxHashMap<Name, usize>,
-    chooses: BTreeMap<usize, Choose>,
-    choose_of: FxHashMap<Vec<Name>, usize>,
+    priors: Ledger<Prior>,
+    prior_of: Map<Name, Entry>,
+    chooses: Ledger<Choose>,
+    choose_of: Map<Vec<Name>, Entry>,
 }
 
 impl Distributions {
     pub(super) fn map_numbers(&mut self, change: impl Fn(&Number) -> Result<Number>) -> Result<()> {
-        for distribution in self.priors.values_mut().chain(self.chooses.values_mut()) {
-            for (_, chance) in &mut distribution.outcomes {
+        let update = |distribution: &mut Distribution| {
+            distribution.outcomes.iter_mut().try_for_each(|(_, chance)| {
                 *chance = change(chance)?;
-                chance.check_probability()?;
-            }
-        }
-        Ok(())
+                chance.check_probability()
+            })
+        };
+        self.priors.try_update(update)?;
+        self.chooses.try_update(update)
     }
 }
 
@@ -92,57 +108,77 @@ impl Net {
         let all = &mut self.distributions;
         let mut replaced: Vec<_> = prior.support.iter().filter_map(|place| all.prior_of.get(place)).collect();
         replaced.dedup();
-        for old in replaced.iter().map(|serial| &all.priors[serial]) {
+        for old in replaced.iter().filter_map(|&&entry| all.priors.get(entry)) {
             if old.support.iter().any(|place| prior.support.binary_search(place).is_err()) {
                 return Err(Error::SplitsJointPrior { joint: old.support.clone() });
             }
         }
-        for serial in replaced {
-            all.priors.remove(serial);
+        for &entry in replaced {
+            all.priors.strike(entry);
         }
-        all.issued += 1;
-        all.prior_of.extend(prior.support.iter().map(|place| (place.clone(), all.issued)));
-        all.priors.insert(all.issued, prior);
+        let places = prior.support.clone();
+        let entry = all.priors.add(prior);
+        for place in places {
+            all.prior_of.insert(place, entry);
+        }
         Ok(())
     }
 
     /// Replaces the `choose` over the same transitions. `Model::check_choose` says whether it is a choice.
     pub fn set_choose(&mut self, choose: Choose) {
         let all = &mut self.distributions;
-        all.issued += 1;
-        if let Some(old) = all.choose_of.insert(choose.support.clone(), all.issued) {
-            all.chooses.remove(&old);
+        if let Some(old) = all.choose_of.insert(choose.support.clone(), all.chooses.add(choose)) {
+            all.chooses.strike(old);
         }
-        all.chooses.insert(all.issued, choose);
     }
 
     pub fn remove_prior(&mut self, prior: &Prior) {
         let all = &mut self.distributions;
-        for serial in prior.support.iter().filter_map(|place| all.prior_of.remove(place)) {
-            all.priors.remove(&serial);
+        for entry in prior.support.iter().filter_map(|place| all.prior_of.remove(place)) {
+            all.priors.strike(entry);
         }
+    }
+
+    /// Takes the place out of its prior. The other places of a joint prior keep their marginal.
+    pub fn forget_prior(&mut self, place: &Name) -> Result<()> {
+        let Some(prior) = self.prior_of(place.as_str()).cloned() else { return Ok(()) };
+        self.remove_prior(&prior);
+        let rest = prior.image(|name| (name != place).then(|| name.clone()));
+        if rest.support.is_empty() { Ok(()) } else { self.set_prior(rest) }
+    }
+
+    /// Settles whether an input starts with a token, whatever its prior said.
+    pub fn settle_input(&mut self, place: &Name, has_token: bool) -> Result<()> {
+        self.forget_prior(place)?;
+        self.set_prior(Prior::single(place.clone(), i64::from(has_token).into())?)
     }
 
     pub fn remove_choose(&mut self, choose: &Choose) {
-        if let Some(serial) = self.distributions.choose_of.remove(&choose.support) {
-            self.distributions.chooses.remove(&serial);
+        if let Some(entry) = self.distributions.choose_of.remove(&choose.support) {
+            self.distributions.chooses.strike(entry);
         }
     }
 
+    /// An input that its prior does not keep empty.
+    pub fn may_start(&self, place: PlaceId) -> bool {
+        let name = &self[place].name;
+        self.is_input(place) && self.prior_of(name.as_str()).is_none_or(|prior| prior.may_have(name))
+    }
+
     pub fn priors(&self) -> impl ExactSizeIterator<Item = &Prior> {
-        self.distributions.priors.values()
+        self.distributions.priors.iter()
     }
 
     pub fn chooses(&self) -> impl ExactSizeIterator<Item = &Choose> {
-        self.distributions.chooses.values()
+        self.distributions.chooses.iter()
     }
 
     pub fn prior_of(&self, place: &str) -> Option<&Prior> {
-        self.distributions.priors.get(self.distributions.prior_of.get(place)?)
+        self.distributions.priors.get(*self.distributions.prior_of.get(place)?)
     }
 
     /// The `choose` that mentions exactly these origins, given in natural order.
     pub fn choose_over(&self, origins: &[Name]) -> Option<&Choose> {
-        self.distributions.chooses.get(self.distributions.choose_of.get(origins)?)
+        self.distributions.chooses.get(*self.distributions.choose_of.get(origins)?)
     }
 }

@@ -4,7 +4,7 @@ use super::{Net, Node, PlaceId, TransitionId};
 
 /// Closed under causes and free of conflict, whenever the last addition succeeded.
 #[derive(Default)]
-pub(super) struct History {
+pub struct History {
     fired: Vec<bool>,
     taken: Vec<bool>,
     trail: Vec<Node>,

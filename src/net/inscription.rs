@@ -72,6 +72,7 @@ impl Net {
             }
         }
         let says_something = inscription != Inscription::default();
+        self.may_need_rates |= says_something;
         self.transitions[transition.index()].inscription = says_something.then(|| Arc::new(inscription));
     }
 

@@ -18,6 +18,7 @@ pub struct SelfConflict {
 impl Net {
     /// Names a cycle, a join or a self-conflict if there is one.
     pub fn check_occurrence(&self) -> Result<()> {
+        self.check_plain("this")?;
         let refuse = |node: &Name, reason| Err(Error::NotAnOccurrenceNet { node: node.clone(), reason });
         let Some(order) = self.causal_order() else {
             let on_cycle = self.on_cycle(&self.transitions().collect::<Vec<_>>());
@@ -53,16 +54,20 @@ impl Net {
         let mut missing: Vec<_> = self.transitions().map(|t| self[t].pre.len()).collect();
         let mut settled: Vec<_> = self.places().filter(|place| producers[place.index()] == 0).collect();
         let (mut order, mut next) = (Vec::new(), 0);
+        let mut settle = |t: TransitionId, settled: &mut Vec<PlaceId>| {
+            order.push(t);
+            for &output in &self[t].post {
+                producers[output.index()] -= 1;
+                settled.extend((producers[output.index()] == 0).then_some(output));
+            }
+        };
+        self.transitions().filter(|&t| self[t].pre.is_empty()).for_each(|t| settle(t, &mut settled));
         while let Some(&place) = settled.get(next) {
             next += 1;
             for &t in &self[place].consumers {
                 missing[t.index()] -= 1;
                 if missing[t.index()] == 0 {
-                    order.push(t);
-                    for output in &self[t].post {
-                        producers[output.index()] -= 1;
-                    }
-                    settled.extend(self[t].post.iter().filter(|output| producers[output.index()] == 0));
+                    settle(t, &mut settled);
                 }
             }
         }

@@ -22,22 +22,27 @@ pub enum Shape {
 
 impl Net {
     /// For each transition, whether it is live when the marked places and `starts` have tokens.
+    /// Guards, ranks and numbers of tokens can only stop more, so what is not live never fires.
     pub fn live(&self, starts: impl Fn(PlaceId) -> bool) -> Vec<bool> {
-        let mut missing: Vec<_> = self.transitions().map(|t| self[t].pre.len()).collect();
-        let mut reached: Vec<_> = self.places().map(|p| self[p].is_marked() || starts(p)).collect();
-        let mut pending: Vec<_> = self.places().filter(|p| reached[p.index()]).collect();
+        let mut missing: Vec<_> = self.transitions.iter().map(|t| t.pre.len()).collect();
+        let mut reached = vec![false; self.places().len()];
         let mut live = vec![false; missing.len()];
+        let mut pending: Vec<_> = self.places().filter(|&p| self[p].is_marked() || starts(p)).collect();
+        let mut enable = |t: TransitionId, pending: &mut Vec<PlaceId>| {
+            if !self[t].weight.is_zero() {
+                live[t.index()] = true;
+                pending.extend_from_slice(&self[t].post);
+            }
+        };
+        self.transitions().filter(|t| missing[t.index()] == 0).for_each(|t| enable(t, &mut pending));
         while let Some(place) = pending.pop() {
+            if std::mem::replace(&mut reached[place.index()], true) {
+                continue;
+            }
             for &t in &self[place].consumers {
                 missing[t.index()] -= 1;
-                if missing[t.index()] == 0 && !self[t].weight.is_zero() {
-                    live[t.index()] = true;
-                    for &output in &self[t].post {
-                        if !reached[output.index()] {
-                            reached[output.index()] = true;
-                            pending.push(output);
-                        }
-                    }
+                if missing[t.index()] == 0 {
+                    enable(t, &mut pending);
                 }
             }
         }

@@ -6,7 +6,7 @@
 //! - `(N ⊖ s) ⊖ s' = N ⊖ (s ∪ s')`, which is why inputs may be read one at a time;
 //! - `N @ m` is `N ⊖ (i \ m)` with all its initial places marked, so it has no inputs.
 
-use super::{Net, Node, PlaceId, PlaceIds, TransitionId};
+use super::{Net, Node, PlaceId, PlaceIds, Transition, TransitionId};
 use crate::name::{Name, Names};
 
 impl Net {
@@ -31,7 +31,7 @@ impl Net {
     }
 
     /// These transitions with their pre- and post-sets, and the tokens that they could consume.
-    /// For an s-cell it is the paper's N_C. Only the structure and the weights are copied.
+    /// For an s-cell it is the paper's N_C. Only the nodes are copied, with what they carry.
     pub fn subnet(&self, transitions: impl IntoIterator<Item = TransitionId>) -> Net {
         let mut subnet = Net::default();
         for t in transitions {
@@ -56,8 +56,8 @@ impl Net {
         let live = self.live(|place| self.is_input(place) && !dead(place));
         let mut rest = self.subnet(self.transitions().filter(|t| live[t.index()]));
         // A marked place that has lost its consumers but is still produced keeps its token.
-        for place in &mut rest.places {
-            place.tokens = self.place(place.name.as_str()).map_or(0, |old| self[old].tokens);
+        for place in rest.places() {
+            rest.set_tokens(place, self.place(rest[place].name.as_str()).map_or(0, |old| self[old].tokens));
         }
         rest
     }
@@ -68,8 +68,8 @@ impl Net {
     }
 
     pub fn fully_marked(mut self) -> Net {
-        for place in &mut self.places {
-            place.tokens = place.tokens.max(place.producers.is_empty().into());
+        for place in self.places() {
+            self.set_tokens(place, self[place].tokens.max(self[place].producers.is_empty().into()));
         }
         self
     }
@@ -97,9 +97,7 @@ impl Net {
         pre: &[PlaceId],
         post: &[PlaceId],
     ) -> TransitionId {
-        let copy = self.add_transition(name, pre, post, source[t].weight.clone());
-        let copy = copy.expect("the copy of a valid transition under a new name is valid");
-        self.set_origin(copy, source[t].origin.clone());
-        copy
+        let copy = Transition { name, pre: pre.into(), post: post.into(), ..source[t].clone() };
+        self.attach(copy).expect("the copy of a valid transition under a new name is valid")
     }
 }

@@ -4,12 +4,10 @@
 //! - A node with one copy keeps its name, so an occurrence net unfolds to its live part.
 //! - Every old name still works in a query, and means "any of its copies".
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use super::history::History;
-use super::{Event, Net, Node, PlaceId, PlaceIds, TransitionId};
+use super::{Net, Node, PlaceId, PlaceIds, TransitionId};
 use crate::budget::{Budget, deeper};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -18,6 +16,7 @@ use crate::name::Name;
 impl Net {
     /// The events whose causal chains have at most `depth` events. It has no priors and no `choose`s yet.
     pub fn unfold(&self, depth: Option<usize>, budget: &Budget) -> Result<Net> {
+        self.check_plain("`unfold`")?;
         let live = self.live(|place| self.is_input(place));
         let live: Vec<_> = self.transitions().filter(|t| live[t.index()]).collect();
         if let (None, Some(t)) = (depth, self.on_cycle(&live)) {
@@ -140,7 +139,7 @@ impl Unfolding<'_> {
             copies.entry(original).or_default().push(copy);
         }
         let copies_of = |node: Node| copies.get(&node).cloned().unwrap_or_default();
-        net.nodes.clear();
+        net.nodes = Default::default();
         net.inherit(source, |_, node| copies_of(node));
         for node in source.nodes() {
             let (name, copies) = (source.name(node), copies_of(node));
@@ -157,7 +156,7 @@ impl Unfolding<'_> {
             }
         }
         net.truncated_at = if self.truncated { Some(self.depth) } else { source.truncated_at };
-        net.deny_the_missing(source);
+        net.deny(net.missing_from(source));
         net
     }
 }
@@ -169,39 +168,5 @@ impl Net {
             Node::Place(place) => self.places[place.index()].name = name,
             Node::Transition(t) => self.transitions[t.index()].name = name,
         }
-    }
-
-    /// Whether the name is an event that never holds, as is that of a node which an unfolding left out.
-    pub fn denies(&self, name: &str) -> bool {
-        self.event(name).is_some_and(|event| **event == Event::Constant(false))
-    }
-
-    /// A name of `source` that has no copy here becomes an event that never holds.
-    fn deny_the_missing(&mut self, source: &Net) {
-        let groups =
-            source.groups().into_iter().map(|(name, _)| name).filter(|n| source.node(n.as_str()).is_none());
-        let names = source.nodes().map(|node| source.name(node)).chain(groups);
-        let missing = names.filter(|name| self.meaning(name.as_str()).is_empty());
-        let mut events: Vec<_> =
-            missing.map(|name| (name.clone(), Arc::new(Event::Constant(false)))).collect();
-        let mut done = FxHashMap::default();
-        events
-            .extend(source.events.iter().map(|(name, event)| (name.clone(), self.denied(event, &mut done))));
-        self.set_events(events);
-    }
-
-    fn denied(&self, event: &Arc<Event>, done: &mut FxHashMap<*const Event, Arc<Event>>) -> Arc<Event> {
-        if let Some(known) = done.get(&Arc::as_ptr(event)) {
-            return known.clone();
-        }
-        let denied = Arc::new(event.map_atoms(&mut |atom| match atom {
-            Event::Holds(name) | Event::Final(name) if self.meaning(name.as_str()).is_empty() => {
-                Event::Constant(false)
-            }
-            Event::Named(name, inner) => Event::Named(name.clone(), self.denied(inner, done)),
-            _ => atom.clone(),
-        }));
-        done.insert(Arc::as_ptr(event), denied.clone());
-        denied
     }
 }

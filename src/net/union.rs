@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Event, Net, Node, PlaceId, PlaceIds, TransitionId};
+use super::{Event, Net, Node, PlaceId, PlaceIds, Provenance, Transition, TransitionId};
 use crate::error::{Error, Result};
 use crate::name::{Name, brief};
 
@@ -22,8 +22,14 @@ impl Net {
         }
         for &part in parts {
             union.absorb(part)?;
-            union.inherit_names(part, |union, node| union.namesake(part, node).into_iter().collect());
+            union.inherit_names(part, Name::clone, |union, node| {
+                union.namesake(part, node).into_iter().collect()
+            });
             union.rule = union.rule.or(part.rule.filter(|_| !part.transitions.is_empty()));
+            union.inherit_parts(part, None);
+            if !part.transitions.is_empty() && part.provenance == Provenance::Frequencies {
+                union.provenance = part.provenance;
+            }
             union.truncated_at = union.truncated_at.into_iter().chain(part.truncated_at).min();
             for choose in part.chooses() {
                 if union.choose_over(choose.support()).is_some_and(|known| known != choose) {
@@ -34,15 +40,15 @@ impl Net {
             }
         }
         // A `choose` or a query could not tell a transition from the copies of its namesake.
-        let mut copies = union.transitions.iter().filter(|t| t.origin != t.name);
-        if let Some(copy) = copies.find(|t| union.node(t.origin.as_str()).is_some()) {
+        let is_shadowed = |t: &&Transition| t.origin != t.name && union.node(t.origin.as_str()).is_some();
+        if let Some(copy) = union.transitions.iter().find(is_shadowed) {
             return Err(Error::Disagreement { subject: copy.origin.to_string() });
         }
         union.set_events(unambiguous_events(parts));
         Ok(union)
     }
 
-    /// Takes over the rule, labels, groups and events of the net that this one was cut from.
+    /// Takes over the rule, labels, groups, parts and events of the net that this one was cut from.
     pub fn derived_from(mut self, source: &Net) -> Net {
         self.inherit(source, |net, node| net.namesake(source, node).into_iter().collect());
         self
@@ -50,35 +56,20 @@ impl Net {
 
     /// `copies` tells which nodes of this net stand for a node of `source`.
     pub(super) fn inherit(&mut self, source: &Net, copies: impl Fn(&Net, Node) -> Vec<Node>) {
-        self.inherit_names(source, &copies);
+        self.inherit_names(source, Name::clone, &copies);
         let featured = source.featured.as_ref();
         self.featured = featured.map(|nodes| nodes.iter().flat_map(|&node| copies(self, node)).collect());
         self.rule = source.rule;
         self.truncated_at = source.truncated_at;
-        self.set_events(source.events.clone());
-    }
-
-    fn inherit_names(&mut self, source: &Net, copies: impl Fn(&Net, Node) -> Vec<Node>) {
-        for (&node, label) in &source.labels {
-            for copy in copies(self, node) {
-                self.labels.insert(copy, label.clone());
-            }
-        }
-        for (name, nodes) in source.groups.iter().filter(|(name, _)| !source.nodes.contains_key(*name)) {
-            let members: Vec<Node> = nodes.iter().flat_map(|&node| copies(self, node)).collect();
-            if !members.is_empty() {
-                let group = self.groups.entry(name.clone()).or_default();
-                group.extend(members);
-                group.sort();
-                group.dedup();
-            }
-        }
+        self.provenance = source.provenance;
+        self.inherit_parts(source, None);
+        self.inherit_events(source);
     }
 
     /// The branches of a sum may share transitions, as long as they mean the same by them.
     fn absorb(&mut self, part: &Net) -> Result<()> {
         let mut copies = Vec::new();
-        for place in &part.places {
+        for place in part.places.iter() {
             let copy = self.add_place(&place.name)?;
             self.set_tokens(copy, self[copy].tokens.max(place.tokens));
             copies.push(copy);
@@ -89,6 +80,7 @@ impl Net {
             let (pre, post) = (copied(&part[t].pre), copied(&part[t].post));
             let agrees = |known: TransitionId| {
                 (&self[known].pre, &self[known].post, &self[known].weight) == (&pre, &post, &part[t].weight)
+                    && self[known].inscription() == part[t].inscription()
             };
             match self.node(name.as_str()) {
                 None => {
@@ -108,7 +100,7 @@ fn unambiguous_events(parts: &[&Net]) -> Vec<(Name, Arc<Event>)> {
     let (mut events, mut first, mut ambiguous) = (Vec::new(), FxHashMap::default(), FxHashSet::default());
     let (wires, nets): (Vec<&Net>, Vec<&Net>) = parts.iter().partition(|part| part.transitions.is_empty());
     for part in nets.into_iter().chain(wires) {
-        for (name, event) in &part.events {
+        for (name, event) in part.events() {
             let known = *first.entry(name).or_insert_with(|| {
                 events.push((name.clone(), event.clone()));
                 event
@@ -119,8 +111,7 @@ fn unambiguous_events(parts: &[&Net]) -> Vec<(Name, Arc<Event>)> {
         }
     }
     for part in parts.iter().filter(|_| !first.is_empty()) {
-        let names = part.nodes.keys().chain(part.groups.keys());
-        ambiguous.extend(names.filter(|name| part.event(name.as_str()).is_none()));
+        ambiguous.extend(part.names().filter(|name| part.event(name.as_str()).is_none()));
     }
     events.retain(|(name, _)| !ambiguous.contains(name));
     events

@@ -84,7 +84,7 @@ fn show(elaborator: &mut Elaborator, stage: &Stage, inquiry: &Inquiry) -> Checke
     let (options, model) = (elaborator.options, &inquiry.subject.model);
     let budget = &options.budget;
     match stage {
-        Stage::Net => inquiry.ask(options, |_| model.script(budget)).map(Answer::Text),
+        Stage::Net => inquiry.ask(options, |_| crate::script::write(model, budget)).map(Answer::Text),
         Stage::Cells => inquiry.ask(options, |_| Ok(model.cells())).map(Answer::Cells),
         Stage::Canonical => inquiry.ask(options, |_| model.canonical(budget)).map(Answer::Text),
         Stage::Term => {

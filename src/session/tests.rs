@@ -45,7 +45,7 @@ fn substituting_after_inference_equals_substituting_before() {
     for_each(400, (cases(models), any::<u16>()), |(case, picked)| {
         let mut model = case.model.clone();
         add_parameters(model.net_mut(), *picked);
-        let script = model.script(&Budget::default()).unwrap();
+        let script = crate::script::write(&model, &Budget::default()).unwrap();
         let net: String = script.split_inclusive('\n').filter(|line| !line.starts_with("param")).collect();
         let query = format!("P({} | {})", case.events[1], case.events[2]);
         let symbolic = format!("param w, p\n{net}\nlet answer = {query}\nanswer");

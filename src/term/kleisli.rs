@@ -7,6 +7,7 @@
 //! - terms that are equal in a commutative monoidal category have the same matrix;
 //! - every row sums to 1.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -43,6 +44,12 @@ impl Term {
             rows.push((bits(pi, &m), outcomes));
         }
         Ok(rows)
+    }
+
+    /// The row for the inputs `m`: each set of outputs that can get the tokens, with its probability.
+    pub fn row(&self, m: &Names, net: &Net, budget: &Budget) -> Result<BTreeMap<Names, Number>> {
+        let state = Kleisli { net, budget, closed: FxHashMap::default(), names: 0 }.apply(self, m)?;
+        Ok(Rc::unwrap_or_clone(state).into_iter().collect())
     }
 }
 

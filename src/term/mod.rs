@@ -180,7 +180,7 @@ impl Kind {
 }
 
 /// The subsets of `places` in the paper's order, where the first place is the least significant bit.
-fn subsets<'a>(places: impl Iterator<Item = &'a Name> + Clone) -> impl Iterator<Item = Names> {
+pub fn subsets<'a>(places: impl Iterator<Item = &'a Name> + Clone) -> impl Iterator<Item = Names> {
     let count = 1_u64.checked_shl(places.clone().count() as u32).unwrap_or(u64::MAX);
     (0..count).map(move |bits| {
         let chosen = places.clone().take(64).enumerate().filter(|(at, _)| bits >> at & 1 == 1);

@@ -48,7 +48,7 @@ impl Case {
 
 impl fmt::Debug for Case {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(f, "\n{}", self.model.script(&Budget::default()).unwrap())?;
+        writeln!(f, "\n{}", crate::script::write(&self.model, &Budget::default()).unwrap())?;
         self.events.iter().try_for_each(|event| writeln!(f, "ask {event}"))?;
         self.evidence.holds.iter().try_for_each(|event| writeln!(f, "given {event}"))?;
         let soft = |soft: &Soft| writeln!(f, "given soft({}, {}, {})", soft.event, soft.if_so, soft.if_not);

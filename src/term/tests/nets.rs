@@ -104,7 +104,7 @@ pub fn for_random_nets(law: impl Fn(&Model, &mut Random)) {
         let mut random = Random::new(seed);
         let model = random.occurrence_net("");
         // Shown only if the law fails, when the last net is the counter-example.
-        println!("{}\n", model.script(&Default::default()).unwrap());
+        println!("{}\n", crate::script::write(&model, &Default::default()).unwrap());
         law(&model, &mut random);
     }
 }

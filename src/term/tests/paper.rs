@@ -76,7 +76,7 @@ fn the_cells_compose_to_the_net() {
     assert_eq!(misfit, Error::Misfit { at: 1, gives: names("p4 p5 p6"), takes: names("p4 p6") });
 
     let whole = sequence([&first, &parallel([&c3, &wires("p5")])]);
-    assert_eq!(whole.script(&budget), example().script(&budget));
+    assert_eq!(crate::script::write(&whole, &budget), crate::script::write(&example(), &budget));
     assert_eq!(example().canonical(&budget).unwrap(), "cell(a) || cell(c) ; cell(e) || I{p5}");
 }
 

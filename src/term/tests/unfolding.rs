@@ -12,7 +12,7 @@ fn unfold(model: &Model, depth: Option<usize>) -> Model {
 }
 
 fn script(model: &Model) -> String {
-    model.script(&Budget::default()).unwrap()
+    crate::script::write(model, &Budget::default()).unwrap()
 }
 
 #[test]

@@ -1,0 +1,130 @@
+//! A model as declarations that rebuild it. Knows nothing of how they are read.
+
+mod events;
+
+use std::cmp::Ordering;
+use std::fmt::Write;
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::model::Model;
+use crate::name::{Name, braced};
+use crate::net::{Amount, Net, PlaceId, Provenance, Rule, Transition, TransitionId};
+use crate::number::Number;
+
+/// So many names fit on a line of a readable length.
+const NAMES_IN_A_LINE: usize = 10;
+
+/// `show net`, and the `.pnb` export.
+pub fn write(model: &Model, budget: &Budget) -> Result<String> {
+    let net = model.net();
+    let mut lines = Vec::new();
+    if let Some(depth) = net.truncated_at {
+        lines.push(format!("# An unfolding, truncated at depth {depth}."));
+    }
+    lines.extend(declaration("param", net.parameters().iter().map(Name::to_string)));
+    match (net.rule(), net.provenance) {
+        (Rule::Product, Provenance::Stated) => {}
+        (rule, Provenance::Stated) => lines.push(format!("weights {}", rule.keyword())),
+        (rule, Provenance::Frequencies) => lines.push(format!("weights {} as frequencies", rule.keyword())),
+    }
+    lines.extend(places(net));
+    lines.extend(net.transitions().map(|t| transition(net, t)));
+    if model.written_term().is_some() {
+        lines.extend([format!("term T = {}", model.term(budget)?), "use T".into()]);
+    }
+    for choose in net.chooses() {
+        let by_origin = |name: &Name| net.transition(name.as_str()).is_none();
+        if choose.support().iter().any(by_origin) {
+            let copies = model.chosen_by(choose, usize::MAX, budget)?;
+            lines.extend(copies.iter().map(|copy| format!("choose {}", entries(&copy.transactions, true))));
+        } else {
+            lines.push(format!("choose {}", entries(choose.outcomes(), true)));
+        }
+    }
+    lines.extend(net.priors().map(|prior| match (prior.support(), prior.outcomes()) {
+        ([place], [(holds, chance), _]) if !holds.is_empty() => format!("prior {place} = {chance}"),
+        (_, outcomes) => format!("prior {}", entries(outcomes, false)),
+    }));
+    lines.extend(events::definitions(model));
+    Ok(lines.join("\n"))
+}
+
+/// The line that declares it.
+pub fn transition(net: &Net, id: TransitionId) -> String {
+    let t = &net[id];
+    let side = |arcs: &mut dyn Iterator<Item = (PlaceId, u32)>| {
+        arcs.map(|(place, count)| tokens(net, place, count)).collect::<Vec<_>>().join(", ")
+    };
+    let (pre, post) = (side(&mut t.takes()), side(&mut t.gives()));
+    let parts = [&format!("{}:", t.name), &pre, "->", &post];
+    let mut line = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ");
+    let attributes = attributes(net, id);
+    // Straight after the arrow, an attribute would be read as a place.
+    if !t.weight.is_one() || t.factor().is_some() || !attributes.is_empty() && post.is_empty() {
+        write!(line, " @ {}", weight(t)).expect("writing to memory cannot fail");
+    }
+    [line].into_iter().chain(attributes).collect::<Vec<_>>().join(" ")
+}
+
+/// What follows the `@`.
+pub fn weight(transition: &Transition) -> String {
+    match (&transition.weight, transition.factor()) {
+        (weight, None) => weight.to_string(),
+        (weight, Some(factor)) if weight.is_one() => factor.to_string(),
+        (weight, Some(factor)) => {
+            format!("{} * {}", Amount::Constant(weight.clone()).as_factor(), factor.as_factor())
+        }
+    }
+}
+
+fn attributes(net: &Net, id: TransitionId) -> Vec<String> {
+    let t = &net[id];
+    let rank = match t.rank() {
+        0 => None,
+        1 => Some("immediate".into()),
+        rank => Some(format!("immediate {rank}")),
+    };
+    let label = match net.trace_label(id) {
+        None => Some("silent".into()),
+        Some(label) => (*label != t.name).then(|| format!("label {label}")),
+    };
+    let guard = t.guard().map(|guard| format!("if {guard}"));
+    [rank, label, guard, t.undefined.then(|| "undefined".into())].into_iter().flatten().collect()
+}
+
+/// The marked places, and those that no transition would declare.
+fn places(net: &Net) -> Vec<String> {
+    let mut marked: Vec<_> = net.places().filter(|&place| net[place].is_marked()).collect();
+    marked.sort_by_key(|&place| &net[place].name);
+    let isolated = net.place_names(net.inputs().filter(|&place| net[place].consumers.is_empty()));
+    let mut lines = declaration("marked", marked.into_iter().map(|p| tokens(net, p, net[p].tokens)));
+    lines.extend(declaration("place", isolated.iter().map(Name::to_string)));
+    lines
+}
+
+fn tokens(net: &Net, place: PlaceId, count: u32) -> String {
+    let name = &net[place].name;
+    if count == 1 { name.to_string() } else { format!("{count} * {name}") }
+}
+
+fn declaration(keyword: &str, items: impl Iterator<Item = String>) -> Vec<String> {
+    let items: Vec<_> = items.collect();
+    items.chunks(NAMES_IN_A_LINE).map(|chunk| format!("{keyword} {}", chunk.join(", "))).collect()
+}
+
+/// `bare` writes a set of one name without braces.
+fn entries(outcomes: &[(Vec<Name>, Number)], bare: bool) -> String {
+    // Printed floats need not sum to 1, so the largest entry takes what is left.
+    let is_rounded = outcomes.iter().any(|(_, chance)| matches!(chance, Number::Float(_)));
+    let order = |&a: &usize, &b: &usize| outcomes[a].1.compare(&outcomes[b].1).unwrap_or(Ordering::Equal);
+    let rest = (0..outcomes.len()).filter(|_| is_rounded).max_by(order);
+    let entries = outcomes.iter().enumerate().map(|(position, (names, chance))| {
+        let chance = if rest == Some(position) { "_".into() } else { chance.to_string() };
+        match &names[..] {
+            [name] if bare => format!("{name}: {chance}"),
+            _ => format!("{}: {chance}", braced(names)),
+        }
+    });
+    format!("{{ {} }}", entries.collect::<Vec<_>>().join(", "))
+}
