@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::figure::{self, Bar, Figure, Shape};
+use super::figure::{self, Bar, Edge, Figure, Shape, Stroke};
 use super::net::{observed, title};
 use super::text;
 use crate::error::Result;
@@ -53,8 +53,7 @@ pub(super) fn figure(query: &Query) -> Result<Figure> {
     };
 
     let (caption, edges) = (super::caption(query), arrows(net, &variables));
-    let mut figure =
-        Figure { title: "Bayesian network".into(), caption, edges, arrows: true, ..Figure::default() };
+    let mut figure = Figure { title: "Bayesian network".into(), caption, edges, ..Figure::default() };
     for variable in &variables {
         let bars = match variable.bars {
             Bars::Outcomes => outcomes(query, variable)?,
@@ -121,7 +120,7 @@ fn imported(net: &Net) -> Option<Vec<Variable>> {
 }
 
 /// From each variable to those that consume a token that it gives.
-fn arrows(net: &Net, variables: &[Variable]) -> Vec<(usize, usize)> {
+fn arrows(net: &Net, variables: &[Variable]) -> Vec<Edge> {
     let decisions = || {
         let numbered = variables.iter().enumerate();
         numbered.flat_map(|(at, variable)| variable.decides.iter().map(move |&node| (node, at)))
@@ -138,7 +137,7 @@ fn arrows(net: &Net, variables: &[Variable]) -> Vec<(usize, usize)> {
         let parents = net[t].pre.iter().flat_map(|place| &givers[place.index()]);
         arrows.extend(parents.filter(|&&parent| parent != child).map(|&parent| (parent, child)));
     }
-    arrows.into_iter().collect()
+    arrows.into_iter().map(|(parent, child)| Edge::new(parent, child, Stroke::Arrow)).collect()
 }
 
 fn outcomes(query: &Query, variable: &Variable) -> Result<Vec<Bar>> {

@@ -1,124 +1,125 @@
-//! A curve over the unit interval, with axes and its formula.
+//! Curves with their axes and a legend.
 
+use super::curve::{Curve, Range};
 use super::layout::{Point, Rect};
 use super::svg::{Anchor, Svg};
 use super::text::{self, LINE_HEIGHT};
-use crate::budget::Budget;
-use crate::error::{Error, Result};
-use crate::name::Name;
-use crate::number::{Formula, Number, Polynomial};
 
 const WIDTH: f64 = 480.0;
 const HEIGHT: f64 = 280.0;
 const MARGIN: f64 = 22.0;
-const STEPS: i64 = 200;
+/// The room for a curve's sample in the legend.
+const SWATCH: f64 = 34.0;
+/// Colours that stay apart for the colour-blind, on white and on black. After them the lines are dashed.
+const COLOURS: [&str; 5] = ["", " second", " third", " fourth", " fifth"];
+/// With more points than this, the dots of a count would touch.
+const MOST_DOTS: usize = 60;
 
-/// The SVG of `formula` as its only `parameter` goes from 0 to 1, or `None` if it has no value there.
-///
-/// `question` is what the formula answers. The curve leaves out the values that `accepts` refuses,
-/// such as those that would make a probability negative.
-pub fn plot(
-    question: &str,
-    formula: &Number,
-    parameter: &Name,
-    accepts: impl Fn(&[(Name, Number)]) -> bool,
-    budget: &Budget,
-) -> Result<Option<String>> {
-    let one = Polynomial::constant(1.into());
-    let denominator = Number::from(Formula::new(formula.to_formula().denominator().clone(), one));
-    let (mut values, mut sign) = (Vec::new(), None);
-    for step in 0..=STEPS {
-        let binding = [(parameter.clone(), Number::ratio(step, STEPS))];
-        // The curve must not join the two sides of a pole.
-        let is_negative = denominator.substitute(&binding, budget)?.is_negative();
-        let crossed_pole = sign.replace(is_negative) == Some(!is_negative) && values.last() != Some(&None);
-        let is_drawn = !crossed_pole && accepts(&binding);
-        values.push(if is_drawn { finite_value(formula, &binding, budget)? } else { None });
-        budget.report("plotting", Some(step as f64 / STEPS as f64))?;
-    }
-    let has_curve = values.windows(2).any(|pair| pair.iter().all(Option::is_some));
-    Ok(has_curve.then(|| chart(question, &format!("= {formula}"), parameter.as_str(), &values)))
-}
-
-fn finite_value(formula: &Number, binding: &[(Name, Number)], budget: &Budget) -> Result<Option<f64>> {
-    match formula.substitute(binding, budget) {
-        Err(Error::DivisionByZero) => Ok(None),
-        value => Ok(value?.to_f64().filter(|value| value.is_finite())),
-    }
-}
-
-/// `values` are evenly spaced from 0 to 1. The curve has a gap where one is missing.
-fn chart(question: &str, answer: &str, parameter: &str, values: &[Option<f64>]) -> String {
-    let lines = [question, answer].map(|line| text::wrap_at(line, text::CAPTION_COLUMNS)).concat();
-    let axis = Axis::covering(values.iter().flatten().copied());
-    let ticks = axis.ticks();
-    let labels: Vec<String> = ticks.iter().map(|&tick| axis.label(tick)).collect();
+/// The SVG of the curves, as `variable` goes through the range.
+pub fn chart(curves: &[Curve], variable: &str, range: &Range) -> String {
+    let legend: Vec<Vec<String>> = curves.iter().map(entry).collect();
+    let lines = legend.concat();
+    let across = Axis::between(range.ends, curves.iter().all(|curve| curve.is_discrete));
+    let up = Axis::covering(curves.iter().flat_map(Curve::pieces).flatten().map(|(_, y)| y));
+    let labels: Vec<String> = up.ticks().map(|tick| up.label(tick)).collect();
     let (left, top) = (MARGIN + text::widest(&labels) + 8.0, MARGIN + (lines.len() + 1) as f64 * LINE_HEIGHT);
     let area = Rect { left, top, right: left + WIDTH, bottom: top + HEIGHT };
-    let point = |x: f64, y: f64| Point { x: left + x * WIDTH, y: area.bottom - axis.share(y) * HEIGHT };
+    let point = |(x, y)| Point { x: left + across.share(x) * WIDTH, y: area.bottom - up.share(y) * HEIGHT };
 
-    let width = area.right.max(left + text::widest(&lines)) + MARGIN;
-    let mut svg = Svg::new(width, area.bottom + 2.0 * LINE_HEIGHT + MARGIN, question);
-    for (row, line) in lines.iter().enumerate() {
-        svg.text("ink", Point { x: left, y: MARGIN + row as f64 * LINE_HEIGHT }, Anchor::Start, line);
-    }
-    for (&tick, label) in ticks.iter().zip(&labels) {
-        svg.lines("grid", &[point(0.0, tick), point(1.0, tick)]);
-        svg.text("faint", Point { x: left - 8.0, ..point(0.0, tick) }, Anchor::End, label);
-    }
-    for tick in [0.0, 0.2, 0.4, 0.6, 0.8, 1.0] {
-        let x = left + tick * WIDTH;
-        svg.lines("grid", &[Point { x, y: top }, Point { x, y: area.bottom }]);
-        svg.text("faint", Point { x, y: area.bottom + 14.0 }, Anchor::Middle, &tick.to_string());
-    }
-    svg.lines(
-        "line",
-        &[(left, top), (left, area.bottom), (area.right, area.bottom)].map(|(x, y)| Point { x, y }),
-    );
-    svg.text("ink", Point { x: left + WIDTH / 2.0, y: area.bottom + 34.0 }, Anchor::Middle, parameter);
-
-    let step = 1.0 / (values.len() - 1) as f64;
-    let points: Vec<_> =
-        values.iter().enumerate().map(|(at, y)| y.map(|y| point(at as f64 * step, y))).collect();
-    for piece in points.split(Option::is_none).filter(|piece| piece.len() > 1) {
-        svg.lines("curve", &piece.iter().flatten().copied().collect::<Vec<_>>());
+    let indent = if curves.len() > 1 { SWATCH } else { 0.0 };
+    let width = (area.right + MARGIN / 2.0).max(left + indent + text::widest(&lines)) + MARGIN;
+    let questions: Vec<_> = curves.iter().map(|curve| curve.question.as_str()).collect();
+    let mut svg = Svg::new(width, area.bottom + 2.0 * LINE_HEIGHT + MARGIN, &questions.join(", "));
+    draw_axes(&mut svg, area, &across, &up, variable);
+    let mut y = MARGIN;
+    for (number, (curve, entry)) in curves.iter().zip(&legend).enumerate() {
+        let dashes = ["", " dashed", " dotted"][number / COLOURS.len() % 3];
+        let class = format!("curve{}{dashes}", COLOURS[number % COLOURS.len()]);
+        if indent > 0.0 {
+            svg.lines(&format!("{class} swatch"), &[left, left + SWATCH - 8.0].map(|x| Point { x, y }));
+        }
+        for line in entry {
+            svg.text("ink", Point { x: left + indent, y }, Anchor::Start, line);
+            y += LINE_HEIGHT;
+        }
+        for piece in curve.pieces() {
+            let points: Vec<_> = piece.into_iter().map(point).collect();
+            svg.lines(&class, &points);
+            if curve.is_discrete && (curve.samples.len() <= MOST_DOTS || points.len() == 1) {
+                points.iter().for_each(|&dot| svg.circle(&class, dot, 1.8, 1.0));
+            }
+        }
     }
     svg.finish()
 }
 
-/// A range from one multiple of `step` to another, where `step` is 1, 2 or 5 times a power of ten.
+/// A curve's lines in the legend.
+fn entry(curve: &Curve) -> Vec<String> {
+    let formula = curve.formula.iter().filter(|formula| **formula != curve.question);
+    let lines = [curve.question.clone()].into_iter().chain(formula.map(|formula| format!("= {formula}")));
+    lines.flat_map(|line| text::wrap_at(&line, text::CAPTION_COLUMNS)).collect()
+}
+
+fn draw_axes(svg: &mut Svg, area: Rect, across: &Axis, up: &Axis, variable: &str) {
+    let Rect { left, top, right, bottom } = area;
+    for tick in up.ticks() {
+        let y = bottom - up.share(tick) * HEIGHT;
+        svg.lines("grid", &[left, right].map(|x| Point { x, y }));
+        svg.text("faint", Point { x: left - 8.0, y }, Anchor::End, &up.label(tick));
+    }
+    for tick in across.ticks() {
+        let x = left + across.share(tick) * WIDTH;
+        svg.lines("grid", &[top, bottom].map(|y| Point { x, y }));
+        svg.text("faint", Point { x, y: bottom + 14.0 }, Anchor::Middle, &across.label(tick));
+    }
+    svg.lines("line", &[(left, top), (left, bottom), (right, bottom)].map(|(x, y)| Point { x, y }));
+    svg.text("ink", Point { x: left + WIDTH / 2.0, y: bottom + 34.0 }, Anchor::Middle, variable);
+}
+
+/// A range with a tick at each multiple of `step`, which is 1, 2 or 5 times a power of ten.
 struct Axis {
-    first: f64,
-    steps: f64,
+    /// In steps, so that no difference overflows.
+    ends: [f64; 2],
     step: f64,
 }
 
+/// Keeps a rounding error from adding or losing a tick.
+const SLACK: f64 = 1e-9;
+
 impl Axis {
-    /// It always shows 0, so that a small change does not look large.
-    fn covering(values: impl Iterator<Item = f64>) -> Self {
-        let (low, high) = values.fold((0.0_f64, 0.0_f64), |(low, high), y| (low.min(y), high.max(y)));
-        let high = if high - low < 1e-300 { 1.0 } else { high };
+    fn between([low, high]: [f64; 2], is_whole: bool) -> Self {
         let rough = high / 6.0 - low / 6.0;
         let power = 10_f64.powf(rough.log10().floor());
         let step = power * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * power >= rough).unwrap_or(10.0);
-        let first = (low / step + 1e-9).floor();
-        Self { first, steps: (high / step - 1e-9).ceil() - first, step }
+        let step = if is_whole { step.max(1.0) } else { step };
+        Self { ends: [low / step, high / step], step }
     }
 
-    fn ticks(&self) -> Vec<f64> {
-        (0..=self.steps as u32).map(|k| (self.first + f64::from(k)) * self.step).collect()
+    /// It ends in ticks, and always shows 0, so that a small change does not look large.
+    fn covering(values: impl Iterator<Item = f64>) -> Self {
+        let (low, high) = values.fold((0.0_f64, 0.0_f64), |(low, high), y| (low.min(y), high.max(y)));
+        let high = if high - low < 1e-300 { 1.0 } else { high };
+        let Self { ends: [low, high], step } = Self::between([low, high], false);
+        Self { ends: [(low + SLACK).floor(), (high - SLACK).ceil()], step }
     }
 
-    fn share(&self, y: f64) -> f64 {
-        (y / self.step - self.first) / self.steps
+    fn ticks(&self) -> impl Iterator<Item = f64> {
+        let (first, last) = ((self.ends[0] - SLACK).ceil() as i64, (self.ends[1] + SLACK).floor() as i64);
+        (first..=last).map(|multiple| multiple as f64 * self.step)
     }
 
+    fn share(&self, value: f64) -> f64 {
+        (value / self.step - self.ends[0]) / (self.ends[1] - self.ends[0])
+    }
+
+    /// With as many digits as tell it from the next tick.
     fn label(&self, tick: f64) -> String {
-        let decimals = -(self.step.log10() + 1e-9).floor();
+        let decimals = -(self.step.log10() + SLACK).floor();
+        let digits = self.ends[0].abs().max(self.ends[1].abs()).log10().ceil().max(1.0);
         match decimals {
             _ if tick == 0.0 => "0".to_owned(),
             -5.0..=4.0 => format!("{tick:.*}", decimals.max(0.0) as usize),
-            _ => format!("{tick:.1e}"),
+            _ => format!("{tick:.*e}", digits as usize),
         }
     }
 }
@@ -127,16 +128,23 @@ impl Axis {
 mod tests {
     use super::*;
 
-    fn labels(values: &[f64]) -> String {
-        let axis = Axis::covering(values.iter().copied());
-        axis.ticks().into_iter().map(|tick| axis.label(tick)).collect::<Vec<_>>().join(" ")
+    fn labels(axis: &Axis) -> String {
+        axis.ticks().map(|tick| axis.label(tick)).collect::<Vec<_>>().join(" ")
     }
 
     #[test]
-    fn the_axis_has_round_ticks_and_shows_zero() {
-        assert_eq!(labels(&[0.4, 1.0]), "0 0.2 0.4 0.6 0.8 1.0");
-        assert_eq!(labels(&[-12.0, 30.0]), "-20 -10 0 10 20 30");
-        assert_eq!(labels(&[3e-9]), "0 5.0e-10 1.0e-9 1.5e-9 2.0e-9 2.5e-9 3.0e-9");
-        assert_eq!(labels(&[0.0]), labels(&[1.0]));
+    fn the_upright_axis_has_round_ticks_and_shows_zero() {
+        let covering = |values: &[f64]| labels(&Axis::covering(values.iter().copied()));
+        assert_eq!(covering(&[0.4, 1.0]), "0 0.2 0.4 0.6 0.8 1.0");
+        assert_eq!(covering(&[-12.0, 30.0]), "-20 -10 0 10 20 30");
+        assert_eq!(covering(&[3e-9]), "0 5.0e-10 1.0e-9 1.5e-9 2.0e-9 2.5e-9 3.0e-9");
+        assert_eq!(covering(&[0.0]), covering(&[1.0]));
+    }
+
+    #[test]
+    fn the_other_axis_keeps_to_its_range() {
+        assert_eq!(labels(&Axis::between([0.5, 10.5], false)), "2 4 6 8 10");
+        assert_eq!(labels(&Axis::between([1.0, 3.0], true)), "1 2 3");
+        assert_eq!(labels(&Axis::between([1.0, 1.00002], false)).split(' ').nth(1), Some("1.000005e0"));
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::figure::{Figure, Node, Shape};
+use super::figure::{Edge, Figure, Node, Shape, Stroke};
 use super::layout::Pin;
 use super::net::title;
 use crate::error::Result;
@@ -62,10 +62,10 @@ pub(super) fn figure(query: &Query) -> Result<Figure> {
             sources.push(figure.add(Node::new(Shape::Box, "⊥")));
         }
         let wire = figure.add(named(is_output.then_some(Pin::Bottom).or(is_input.then_some(Pin::Top))));
-        figure.edges.extend(sources.into_iter().map(|source| (source, wire)));
+        figure.edges.extend(sources.into_iter().map(|source| Edge::new(source, wire, Stroke::Line)));
         if !is_output {
             let target = target.unwrap_or_else(|| figure.add(Node::new(Shape::Drop, "drop")));
-            figure.edges.push((wire, target));
+            figure.edges.push(Edge::new(wire, target, Stroke::Line));
         }
     }
     Ok(figure)

@@ -8,11 +8,42 @@ pub(super) struct Figure {
     /// Lines below the picture.
     pub caption: Vec<String>,
     pub nodes: Vec<Node>,
-    pub edges: Vec<(usize, usize)>,
-    /// Wires of a string diagram have no arrowheads.
-    pub arrows: bool,
-    /// The titles of the outlined groups.
-    pub groups: Vec<String>,
+    pub edges: Vec<Edge>,
+    /// Each comes after the one around it.
+    pub groups: Vec<Group>,
+}
+
+/// An outline round some nodes.
+pub(super) struct Group {
+    pub title: String,
+    pub outline: Outline,
+    pub parent: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Outline {
+    Cell,
+    Part,
+}
+
+pub(super) struct Edge {
+    pub from: usize,
+    pub to: usize,
+    pub stroke: Stroke,
+    /// Lines of text beside it.
+    pub label: Vec<String>,
+    /// It has no say in which of its ends stands higher.
+    pub weak: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Stroke {
+    Arrow,
+    /// A wire of a string diagram, or a read arc.
+    Line,
+    /// It ends in a circle.
+    Inhibitor,
+    Conflict,
 }
 
 pub(super) struct Node {
@@ -22,18 +53,33 @@ pub(super) struct Node {
     pub tooltip: String,
     /// Lesser text, such as a weight.
     pub notes: Vec<String>,
+    /// Text that should catch the eye.
+    pub alerts: Vec<String>,
     /// Shades the node and is written beside it.
     pub probability: Option<f64>,
     pub evidence: bool,
+    /// The innermost.
     pub group: Option<usize>,
     pub pin: Option<Pin>,
 }
 
 pub(super) enum Shape {
     Place {
-        marked: bool,
+        tokens: u32,
     },
     Transition,
+    /// A black box.
+    Silent,
+    /// A thin bar.
+    Immediate,
+    /// A marking in the graph of states.
+    State {
+        is_first: bool,
+        /// It lasts no time.
+        vanishes: bool,
+    },
+    /// Its label alone.
+    Sign,
     /// A box of a string diagram, with its notes inside.
     Box,
     /// A named point on a wire.
@@ -61,7 +107,13 @@ impl Figure {
 impl Node {
     pub fn new(shape: Shape, label: impl Into<String>) -> Self {
         let label: String = label.into();
-        let (tooltip, notes) = (label.clone(), Vec::new());
-        Self { shape, label, tooltip, notes, probability: None, evidence: false, group: None, pin: None }
+        let (notes, alerts, probability, evidence, group, pin) = Default::default();
+        Self { shape, tooltip: label.clone(), label, notes, alerts, probability, evidence, group, pin }
+    }
+}
+
+impl Edge {
+    pub fn new(from: usize, to: usize, stroke: Stroke) -> Self {
+        Self { from, to, stroke, label: Vec::new(), weak: false }
     }
 }

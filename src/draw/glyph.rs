@@ -14,6 +14,18 @@ const BAR_LENGTH: f64 = 60.0;
 /// The darkest shade on which text can still be read.
 const FULL_SHADE: f64 = 0.55;
 
+const THIN_BAR: f64 = 5.0;
+const SILENT_BAR: f64 = 14.0;
+/// A marking must be told from the others, so it may take more lines than a name.
+const MARKING_LINES: usize = 12;
+/// Where the dots of one to four tokens lie. More are written as a number.
+const DOTS: [&[(f64, f64)]; 4] = [
+    &[(0.0, 0.0)],
+    &[(-4.5, 0.0), (4.5, 0.0)],
+    &[(0.0, -5.0), (-4.5, 3.0), (4.5, 3.0)],
+    &[(-4.2, -4.2), (4.2, -4.2), (-4.2, 4.2), (4.2, 4.2)],
+];
+
 /// A line of text with its class.
 type Line = (&'static str, String);
 
@@ -29,21 +41,40 @@ impl<'a> Glyph<'a> {
     /// `fan` is the greater of the numbers of edges that enter and leave.
     pub fn new(node: &'a Node, fan: usize) -> Self {
         let lines = |class, text: &str| text::wrap(text).into_iter().map(move |line| (class, line));
-        let label: Vec<Line> = lines("ink", &node.label).collect();
+        let label: Vec<Line> = match node.shape {
+            _ if node.label.is_empty() => vec![],
+            Shape::State { .. } => {
+                let lines = text::wrap_within(&node.label, text::COLUMNS, MARKING_LINES);
+                lines.into_iter().map(|line| ("ink", line)).collect()
+            }
+            _ => lines("ink", &node.label).collect(),
+        };
         let mut notes: Vec<Line> = node.notes.iter().flat_map(|note| lines("faint", note)).collect();
+        notes.extend(node.alerts.iter().flat_map(|alert| lines("strong", alert)));
         notes.extend(
             node.probability.map(|p| (if node.evidence { "strong" } else { "ink" }, text::probability(p))),
         );
         let (inside, beside) = match node.shape {
-            Shape::Place { .. } | Shape::Wire => (vec![], [label, notes].concat()),
-            Shape::Transition => (label, notes),
-            Shape::Box | Shape::Card { .. } => ([label, notes].concat(), vec![]),
+            Shape::Place { tokens } => {
+                let count = (tokens as usize > DOTS.len()).then(|| ("ink", tokens.to_string()));
+                (count.into_iter().collect(), [label, notes].concat())
+            }
+            Shape::Wire | Shape::Silent | Shape::Immediate => (vec![], [label, notes].concat()),
+            Shape::Transition | Shape::State { .. } => (label, notes),
+            Shape::Box | Shape::Sign | Shape::Card { .. } => ([label, notes].concat(), vec![]),
             Shape::Drop => (vec![], vec![]),
         };
         let (width, height) = (widest(&inside) + 2.0 * INSET, inside.len() as f64 * LINE_HEIGHT + 10.0);
+        let least_width = (2.0 * RADIUS).max(fan as f64 * PORT_PITCH);
         let (width, height) = match &node.shape {
-            Shape::Place { .. } => (2.0 * RADIUS, 2.0 * RADIUS),
-            Shape::Transition => (width.max(2.0 * RADIUS).max(fan as f64 * PORT_PITCH), height),
+            Shape::Place { .. } => {
+                let diameter = 2.0 * RADIUS.max(((widest(&inside) + INSET) / 2.0).ceil());
+                (diameter, diameter)
+            }
+            Shape::Transition | Shape::State { .. } => (width.max(least_width), height),
+            Shape::Silent => (least_width, SILENT_BAR),
+            Shape::Immediate => (least_width, THIN_BAR),
+            Shape::Sign => (width.max(fan as f64 * PORT_PITCH / 2.0), LINE_HEIGHT),
             Shape::Box => (width.max(fan as f64 * WIRE_PITCH), height),
             Shape::Wire => (0.0, 0.0),
             Shape::Drop => (16.0, 0.0),
@@ -61,14 +92,20 @@ impl<'a> Glyph<'a> {
 
     pub fn room(&self) -> layout::Node {
         let beside = if self.beside.is_empty() { 0.0 } else { INSET + widest(&self.beside) };
+        // Even a thin bar leaves its layer room for the title of an outline.
+        let is_bar = matches!(self.node.shape, Shape::Silent | Shape::Immediate);
+        let lines = self.beside.len().max(is_bar.into());
         layout::Node {
             left: self.width / 2.0 + self.ring(),
             right: self.width / 2.0 + self.ring() + beside,
-            height: (self.height + 2.0 * self.ring().ceil()).max(self.beside.len() as f64 * LINE_HEIGHT),
+            height: (self.height + 2.0 * self.ring().ceil()).max(lines as f64 * LINE_HEIGHT),
             ports: self.width,
             cluster: self.node.group,
             pin: self.node.pin,
-            start: matches!(self.node.shape, Shape::Place { marked: true }),
+            start: matches!(
+                self.node.shape,
+                Shape::Place { tokens: 1.. } | Shape::State { is_first: true, .. }
+            ),
         }
     }
 
@@ -90,16 +127,19 @@ impl<'a> Glyph<'a> {
         let frame = self.frame(centre, 0.0);
         let shade = self.node.probability.filter(|&p| p > 0.0).map(|p| p * FULL_SHADE);
         match &self.node.shape {
-            Shape::Place { marked } => {
-                svg.circle("node", centre, RADIUS, 1.0);
+            Shape::Place { tokens } => {
+                let radius = self.width / 2.0;
+                svg.circle("node", centre, radius, 1.0);
                 if let Some(shade) = shade {
-                    svg.circle("shade", centre, RADIUS - 0.6, shade);
+                    svg.circle("shade", centre, radius - 0.6, shade);
                 }
-                if *marked {
-                    svg.circle("ink", centre, 4.5, 1.0);
+                let dots = (*tokens as usize).checked_sub(1).and_then(|at| DOTS.get(at));
+                for (dx, dy) in dots.copied().unwrap_or_default() {
+                    let size = if *tokens == 1 { 4.5 } else { 3.2 };
+                    svg.circle("ink", Point { x: centre.x + dx, y: centre.y + dy }, size, 1.0);
                 }
                 if self.node.evidence {
-                    svg.circle("evidence", centre, RADIUS + 2.5, 1.0);
+                    svg.circle("evidence", centre, radius + 2.5, 1.0);
                 }
             }
             Shape::Transition | Shape::Box | Shape::Card { .. } => {
@@ -107,14 +147,24 @@ impl<'a> Glyph<'a> {
                 if let Some(shade) = shade {
                     svg.rect("shade", self.frame(centre, -0.6), 2.0, shade);
                 }
-                if self.node.evidence {
-                    svg.rect("evidence", self.frame(centre, 2.5), 4.0, 1.0);
+            }
+            Shape::Silent | Shape::Immediate => svg.rect("ink", frame, 0.0, 1.0),
+            Shape::State { is_first, vanishes } => {
+                svg.rect(if *vanishes { "node dashed" } else { "node" }, frame, 6.0, 1.0);
+                if *is_first {
+                    svg.rect("shade", self.frame(centre, -0.6), 6.0, FULL_SHADE / 2.0);
                 }
             }
-            Shape::Wire => {}
+            Shape::Wire | Shape::Sign => {}
             Shape::Drop => svg.rect("ink", Rect { bottom: frame.top + 2.5, ..frame }, 0.0, 1.0),
         }
-        write(svg, &self.inside, Point { y: frame.top + 5.0, ..centre }, Anchor::Middle);
+        if self.node.evidence && !matches!(self.node.shape, Shape::Place { .. }) {
+            svg.rect("evidence", self.frame(centre, 2.5), 4.0, 1.0);
+        }
+        let is_card = matches!(self.node.shape, Shape::Card { .. });
+        let top =
+            if is_card { frame.top + 5.0 } else { centre.y - self.inside.len() as f64 * LINE_HEIGHT / 2.0 };
+        write(svg, &self.inside, Point { y: top, ..centre }, Anchor::Middle);
         let top = centre.y - self.beside.len() as f64 * LINE_HEIGHT / 2.0;
         write(svg, &self.beside, Point { x: frame.right + self.ring() + INSET - 1.0, y: top }, Anchor::Start);
         if let Shape::Card { bars } = &self.node.shape {

@@ -1,16 +1,21 @@
-//! Pictures: the net with its cells, the string diagram, the Bayesian network and a plot of a formula.
+//! Pictures: the net with its cells, the string diagram, the Bayesian network, the graph of markings, the
+//! event structure, and plots.
 //!
 //! Each is text, the same on every run. Knows nothing of the session, and writes no file.
 
 mod bayes;
 mod chart;
+mod curve;
 mod diagram;
 mod dot;
+mod events;
 mod figure;
 mod glyph;
+mod guard;
 mod layout;
 mod net;
 mod render;
+mod states;
 mod svg;
 #[cfg(test)]
 mod tests;
@@ -18,8 +23,10 @@ mod text;
 
 use std::path::Path;
 
-pub use chart::plot;
+pub use chart::chart;
+pub use curve::{Curve, Range};
 
+use self::figure::Figure;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::infer::Query;
@@ -35,6 +42,10 @@ pub enum Picture {
     /// The Bayesian network of cells
     #[value(name = "bn")]
     BayesNet,
+    /// The graph of reachable markings
+    States,
+    /// The event structure
+    Events,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,18 +67,37 @@ impl Format {
 
 impl Picture {
     pub fn draw(self, query: &Query, format: Format) -> Result<String> {
-        let mut figure = match self {
-            Picture::Net => net::figure(query)?,
+        let figure = match self {
+            Picture::Net => net::figure(query)?.0,
             Picture::Diagram => diagram::figure(query)?,
             Picture::BayesNet => bayes::figure(query)?,
+            Picture::States => states::figure(query)?,
+            Picture::Events => events::figure(query)?,
         };
-        if figure.nodes.is_empty() {
-            figure.caption.push("There is nothing to draw".into());
-        }
-        match format {
-            Format::Svg => render::svg(&figure, query.budget),
-            Format::Dot => Ok(dot::dot(&figure)),
-        }
+        written(figure, format, query.budget)
+    }
+}
+
+/// A formula as its only parameter goes from 0 to 1, or `None` if it has no value there.
+pub fn plot(
+    question: &str,
+    formula: &Number,
+    parameter: &crate::name::Name,
+    accepts: impl Fn(&[(crate::name::Name, Number)]) -> bool,
+    budget: &Budget,
+) -> Result<Option<String>> {
+    let Some(range) = Range::new(Number::zero(), &Number::one(), budget) else { return Ok(None) };
+    let curve = Curve::of_formula(question.into(), formula, parameter, &range, accepts, budget)?;
+    Ok((!curve.is_empty()).then(|| chart(&[curve], parameter.as_str(), &range)))
+}
+
+fn written(mut figure: Figure, format: Format, budget: &Budget) -> Result<String> {
+    if figure.nodes.is_empty() {
+        figure.caption.push("There is nothing to draw".into());
+    }
+    match format {
+        Format::Svg => render::svg(&figure, budget),
+        Format::Dot => Ok(dot::dot(&figure)),
     }
 }
 

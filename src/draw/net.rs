@@ -1,56 +1,43 @@
-//! The net, with each s-cell or region outlined as in the paper's figures.
+//! The net in the usual notation, with an outline round each part, or else round each s-cell or region as in
+//! the paper's figures.
 
+use std::iter::successors;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::figure::{self, Figure, Shape};
-use super::text;
+use super::figure::{self, Edge, Figure, Group, Outline, Shape, Stroke};
+use super::{guard, text};
 use crate::error::Result;
 use crate::infer::{Evidence, Query};
 use crate::model::Model;
 use crate::name::{Name, braced, list};
-use crate::net::{Distribution, Event, Net, Node};
+use crate::net::{Condition, Distribution, Event, Net, Node, PlaceId, Rule, TransitionId};
 
 const CAPTIONED_DISTRIBUTIONS: usize = 8;
 
-pub(super) fn figure(query: &Query) -> Result<Figure> {
+/// Where in a figure each node of the net is.
+pub(super) type Positions = FxHashMap<Node, usize>;
+
+pub(super) fn figure(query: &Query) -> Result<(Figure, Positions)> {
     let (model, net) = (query.model, query.model.net());
     let mut nodes: Vec<Node> = net.nodes().filter(|&node| model.has(node)).collect();
     nodes.sort_by_key(|&node| net.name(node));
     super::admit(nodes.len(), query.budget)?;
-    let mut figure = Figure { title: "Petri net".into(), arrows: true, ..Figure::default() };
-    let at: FxHashMap<Node, usize> =
-        nodes.iter().map(|&node| (node, figure.add(drawn(model, node)))).collect();
-
+    let mut figure =
+        Figure { title: "Petri net".into(), caption: super::caption(query), ..Figure::default() };
+    let at: Positions = nodes.iter().map(|&node| (node, figure.add(drawn(model, node)))).collect();
     for t in net.transitions().filter(|&t| model.has(Node::Transition(t))) {
-        let here = at[&Node::Transition(t)];
-        figure.edges.extend(net[t].pre.iter().map(|&place| (at[&Node::Place(place)], here)));
-        figure.edges.extend(net[t].post.iter().map(|&place| (here, at[&Node::Place(place)])));
+        add_arcs(&mut figure, net, t, &at);
     }
-    for (group, cell) in model.cells().iter().enumerate() {
-        figure.groups.push(format!("C{}", group + 1));
-        for node in cell.places.iter().chain(&cell.transitions).filter_map(|name| net.node(name.as_str())) {
-            figure.nodes[at[&node]].group = Some(group);
-        }
+    outline_parts(&mut figure, net, &nodes);
+    // Under `rates`, a conflict does not wait for its cell.
+    if figure.groups.is_empty() && net.rule() != Rule::Rates {
+        outline_cells(&mut figure, model, &at);
     }
-    if *query.evidence != Evidence::default() {
-        let observed = observed(net, query.evidence);
-        for (node, probability) in query.marginals()? {
-            if let Some(&at) = at.get(&node) {
-                figure.nodes[at].probability = Some(super::chance(&probability, "draw … given")?);
-            }
-        }
-        for node in &nodes {
-            figure.nodes[at[node]].evidence = observed.contains(node);
-        }
-    }
-    figure.caption = super::caption(query);
-    if figure.nodes.iter().any(|node| matches!(node.shape, Shape::Transition) && node.group.is_none()) {
-        figure.caption.push("Transitions outside the outlines never fire".into());
-    }
+    shade(&mut figure, query, &at)?;
     figure.caption.extend(distributions(net).iter().map(|line| text::abridge(line, text::CAPTION_COLUMNS)));
-    Ok(figure)
+    Ok((figure, at))
 }
 
 /// What people call a node.
@@ -60,21 +47,107 @@ pub(super) fn title(net: &Net, node: Node) -> &str {
 
 fn drawn(model: &Model, node: Node) -> figure::Node {
     let net = model.net();
-    let (shape, note) = match node {
-        Node::Transition(t) => (
-            Shape::Transition,
-            (!net[t].weight.is_one()).then(|| format!("@ {}", text::number(&net[t].weight))),
-        ),
-        Node::Place(place) if model.is_input(place) => {
-            let prior = net.prior_of(net[place].name.as_str()).filter(|prior| prior.support().len() == 1);
-            let chance = prior.and_then(|prior| prior.outcomes().iter().find(|(holds, _)| !holds.is_empty()));
-            let note = chance.map_or("input".into(), |(_, chance)| format!("prior {}", text::number(chance)));
-            (Shape::Place { marked: false }, Some(note))
-        }
-        Node::Place(place) => (Shape::Place { marked: net[place].is_marked() }, None),
+    let (shape, notes) = match node {
+        Node::Transition(t) => transition(net, t),
+        Node::Place(id) => (Shape::Place { tokens: net[id].tokens }, input(model, id).into_iter().collect()),
     };
-    let (notes, tooltip) = (note.into_iter().collect(), net.name(node).as_str().into());
-    figure::Node { notes, tooltip, ..figure::Node::new(shape, title(net, node)) }
+    // The outline round it has the rest of its name.
+    let inner = |part: Name| title(net, node).strip_prefix(part.as_str())?.strip_prefix('.');
+    let label = match node {
+        Node::Transition(t) if net[t].silent => "",
+        _ => net.part_of(net.name(node)).and_then(inner).unwrap_or(title(net, node)),
+    };
+    figure::Node { notes, tooltip: net.name(node).as_str().into(), ..figure::Node::new(shape, label) }
+}
+
+fn transition(net: &Net, t: TransitionId) -> (Shape, Vec<String>) {
+    let transition = &net[t];
+    let weight = match (text::weight(&transition.weight), transition.factor()) {
+        (constant, None) => constant,
+        (None, Some(factor)) => Some(format!("@ {factor}")),
+        (Some(constant), Some(factor)) => Some(format!("{constant} * {}", factor.as_factor())),
+    };
+    let rank = (transition.rank() > 1).then(|| format!("immediate {}", transition.rank()));
+    let shape = match transition.rank() {
+        1.. => Shape::Immediate,
+        0 if transition.silent => Shape::Silent,
+        0 => Shape::Transition,
+    };
+    (shape, weight.into_iter().chain(rank).collect())
+}
+
+fn input(model: &Model, place: PlaceId) -> Option<String> {
+    let net = model.net();
+    let prior = net.prior_of(net[place].name.as_str()).filter(|prior| prior.support().len() == 1);
+    let chance = prior.and_then(|prior| prior.outcomes().iter().find(|(holds, _)| !holds.is_empty()));
+    let note = chance.map_or("input".into(), |(_, chance)| format!("prior {}", text::number(chance)));
+    model.is_input(place).then_some(note)
+}
+
+fn add_arcs(figure: &mut Figure, net: &Net, t: TransitionId, at: &Positions) {
+    let (here, place) = (at[&Node::Transition(t)], |place| at[&Node::Place(place)]);
+    let arc = |from, to, stroke, tokens: u32| {
+        let label = (tokens > 1).then(|| tokens.to_string()).into_iter().collect();
+        Edge { label, weak: stroke != Stroke::Arrow, ..Edge::new(from, to, stroke) }
+    };
+    figure.edges.extend(net[t].takes().map(|(input, tokens)| arc(place(input), here, Stroke::Arrow, tokens)));
+    figure
+        .edges
+        .extend(net[t].gives().map(|(output, tokens)| arc(here, place(output), Stroke::Arrow, tokens)));
+    let (tests, rest) = net[t].guard().map(|guard| guard::split(net, guard)).unwrap_or_default();
+    figure.edges.extend(tests.iter().map(|test| arc(place(test.place), here, test.stroke, test.tokens)));
+    let rest = match rest[..] {
+        [] => return,
+        [only] => only.clone(),
+        _ => Condition::And(rest.into_iter().cloned().collect()),
+    };
+    figure.nodes[here].notes.push(format!("if {rest}"));
+}
+
+/// `nodes` are those of the figure, in its order.
+fn outline_parts(figure: &mut Figure, net: &Net, nodes: &[Node]) {
+    let mut groups: FxHashMap<Name, usize> = FxHashMap::default();
+    for (drawn, &node) in figure.nodes.iter_mut().zip(nodes) {
+        let nest: Vec<_> = successors(net.part_of(net.name(node)), |part| net.part_of(part)).collect();
+        for (depth, part) in nest.iter().enumerate().rev() {
+            let outer = nest.get(depth + 1).map_or(0, |outer| outer.as_str().len() + 1);
+            let title = part.as_str().get(outer..).unwrap_or(part.as_str());
+            drawn.group = Some(*groups.entry(part.clone()).or_insert_with(|| {
+                let title = text::abridge(title, text::COLUMNS);
+                figure.groups.push(Group { title, outline: Outline::Part, parent: drawn.group });
+                figure.groups.len() - 1
+            }));
+        }
+    }
+}
+
+fn outline_cells(figure: &mut Figure, model: &Model, at: &Positions) {
+    for (group, cell) in model.cells().iter().enumerate() {
+        figure.groups.push(Group { title: format!("C{}", group + 1), outline: Outline::Cell, parent: None });
+        let members = cell.places.iter().chain(&cell.transitions);
+        for node in members.filter_map(|name| model.net().node(name.as_str())) {
+            figure.nodes[at[&node]].group = Some(group);
+        }
+    }
+    if figure.nodes.iter().any(|node| !matches!(node.shape, Shape::Place { .. }) && node.group.is_none()) {
+        figure.caption.push("Transitions outside the outlines never fire".into());
+    }
+}
+
+/// If there is evidence: each node's posterior, and a ring round those that the evidence mentions.
+pub(super) fn shade(figure: &mut Figure, query: &Query, at: &Positions) -> Result<()> {
+    if *query.evidence == Evidence::default() {
+        return Ok(());
+    }
+    for (node, probability) in query.marginals()? {
+        if let Some(&at) = at.get(&node) {
+            figure.nodes[at].probability = Some(super::chance(&probability, "draw … given")?);
+        }
+    }
+    for &at in observed(query.model.net(), query.evidence).iter().filter_map(|node| at.get(node)) {
+        figure.nodes[at].evidence = true;
+    }
+    Ok(())
 }
 
 /// The `choose`s and joint priors, which belong to no single node.

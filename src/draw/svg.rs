@@ -8,13 +8,17 @@ const STYLE: &str = "\
 .paper{fill:#fff}.ink,text{fill:#1f2328}.faint{fill:#59636e}.shade{fill:#2f81f7}.strong{fill:#b3480b}
 .node{fill:#fff;stroke:#1f2328}.line{fill:none;stroke:#424a53}.grid{fill:none;stroke:#d1d9e0}
 .cell{fill:#f3f6fa;stroke:#818b98}.evidence{fill:none;stroke:#e16f24}.curve{fill:none;stroke:#0969da}
-.back{fill:none;stroke:#a475f9}.back-tip{fill:#a475f9}
+.back{fill:none;stroke:#a475f9}.back-tip{fill:#a475f9}.conflict{fill:none;stroke:#cf222e}
+.part{fill:#818b98;fill-opacity:.08;stroke:#818b98}.hollow{fill:#fff;stroke:#424a53}
 @media (prefers-color-scheme:dark){
 .paper{fill:#0d1117}.ink,text{fill:#e6edf3}.faint{fill:#9198a1}.strong{fill:#ffa657}
 .node{fill:#0d1117;stroke:#e6edf3}.line{stroke:#b7bdc8}.grid{stroke:#30363d}
 .cell{fill:#161c26;stroke:#656c76}.evidence{stroke:#ffa657}.curve{stroke:#58a6ff}
+.conflict{stroke:#ff7b72}.hollow{fill:#0d1117;stroke:#b7bdc8}
 }
-.node,.line,.back{stroke-width:1.2}.cell{stroke-dasharray:5 4}.evidence,.curve{stroke-width:2.5}";
+.node,.line,.back,.conflict,.hollow{stroke-width:1.2}
+.cell,.conflict,.dashed{stroke-dasharray:5 4}.evidence,.curve{stroke-width:2.5}.dotted{stroke-dasharray:2 3}
+.second{stroke:#e69f00}.third{stroke:#009e73}.fourth{stroke:#cc79a7}.fifth{stroke:#818b98}";
 
 #[derive(Clone, Copy)]
 pub(super) enum Anchor {

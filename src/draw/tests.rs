@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::infer::{Evidence, Query, Soft};
 use crate::model::Model;
 use crate::name::Name;
-use crate::net::{Event, Net, Prior};
+use crate::net::{Amount, Comparison, Condition, Event, Inscription, Net, Prior, Rule};
 use crate::number::Number;
 use crate::tests::Random;
 
@@ -36,6 +36,33 @@ fn tangle(seed: u64) -> Model {
         });
         let weight = 1 + random.below(3) as i64;
         net.add_transition(name(&mut random, format!("t{t}")), &pre, &post, weight.into()).unwrap();
+    }
+    net.into()
+}
+
+/// A net under `rates` with every kind of arc and transition, in parts up to three deep.
+fn machine(seed: u64) -> Model {
+    const PARTS: [&str; 6] = ["", "a.", "a.inner.", "a.inner.core.", "a.other.", "second part."];
+    let (mut random, mut net) = (Random::new(seed), Net::default());
+    net.set_rule(Rule::Rates).unwrap();
+    PARTS[1..].iter().for_each(|part| net.note_part(&part.trim_end_matches('.').into()).unwrap());
+    let name = |random: &mut Random, stem: String| Name::from(random.one_of(&PARTS).to_owned() + &stem);
+    let places: Vec<_> =
+        (0..8).map(|k| net.add_place(&name(&mut random, format!("p{k}"))).unwrap()).collect();
+    for &place in &places[..2] {
+        net.set_tokens(place, random.one_of(&[1, 2, 3, 4, 5, 12_345]));
+    }
+    for t in 0..8 {
+        let [input, output, watched] = [(); 3].map(|()| random.one_of(&places));
+        let t =
+            net.add_transition(name(&mut random, format!("t{t}")), &[input], &[output], 2.into()).unwrap();
+        let sides = [Amount::Tokens(net[watched].name.clone()), Amount::Constant(2.into())].map(Box::new);
+        let comparison = random.one_of(&[Comparison::Less, Comparison::AtLeast, Comparison::Equal]);
+        let [left, right] = sides;
+        let guard = (random.below(2) == 0).then_some(Condition::Compare(left, comparison, right));
+        let (takes, rank) = (vec![random.one_of(&[1, 1, 3])], random.one_of(&[0, 0, 1, 2]));
+        net.inscribe(t, Inscription { takes, rank, guard, ..Inscription::default() });
+        net.set_silent(t, random.below(4) == 0);
     }
     net.into()
 }
@@ -104,9 +131,10 @@ fn assert_legible(svg: &str) {
             .filter(move |node| node.attribute("class").is_some_and(|it| classes.contains(&it)))
     };
     let page = with_class(&["paper"]).find_map(bounds).unwrap();
-    let cells: Vec<Rect> = with_class(&["cell"]).filter_map(bounds).collect();
-    let marks: Vec<_> =
-        with_class(&["node", "ink", "faint", "strong"]).filter_map(|it| Some((it, bounds(it)?))).collect();
+    let cells: Vec<Rect> = with_class(&["cell", "part"]).filter_map(bounds).collect();
+    let marks: Vec<_> = with_class(&["node", "node dashed", "ink", "faint", "strong"])
+        .filter_map(|it| Some((it, bounds(it)?)))
+        .collect();
 
     for (at, (element, rect)) in marks.iter().enumerate() {
         assert!(holds(&page, rect), "{element:?} is off the page");
@@ -121,9 +149,14 @@ fn assert_legible(svg: &str) {
         }
     }
     for (at, cell) in cells.iter().enumerate() {
-        assert!(!cells[..at].iter().any(|other| overlap(cell, other)), "two cells overlap");
+        assert!(
+            !cells[..at].iter().any(|other| overlap(cell, other) && !holds(other, cell)),
+            "two outlines cross"
+        );
     }
-    for point in with_class(&["line", "back"]).flat_map(|path| trace(path.attribute("d").unwrap())) {
+    for point in
+        with_class(&["line", "back", "conflict"]).flat_map(|path| trace(path.attribute("d").unwrap()))
+    {
         let hit = marks.iter().find(|(element, rect)| covers(*element, rect, point));
         assert!(hit.is_none(), "an arc runs through {hit:?}");
     }
@@ -137,6 +170,29 @@ fn nothing_overlaps() {
         let term = Random::new(seed).occurrence_net("").as_term(&Budget::default()).unwrap();
         assert_legible(&svg(&term, Picture::Net));
         assert_legible(&svg(&term, Picture::Diagram));
+    }
+}
+
+#[test]
+fn nothing_overlaps_among_parts_guards_and_conflicts() {
+    for seed in 0..12 {
+        assert_legible(&svg(&machine(seed), Picture::Net));
+        assert_legible(&svg(&Random::new(seed).occurrence_net(""), Picture::Events));
+    }
+}
+
+#[test]
+fn a_node_lies_in_as_many_outlines_as_it_has_parts_around_it() {
+    for svg in (0..12).map(|seed| svg(&machine(seed), Picture::Net)) {
+        let document = Document::parse(&svg).unwrap();
+        let parts = document.descendants().filter(|node| node.attribute("class") == Some("part"));
+        let outlines: Vec<_> = parts.filter_map(bounds).collect();
+        for node in document.descendants().filter(|node| node.has_tag_name("g")) {
+            let (name, shape) =
+                (node.first_child().unwrap().text().unwrap(), node.children().find_map(bounds).unwrap());
+            let around = outlines.iter().filter(|outline| holds(outline, &shape));
+            assert_eq!(around.count(), name.matches('.').count(), "{name}");
+        }
     }
 }
 

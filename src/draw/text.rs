@@ -7,8 +7,8 @@ use crate::number::Number;
 pub(super) const SIZE: f64 = 13.0;
 pub(super) const LINE_HEIGHT: f64 = 16.0;
 pub(super) const CAPTION_COLUMNS: usize = 72;
+pub(super) const COLUMNS: usize = 26;
 
-const COLUMNS: usize = 26;
 const LINES: usize = 3;
 
 /// An upper estimate for Helvetica and its substitutes.
@@ -33,12 +33,16 @@ pub(super) fn wrap(label: &str) -> Vec<String> {
     wrap_at(label, COLUMNS)
 }
 
-/// Breaks a long text into a few lines, between words where it can, and abridges the rest.
 pub(super) fn wrap_at(text: &str, columns: usize) -> Vec<String> {
+    wrap_within(text, columns, LINES)
+}
+
+/// Breaks a long text into lines, between words where it can, and abridges what exceeds the `most`.
+pub(super) fn wrap_within(text: &str, columns: usize, most: usize) -> Vec<String> {
     let mut lines = Vec::new();
     let mut rest = text;
     while let Some((limit, _)) = rest.char_indices().nth(columns) {
-        if lines.len() + 1 == LINES {
+        if lines.len() + 1 == most {
             lines.push(format!("{}…", &rest[..limit]));
             return lines;
         }
@@ -61,11 +65,22 @@ pub(super) fn number(number: &Number) -> String {
     let Some(value) = number.to_f64().filter(|value| exact.len() > 7 && value.is_normal()) else {
         return abridge(&exact, COLUMNS);
     };
-    let scientific = format!("{value:.3e}");
+    format!("≈{}", rounded(value, 4))
+}
+
+/// To so many significant digits, without zeros at the end.
+pub(super) fn rounded(value: f64, digits: usize) -> String {
+    let scientific = format!("{value:.*e}", digits - 1);
     match scientific.parse::<f64>() {
-        Ok(rounded) if (1e-4..1e7).contains(&rounded) => format!("≈{rounded}"),
-        _ => format!("≈{scientific}"),
+        Ok(rounded) if !rounded.is_normal() || (1e-4..1e7).contains(&rounded.abs()) => rounded.to_string(),
+        _ => scientific,
     }
+}
+
+/// `@ 3`. A weight that would show as 1 says nothing.
+pub(super) fn weight(weight: &Number) -> Option<String> {
+    let shown = number(weight);
+    (shown.trim_start_matches('≈') != "1").then(|| format!("@ {shown}"))
 }
 
 /// Replaces the characters that neither XML nor DOT can hold in a label.
@@ -95,6 +110,13 @@ mod tests {
     fn long_labels_break_between_words() {
         assert_eq!(wrap("Insert Date Appeal to Prefecture"), ["Insert Date Appeal to", "Prefecture"]);
         assert_eq!(wrap(&"é".repeat(500)).concat().chars().count(), LINES * COLUMNS + 1);
+    }
+
+    #[test]
+    fn a_weight_near_one_is_not_shown() {
+        let shown = [(1, 1), (999_999, 1_000_000), (1_001_000, 999_999), (3, 2)];
+        let shown = shown.map(|(above, below)| weight(&Number::ratio(above, below)));
+        assert_eq!(shown, [None, None, Some("@ ≈1.001".into()), Some("@ 3/2".into())]);
     }
 
     #[test]

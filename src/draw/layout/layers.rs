@@ -1,6 +1,6 @@
 //! The graph cut into layers, so that every link joins two neighbouring ones.
 
-use super::Graph;
+use super::{Edge, Graph, Node};
 
 /// The first slots are the graph's nodes. The others are where an edge passes through a layer.
 #[derive(Default)]
@@ -12,13 +12,18 @@ pub(super) struct Layers {
     pub links: Vec<(usize, usize)>,
     /// The links of each edge, from the top down.
     pub chains: Vec<std::ops::Range<usize>>,
+    /// The slot of each edge's label.
+    pub labels: Vec<Option<usize>>,
     /// The first and last layer of each cluster.
     pub spans: Vec<(usize, usize)>,
 }
 
 pub(super) struct Slot {
     pub rank: usize,
-    pub cluster: Option<usize>,
+    /// The clusters around it, the outermost first.
+    pub nest: Vec<usize>,
+    /// A passing edge takes none, unless its label is here.
+    pub room: Node,
     pub above: Vec<usize>,
     pub below: Vec<usize>,
 }
@@ -26,49 +31,64 @@ pub(super) struct Slot {
 impl Layers {
     pub fn new(graph: &Graph, ranks: &[usize]) -> Self {
         let rows = vec![Vec::new(); ranks.iter().max().map_or(0, |last| last + 1)];
-        let mut layers = Self { rows, spans: vec![(usize::MAX, 0); graph.titles.len()], ..Self::default() };
-        for (node, &rank) in graph.nodes.iter().zip(ranks) {
-            layers.add_slot(rank, node.cluster);
-            if let Some(cluster) = node.cluster {
+        let mut layers = Self { rows, spans: vec![(usize::MAX, 0); graph.clusters.len()], ..Self::default() };
+        for (&node, &rank) in graph.nodes.iter().zip(ranks) {
+            let slot = layers.add_slot(rank, graph.nest(node.cluster), node);
+            for &cluster in &layers.slots[slot].nest {
                 let (first, last) = layers.spans[cluster];
                 layers.spans[cluster] = (first.min(rank), last.max(rank));
             }
         }
-        for &(from, to) in &graph.edges {
-            let (mut upper, last) = if ranks[from] < ranks[to] { (from, to) } else { (to, from) };
-            let clusters = [from, to].map(|end| graph.nodes[end].cluster);
-            let first_link = layers.links.len();
-            for rank in ranks[upper] + 1..=ranks[last] {
-                // An edge runs inside the clusters of its ends for as long as it can.
-                let reaches =
-                    |&cluster: &usize| (layers.spans[cluster].0..=layers.spans[cluster].1).contains(&rank);
-                let cluster = clusters.into_iter().flatten().find(reaches);
-                let lower = if rank == ranks[last] { last } else { layers.add_slot(rank, cluster) };
-                layers.links.push((upper, lower));
-                layers.slots[upper].below.push(lower);
-                layers.slots[lower].above.push(upper);
-                upper = lower;
-            }
-            layers.chains.push(first_link..layers.links.len());
+        for edge in &graph.edges {
+            layers.add_chain(graph, edge);
         }
-        layers.fill_clusters();
+        layers.fill_clusters(graph);
         layers
     }
 
+    fn add_chain(&mut self, graph: &Graph, edge: &Edge) {
+        let mut ends = [edge.from, edge.to];
+        ends.sort_by_key(|&end| self.slots[end].rank);
+        let ([mut upper, last], [top, bottom]) = (ends, ends.map(|end| self.slots[end].rank));
+        let (first_link, mut label) = (self.links.len(), None);
+        for rank in top + 1..=bottom {
+            let lower = if rank == bottom {
+                last
+            } else {
+                // An edge runs inside the clusters of its ends for as long as it can.
+                let reaches =
+                    |&cluster: &usize| (self.spans[cluster].0..=self.spans[cluster].1).contains(&rank);
+                let innermost = |end: usize| self.slots[end].nest.iter().copied().rfind(reaches);
+                let nests = [edge.to, edge.from].map(|end| graph.nest(innermost(end)));
+                let room = edge.label.filter(|_| rank == (top + bottom) / 2);
+                let nest = nests.into_iter().max_by_key(Vec::len).unwrap_or_default();
+                let slot = self.add_slot(rank, nest, room.unwrap_or_default());
+                label = label.or(room.and(Some(slot)));
+                slot
+            };
+            self.links.push((upper, lower));
+            self.slots[upper].below.push(lower);
+            self.slots[lower].above.push(upper);
+            upper = lower;
+        }
+        self.chains.push(first_link..self.links.len());
+        self.labels.push(label);
+    }
+
     /// A cluster keeps its room in a layer only if it has a slot there.
-    fn fill_clusters(&mut self) {
-        for (cluster, (first, last)) in self.spans.clone().into_iter().enumerate() {
+    fn fill_clusters(&mut self, graph: &Graph) {
+        for (cluster, (first, last)) in self.spans.clone().into_iter().enumerate().rev() {
             for rank in first..last {
-                if !self.rows[rank].iter().any(|&slot| self.slots[slot].cluster == Some(cluster)) {
-                    self.add_slot(rank, Some(cluster));
+                if !self.rows[rank].iter().any(|&slot| self.slots[slot].nest.contains(&cluster)) {
+                    self.add_slot(rank, graph.nest(Some(cluster)), Node::default());
                 }
             }
         }
     }
 
-    fn add_slot(&mut self, rank: usize, cluster: Option<usize>) -> usize {
+    fn add_slot(&mut self, rank: usize, nest: Vec<usize>, room: Node) -> usize {
         self.rows[rank].push(self.slots.len());
-        self.slots.push(Slot { rank, cluster, above: Vec::new(), below: Vec::new() });
+        self.slots.push(Slot { rank, nest, room, above: Vec::new(), below: Vec::new() });
         self.slots.len() - 1
     }
 
@@ -96,10 +116,15 @@ impl Layers {
         fans
     }
 
-    /// A row's blocks: the members of one cluster together, and every other slot alone.
-    pub fn blocks<'a>(&self, row: &'a [usize]) -> impl Iterator<Item = &'a [usize]> {
-        row.chunk_by(|&a, &b| {
-            self.slots[a].cluster.is_some() && self.slots[a].cluster == self.slots[b].cluster
-        })
+    /// The cluster around a slot that has `depth` others around it.
+    pub fn cluster(&self, slot: usize, depth: usize) -> Option<usize> {
+        self.slots[slot].nest.get(depth).copied()
+    }
+
+    /// The blocks of some slots that share `depth` clusters: the members of each further cluster together,
+    /// and every other slot alone.
+    pub fn blocks<'a>(&self, slots: &'a [usize], depth: usize) -> impl Iterator<Item = &'a [usize]> {
+        let cluster = move |slot| self.cluster(slot, depth);
+        slots.chunk_by(move |&a, &b| cluster(a).is_some() && cluster(a) == cluster(b))
     }
 }

@@ -4,8 +4,8 @@
 //! Edges move sideways only in the gaps between layers, which gives the laws:
 //!
 //! - no two nodes overlap, and no edge touches a node other than its ends;
-//! - a cluster's outline holds its members and no other node;
-//! - every edge points down, except those that close a cycle or lead to a start.
+//! - a cluster's outline holds its members, the clusters inside it, and no other node;
+//! - every edge points down, except those that close a cycle, lead to a start or are weak.
 
 mod lanes;
 mod layers;
@@ -23,9 +23,25 @@ use crate::limits;
 #[derive(Default)]
 pub(super) struct Graph {
     pub nodes: Vec<Node>,
-    pub edges: Vec<(usize, usize)>,
-    /// The width of each cluster's title. Each cluster has a member.
-    pub titles: Vec<f64>,
+    pub edges: Vec<Edge>,
+    /// Each has a member, or a cluster inside it, and comes after the one around it.
+    pub clusters: Vec<Cluster>,
+}
+
+/// Its ends differ.
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub from: usize,
+    pub to: usize,
+    /// The room of a label, which gets a slot of its own on the way.
+    pub label: Option<Node>,
+    /// It has no say in which way the flow goes.
+    pub weak: bool,
+}
+
+pub(super) struct Cluster {
+    pub title_width: f64,
+    pub parent: Option<usize>,
 }
 
 /// The room that a node takes around its centre, labels included.
@@ -36,6 +52,7 @@ pub(super) struct Node {
     pub height: f64,
     /// The width over which its edges fan out.
     pub ports: f64,
+    /// The innermost.
     pub cluster: Option<usize>,
     pub pin: Option<Pin>,
     /// The flow starts here, so it stands above all its neighbours.
@@ -69,6 +86,8 @@ pub(super) struct Layout {
     pub centres: Vec<Point>,
     /// Each edge's way, from the height of its source's centre to that of its target's.
     pub routes: Vec<Vec<Point>>,
+    /// For each edge with a label, the point of its way beside which that stands.
+    pub labels: Vec<Option<Point>>,
     /// Each cluster's outline. Its title has room in the top right corner.
     pub outlines: Vec<Rect>,
 }
@@ -79,11 +98,18 @@ impl Graph {
             |slots: usize| budget.admit(&limits::PICTURE_SLOTS, slots as f64, || "the picture".into());
         admit(self.edges.len())?;
         let ranks = rank::ranks(self);
-        let skipped = self.edges.iter().map(|&(from, to)| ranks[from].abs_diff(ranks[to]) - 1);
+        let skipped = self.edges.iter().map(|edge| ranks[edge.from].abs_diff(ranks[edge.to]) - 1);
         admit(self.nodes.len() + skipped.sum::<usize>())?;
         let mut layers = Layers::new(self, &ranks);
         order::untangle(&mut layers);
         budget.poll()?;
         Ok(place::place(self, &layers))
+    }
+
+    /// The cluster and those around it, the outermost first.
+    fn nest(&self, cluster: Option<usize>) -> Vec<usize> {
+        let mut nest: Vec<_> = std::iter::successors(cluster, |&inner| self.clusters[inner].parent).collect();
+        nest.reverse();
+        nest
     }
 }

@@ -50,44 +50,57 @@ fn sweep(layers: &mut Layers, downwards: bool) {
     let mut clusters = Vec::new();
     for step in 0..layers.rows.len() {
         let rank = if downwards { step } else { layers.rows.len() - 1 - step };
-        let mut blocks = sorted_blocks(layers, rank, &positions, downwards);
-        keep_order(&mut blocks, &clusters);
-        clusters = blocks.iter().filter_map(|block| block.cluster).collect();
-        layers.rows[rank] = blocks.into_iter().flat_map(|block| block.slots).map(|(_, slot)| slot).collect();
+        layers.rows[rank] = sorted(layers, wishes(layers, rank, &positions, downwards), 0, &clusters);
+        clusters = layers.rows[rank].iter().flat_map(|&slot| &layers.slots[slot].nest).copied().collect();
+        clusters.dedup();
         for (at, &slot) in layers.rows[rank].iter().enumerate() {
             positions[slot] = at;
         }
     }
 }
 
-/// A cluster's slots in one row, or a slot that is in no cluster. Each has the position that it wants.
+/// A slot, after the position that it wants.
+type Wish = (f64, usize);
+
+/// A cluster's slots in one row, or a slot that is in no further cluster.
 #[derive(Default)]
 struct Block {
     cluster: Option<usize>,
-    slots: Vec<(f64, usize)>,
+    wishes: Vec<Wish>,
 }
 
-fn sorted_blocks(layers: &Layers, rank: usize, positions: &[usize], downwards: bool) -> Vec<Block> {
-    let mut blocks: Vec<Block> = Vec::new();
+fn wishes(layers: &Layers, rank: usize, positions: &[usize], downwards: bool) -> Vec<Wish> {
     let mut wanted = -1.0;
-    for &slot in &layers.rows[rank] {
-        let Slot { cluster, above, below, .. } = &layers.slots[slot];
+    let wish = |&slot: &usize| {
+        let Slot { above, below, .. } = &layers.slots[slot];
         let neighbours = if downwards { above } else { below };
         // A slot without neighbours stays beside the one on its left.
         if !neighbours.is_empty() {
             wanted = mean(neighbours.iter().map(|&other| positions[other] as f64));
         }
-        match blocks.iter_mut().find(|block| cluster.is_some() && block.cluster == *cluster) {
-            Some(block) => block.slots.push((wanted, slot)),
-            None => blocks.push(Block { cluster: *cluster, slots: vec![(wanted, slot)] }),
+        (wanted, slot)
+    };
+    layers.rows[rank].iter().map(wish).collect()
+}
+
+/// Sorts slots that share `depth` clusters. `earlier` has the clusters of the row before, from the left.
+fn sorted(layers: &Layers, wishes: Vec<Wish>, depth: usize, earlier: &[usize]) -> Vec<usize> {
+    let mut blocks: Vec<Block> = Vec::new();
+    for wish in wishes {
+        let cluster = layers.cluster(wish.1, depth);
+        match blocks.iter_mut().find(|block| cluster.is_some() && block.cluster == cluster) {
+            Some(block) => block.wishes.push(wish),
+            None => blocks.push(Block { cluster, wishes: vec![wish] }),
         }
     }
-    for block in &mut blocks {
-        block.slots.sort_by(|a, b| a.0.total_cmp(&b.0));
-    }
-    let centre = |block: &Block| mean(block.slots.iter().map(|&(wanted, _)| wanted));
+    let centre = |block: &Block| mean(block.wishes.iter().map(|&(wanted, _)| wanted));
     blocks.sort_by(|a, b| centre(a).total_cmp(&centre(b)));
-    blocks
+    keep_order(&mut blocks, earlier);
+    let inside = |block: Block| match block.wishes[..] {
+        [(_, slot)] => vec![slot],
+        _ => sorted(layers, block.wishes, depth + 1, earlier),
+    };
+    blocks.into_iter().flat_map(inside).collect()
 }
 
 /// The blocks of the `clusters` of the row before swap seats until they are in that order again.
@@ -111,21 +124,29 @@ fn swap_neighbours(layers: &mut Layers) -> bool {
     let mut positions = layers.positions();
     let mut improved = false;
     for rank in 0..layers.rows.len() {
-        let gains = |left: &[usize], right: &[usize]| {
-            crossings_between(layers, &positions, right, left)
-                < crossings_between(layers, &positions, left, right)
-        };
-        let mut blocks: Vec<Vec<usize>> = layers.blocks(&layers.rows[rank]).map(<[usize]>::to_vec).collect();
-        for block in &mut blocks {
-            improved |= bubble(block, |&left, &right| gains(&[left], &[right]));
-        }
-        let loose = |block: &[usize]| layers.slots[block[0]].cluster.is_none();
-        improved |= bubble(&mut blocks, |left, right| (loose(left) || loose(right)) && gains(left, right));
-        layers.rows[rank] = blocks.concat();
+        let mut row = layers.rows[rank].clone();
+        improved |= swap_blocks(layers, &positions, &mut row, 0);
+        layers.rows[rank] = row;
         for (at, &slot) in layers.rows[rank].iter().enumerate() {
             positions[slot] = at;
         }
     }
+    improved
+}
+
+/// Two clusters never swap, since they would have to in every row.
+fn swap_blocks(layers: &Layers, positions: &[usize], slots: &mut Vec<usize>, depth: usize) -> bool {
+    let mut blocks: Vec<Vec<usize>> = layers.blocks(slots, depth).map(<[usize]>::to_vec).collect();
+    let mut improved = false;
+    for block in blocks.iter_mut().filter(|block| block.len() > 1) {
+        improved |= swap_blocks(layers, positions, block, depth + 1);
+    }
+    let loose = |block: &[usize]| layers.cluster(block[0], depth).is_none();
+    let crossings = |left: &[usize], right: &[usize]| crossings_between(layers, positions, left, right);
+    improved |= bubble(&mut blocks, |left, right| {
+        (loose(left) || loose(right)) && crossings(right, left) < crossings(left, right)
+    });
+    *slots = blocks.concat();
     improved
 }
 

@@ -22,7 +22,7 @@ pub(super) fn place(graph: &Graph, layers: &Layers) -> Layout {
     let x: Vec<f64> = leaning_left.iter().zip(&leaning_right).map(|(a, b)| (a + b) as f64 / 2.0).collect();
     let reach = |slot: usize| (x[slot] - plan.node(slot).left, x[slot] + plan.node(slot).right);
     let borders =
-        (0..graph.titles.len()).map(|cluster| (x[plan.border(cluster)], x[plan.border(cluster) + 1]));
+        (0..graph.clusters.len()).map(|cluster| (x[plan.border(cluster)], x[plan.border(cluster) + 1]));
     let extents = (0..layers.slots.len()).map(reach).chain(borders);
     let (left, right) = extents.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
     let x: Vec<f64> = x.iter().map(|x| x - left.floor() + MARGIN).collect();
@@ -35,14 +35,16 @@ pub(super) fn place(graph: &Graph, layers: &Layers) -> Layout {
     let outline = |(cluster, &(first, last)): (usize, &(usize, usize))| Rect {
         left: x[plan.border(cluster)],
         right: x[plan.border(cluster) + 1],
-        top: bands[first].top - PADDING,
-        bottom: bands[last].bottom + PADDING,
+        top: bands[first].top - plan.paddings[cluster].0,
+        bottom: bands[last].bottom + plan.paddings[cluster].1,
     };
+    let bottom_padding = plan.padding_below(bands.len().saturating_sub(1)).max(PADDING);
     Layout {
         width: (right - left + 2.0 * MARGIN).ceil(),
-        height: bands.last().map_or(MARGIN, |band| band.bottom) + PADDING + MARGIN,
+        height: bands.last().map_or(MARGIN, |band| band.bottom) + bottom_padding + MARGIN,
         centres: (0..graph.nodes.len()).map(centre).collect(),
         routes: (0..graph.edges.len()).map(|edge| plan.route(edge, &ends, &lanes, &bands)).collect(),
+        labels: layers.labels.iter().map(|slot| slot.map(centre)).collect(),
         outlines: layers.spans.iter().enumerate().map(outline).collect(),
     }
 }
@@ -59,16 +61,41 @@ impl Band {
     }
 }
 
+/// A slot or a border in a row, with the room that it needs on each side.
+struct Post {
+    unknown: usize,
+    left: f64,
+    right: f64,
+}
+
+/// An outline clears those inside it that begin or end in the same layer.
+fn paddings(graph: &Graph, layers: &Layers) -> Vec<(f64, f64)> {
+    let mut paddings = vec![(PADDING, PADDING); graph.clusters.len()];
+    for (inner, cluster) in graph.clusters.iter().enumerate().rev() {
+        let Some(outer) = cluster.parent else { continue };
+        if layers.spans[inner].0 == layers.spans[outer].0 {
+            paddings[outer].0 = paddings[outer].0.max(paddings[inner].0 + PADDING);
+        }
+        if layers.spans[inner].1 == layers.spans[outer].1 {
+            paddings[outer].1 = paddings[outer].1.max(paddings[inner].1 + PADDING);
+        }
+    }
+    paddings
+}
+
 struct Plan<'a> {
     graph: &'a Graph,
     layers: &'a Layers,
     /// How far from the centres of its upper and lower slot each link is attached.
     ports: Vec<[f64; 2]>,
+    /// How far each cluster's outline reaches above its first layer and below its last.
+    paddings: Vec<(f64, f64)>,
 }
 
 impl<'a> Plan<'a> {
     fn new(graph: &'a Graph, layers: &'a Layers) -> Self {
-        let mut plan = Self { graph, layers, ports: vec![[0.0; 2]; layers.links.len()] };
+        let ports = vec![[0.0; 2]; layers.links.len()];
+        let mut plan = Self { graph, layers, ports, paddings: paddings(graph, layers) };
         for (slot, side, fan) in layers.fans() {
             let width = plan.node(slot).ports;
             for (at, &link) in fan.iter().enumerate() {
@@ -95,9 +122,18 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// A passing edge is a node without size.
     fn node(&self, slot: usize) -> Node {
-        self.graph.nodes.get(slot).copied().unwrap_or_default()
+        self.layers.slots[slot].room
+    }
+
+    fn padding_above(&self, rank: usize) -> f64 {
+        let opening = self.layers.spans.iter().zip(&self.paddings).filter(|(span, _)| span.0 == rank);
+        opening.map(|(_, padding)| padding.0).fold(0.0, f64::max)
+    }
+
+    fn padding_below(&self, rank: usize) -> f64 {
+        let closing = self.layers.spans.iter().zip(&self.paddings).filter(|(span, _)| span.1 == rank);
+        closing.map(|(_, padding)| padding.1).fold(0.0, f64::max)
     }
 
     fn is_node(&self, slot: usize) -> bool {
@@ -113,15 +149,21 @@ impl<'a> Plan<'a> {
     fn columns(&self, lean: i64) -> Vec<i64> {
         let mut problem = Problem::new(self.border(self.layers.spans.len()));
         for (rank, row) in self.layers.rows.iter().enumerate() {
-            self.keep_apart(rank, row, &mut problem);
+            for pair in self.posts(rank, row, 0).windows(2) {
+                problem.gap(
+                    pair[0].unknown,
+                    pair[1].unknown,
+                    (pair[0].right + pair[1].left).ceil() as i64,
+                    0,
+                );
+            }
         }
         for cluster in 0..self.layers.spans.len() {
             problem.gap(self.border(cluster), self.border(cluster) + 1, 0, 1);
         }
         for (&(upper, lower), ports) in self.layers.links.iter().zip(&self.ports) {
-            let cluster = self.layers.slots[upper].cluster;
-            let within = cluster.is_some() && cluster == self.layers.slots[lower].cluster;
             let (above, below) = (&self.layers.slots[upper], &self.layers.slots[lower]);
+            let within = !above.nest.is_empty() && above.nest == below.nest;
             let is_lone = above.below.len() == 1 && below.above.len() == 1 && below.below.is_empty();
             // A long edge should bend at its ends, and between clusters rather than inside one.
             let pull = match (self.is_node(upper), self.is_node(lower)) {
@@ -138,28 +180,24 @@ impl<'a> Plan<'a> {
         problem.solve()
     }
 
-    fn keep_apart(&self, rank: usize, row: &[usize], problem: &mut Problem) {
-        let mut previous: Option<(usize, f64)> = None;
-        let mut next = |unknown: usize, left: f64, right: f64| {
-            if let Some((before, reach)) = previous.replace((unknown, right)) {
-                problem.gap(before, unknown, (reach + left).ceil() as i64, 0);
-            }
-        };
-        for block in self.layers.blocks(row) {
-            let cluster = self.layers.slots[block[0]].cluster;
-            if let Some(cluster) = cluster {
-                next(self.border(cluster), EDGE_GAP / 2.0, PADDING - EDGE_GAP / 2.0);
-            }
-            for &slot in block {
-                let clearance = if self.is_node(slot) { NODE_GAP } else { EDGE_GAP } / 2.0;
-                next(slot, self.node(slot).left + clearance, self.node(slot).right + clearance);
-            }
-            if let Some(cluster) = cluster {
-                let title =
-                    if rank == self.layers.spans[cluster].0 { self.graph.titles[cluster] } else { 0.0 };
-                next(self.border(cluster) + 1, title + PADDING - EDGE_GAP / 2.0, EDGE_GAP / 2.0);
-            }
+    /// Slots that share `depth` clusters, with the borders of the clusters among them, from the left.
+    fn posts(&self, rank: usize, slots: &[usize], depth: usize) -> Vec<Post> {
+        let (outside, inside) = (EDGE_GAP / 2.0, PADDING - EDGE_GAP / 2.0);
+        let mut posts = Vec::new();
+        for block in self.layers.blocks(slots, depth) {
+            let Some(cluster) = self.layers.cluster(block[0], depth) else {
+                let Node { left, right, .. } = self.node(block[0]);
+                let clearance = if self.is_node(block[0]) { NODE_GAP } else { EDGE_GAP } / 2.0;
+                posts.push(Post { unknown: block[0], left: left + clearance, right: right + clearance });
+                continue;
+            };
+            let is_first = rank == self.layers.spans[cluster].0;
+            let title = if is_first { self.graph.clusters[cluster].title_width } else { 0.0 };
+            posts.push(Post { unknown: self.border(cluster), left: outside, right: inside });
+            posts.extend(self.posts(rank, block, depth + 1));
+            posts.push(Post { unknown: self.border(cluster) + 1, left: title + inside, right: outside });
         }
+        posts
     }
 
     /// The x at which a link leaves its upper slot, and that at which it enters the lower.
@@ -175,13 +213,11 @@ impl<'a> Plan<'a> {
             let rank = self.layers.slots[upper].rank;
             extra[rank] = extra[rank].max(((from - to).abs() / 8.0).min(80.0) + lane.above + lane.below);
         }
-        let mut top = MARGIN + PADDING;
+        let mut top = MARGIN + self.padding_above(0).max(PADDING);
         let band = |(rank, row): (usize, &Vec<usize>)| {
             let height = row.iter().map(|&slot| self.node(slot).height).fold(0.0, f64::max);
             let band = Band { top, bottom: top + height };
-            let closes = self.layers.spans.iter().any(|span| span.1 == rank);
-            let opens = self.layers.spans.iter().any(|span| span.0 == rank + 1);
-            let outlines = PADDING * f64::from(u8::from(closes) + u8::from(opens));
+            let outlines = self.padding_below(rank) + self.padding_above(rank + 1);
             top = band.bottom + LAYER_GAP + outlines.max(extra[rank].round());
             band
         };
@@ -204,7 +240,7 @@ impl<'a> Plan<'a> {
                 route.push(Point { x: to, y: bands[rank + 1].middle() });
             }
         }
-        if self.layers.links[chain.start].0 != self.graph.edges[edge].0 {
+        if self.layers.links[chain.start].0 != self.graph.edges[edge].from {
             route.reverse();
         }
         route

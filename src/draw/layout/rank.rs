@@ -1,7 +1,7 @@
 //! Gives each node its layer, keeping edges short and clusters shallow.
 
 use super::simplex::Problem;
-use super::{Graph, Pin};
+use super::{Edge, Graph, Pin};
 
 const PULL_WITHIN_CLUSTER: i64 = 8;
 
@@ -10,12 +10,13 @@ pub(super) fn ranks(graph: &Graph) -> Vec<usize> {
     let finished = finishing_times(graph);
     let mut problem = Problem::new(n);
     let downwards =
-        |&(from, to): &(usize, usize)| if finished[from] > finished[to] { (from, to) } else { (to, from) };
+        |&Edge { from, to, .. }: &Edge| if finished[from] > finished[to] { (from, to) } else { (to, from) };
     let edges: Vec<_> = graph.edges.iter().map(downwards).collect();
-    for &(upper, lower) in &edges {
+    for (edge, &(upper, lower)) in graph.edges.iter().zip(&edges) {
         let cluster = graph.nodes[upper].cluster;
         let within = cluster.is_some() && cluster == graph.nodes[lower].cluster;
-        problem.gap(upper, lower, 1, if within { PULL_WITHIN_CLUSTER } else { 1 });
+        let layers = if edge.label.is_some() { 2 } else { 1 };
+        problem.gap(upper, lower, layers, if within { PULL_WITHIN_CLUSTER } else { 1 });
     }
     stack_clusters(graph, &edges, &mut problem);
     let mut ranks: Vec<usize> = problem.solve().into_iter().take(n).map(|rank| rank as usize).collect();
@@ -41,7 +42,7 @@ fn stack_clusters(graph: &Graph, edges: &[(usize, usize)], problem: &mut Problem
     if edges.iter().any(|&(upper, lower)| order(upper) > order(lower)) {
         return;
     }
-    let borders: Vec<_> = graph.titles.iter().map(|_| (problem.unknown(), problem.unknown())).collect();
+    let borders: Vec<_> = graph.clusters.iter().map(|_| (problem.unknown(), problem.unknown())).collect();
     let borders_of = |node: usize| graph.nodes[node].cluster.map(|cluster| borders[cluster]);
     for node in 0..graph.nodes.len() {
         if let Some((top, bottom)) = borders_of(node) {
@@ -61,9 +62,9 @@ fn stack_clusters(graph: &Graph, edges: &[(usize, usize)], problem: &mut Problem
 fn finishing_times(graph: &Graph) -> Vec<usize> {
     let n = graph.nodes.len();
     let (mut next, mut entered) = (vec![Vec::new(); n], vec![false; n]);
-    for &(from, to) in graph.edges.iter().rev().filter(|&&(_, to)| !graph.nodes[to].start) {
-        next[from].push(to);
-        entered[to] = true;
+    for edge in graph.edges.iter().rev().filter(|edge| !edge.weak && !graph.nodes[edge.to].start) {
+        next[edge.from].push(edge.to);
+        entered[edge.to] = true;
     }
     let mut roots: Vec<usize> = (0..n).collect();
     roots.sort_by_key(|&v| (!graph.nodes[v].start, entered[v]));
