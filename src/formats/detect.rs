@@ -3,46 +3,32 @@
 use std::path::Path;
 
 use super::problem::{ProblemKind, Result};
-use super::{bayes, slpn};
+use super::{bayes, slpn, unread};
 
 /// What a text is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Syntax {
     Script,
-    /// PNML or XMLBIF: the root element tells which.
+    /// The root element tells which format.
     Xml,
     /// With or without weights.
     Slpn,
     Bif,
+    Hugin,
 }
 
-/// Text that gets mistaken for a model, by its opening: what each is, and what to do.
-const NOT_A_MODEL: [(&str, &str, &str); 5] = [
-    ("{\\rtf", "rich text (RTF)", "save it as plain text"),
-    ("version https://git-lfs", "a Git LFS pointer", "fetch the real file with `git lfs pull`"),
-    ("digraph {", "a Graphviz picture", "give the model that it was drawn from"),
-    ("finite language", "a list of traces", "discover a net from it first"),
-    ("finite stochastic language", "a list of traces", "discover a net from it first"),
-];
-
 pub(super) fn syntax(text: &str) -> Result<Syntax> {
-    let start = text.trim_start();
-    if let Some((_, what, hint)) = NOT_A_MODEL.iter().find(|(opening, ..)| start.starts_with(opening)) {
-        return Err(ProblemKind::UnknownFormat.says(format!("the file is {what}")).hint(*hint));
+    if let Some(problem) = unread::by_content(text) {
+        return Err(problem);
     }
-    match start.as_bytes().first() {
-        Some(b'<') => Ok(Syntax::Xml),
-        Some(b'{' | b'[') if is_json(start) => Err(ProblemKind::UnknownFormat
-            .says("the file is JSON, which pnbn does not read")
-            .hint("give a script, or a model saved as PNML, .slpn, BIF or XMLBIF")),
-        _ if slpn::is_slpn(text) => Ok(Syntax::Slpn),
-        // The second test finds a file whose start is damaged, so that its error speaks of BIF.
-        _ if bayes::is_bif(text) || has_block(text, "probability") => Ok(Syntax::Bif),
-        _ if has_block(text, "potential") => Err(ProblemKind::UnknownFormat
-            .says("the file is a Hugin network, which pnbn does not read")
-            .hint("save it as BIF or XMLBIF; pyAgrum and pgmpy can convert it")),
-        _ => Ok(Syntax::Script),
-    }
+    // The tests for blocks find a file whose start is damaged, so that its error speaks of its format.
+    Ok(match text {
+        _ if text.trim_start().starts_with('<') => Syntax::Xml,
+        _ if slpn::is_slpn(text) => Syntax::Slpn,
+        _ if bayes::is_bif(text) || has_block(text, "probability") => Syntax::Bif,
+        _ if bayes::is_hugin(text) || has_block(text, "potential") => Syntax::Hugin,
+        _ => Syntax::Script,
+    })
 }
 
 /// Whether a line opens with `keyword (` and is followed by a block, as no statement is.
@@ -54,11 +40,6 @@ fn has_block(text: &str, keyword: &str) -> bool {
     })
 }
 
-/// No statement opens with a bracket, so one more character is proof enough.
-fn is_json(text: &str) -> bool {
-    text[1..].trim_start().starts_with(|c: char| c.is_ascii_digit() || "\"{}[]".contains(c))
-}
-
 /// Of all files that can be read as a model, in lower case. Others are read too, since the content decides.
 pub const EXTENSIONS: [&str; 11] =
     ["pnb", "pnml", "xml", "pnpro", "slpn", "lpn", "bif", "xmlbif", "bifxml", "net", "xdsl"];
@@ -68,6 +49,7 @@ pub const EXTENSIONS: [&str; 11] =
 pub enum Format {
     Script,
     Pnml,
+    Pnpro,
     Slpn,
     Bif,
     XmlBif,
@@ -80,12 +62,13 @@ impl Format {
         match extension.to_lowercase().as_str() {
             "pnb" => Ok(Self::Script),
             "pnml" => Ok(Self::Pnml),
+            "pnpro" => Ok(Self::Pnpro),
             "slpn" => Ok(Self::Slpn),
             "bif" => Ok(Self::Bif),
             "xmlbif" | "bifxml" => Ok(Self::XmlBif),
             _ => Err(ProblemKind::UnknownFormat
                 .says(format!("the name `{}` does not tell which format to write", path.display()))
-                .hint("end it in .pnb, .pnml, .slpn, .bif or .xmlbif")),
+                .hint("end it in .pnb, .pnml, .PNPRO, .slpn, .bif or .xmlbif")),
         }
     }
 

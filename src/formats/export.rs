@@ -5,12 +5,12 @@ use std::path::Path;
 use super::detect::Format;
 use super::plain::Plain;
 use super::problem::{Problem, ProblemKind, Result, quote, some_of};
-use super::{bayes, pnml, slpn};
+use super::{bayes, pnml, pnpro, slpn};
 use crate::budget::Budget;
 use crate::infer::{Evidence, Query};
 use crate::model::Model;
 use crate::name::Name;
-use crate::net::{Net, Node};
+use crate::net::{Annex, Net, Node};
 
 /// What to write.
 #[derive(Clone, Copy, Debug)]
@@ -36,29 +36,62 @@ pub struct Written {
 }
 
 pub fn write(model: &Model, target: Target, budget: &Budget) -> Result<Written> {
-    let mut losses = Vec::new();
-    let net = model.net();
-    let network = || Query { model, evidence: &Evidence::default(), float: false, budget }.bayes_net();
-    let format = target.format;
+    let Target { format, own_variables } = target;
+    let (net, mut losses) = (model.net(), Vec::new());
+    if own_variables && !matches!(format, Format::Bif | Format::XmlBif) {
+        return Err(ProblemKind::Unsupported
+            .says("only a Bayesian network is written with `variables`")
+            .hint("end the file's name in .bif or .xmlbif"));
+    }
+    let network = |losses: &mut Vec<Problem>| {
+        if own_variables {
+            return bayes::own_network(model, losses);
+        }
+        losses.extend(lost_variables(model));
+        Ok(Query { model, evidence: &Evidence::default(), float: false, budget }.bayes_net()?)
+    };
     let text = match format {
         Format::Script => crate::script::write(model, budget)? + "\n",
         Format::Pnml => pnml::write(&Plain::of(model, &mut losses)?, &mut losses)?,
+        Format::Pnpro => pnpro::write(&Plain::of(model, &mut losses)?, &mut losses)?,
         Format::Slpn => slpn::write(&Plain::of(model, &mut losses)?, &mut losses)?,
-        Format::Bif => bayes::write_bif(&network()?, net, &mut losses)?,
-        Format::XmlBif => bayes::write_xmlbif(&network()?, net, &mut losses)?,
+        Format::Bif => bayes::write_bif(&network(&mut losses)?, net, &mut losses)?,
+        Format::XmlBif => bayes::write_xmlbif(&network(&mut losses)?, net, &mut losses)?,
     };
     match format {
         Format::Script => losses.extend(lost_labels(net)),
         _ => losses.extend(lost_events(net).into_iter().chain(truncation(net))),
     }
+    losses.extend(net.annex.as_deref().and_then(|annex| lost_annex(annex, format)));
     Ok(Written { text, losses })
+}
+
+fn lost_variables(model: &Model) -> Option<Problem> {
+    let count = model.net().variables().filter(|_| model.written_term().is_none())?.len();
+    let loss = ProblemKind::Lossy
+        .says(format!("the network's {count} variable(s) are written as one for each choice and each value"))
+        .hint("to keep them as they are, use `export variables \"FILE\"` or `pnbn convert --variables`");
+    Some(loss)
+}
+
+fn lost_annex(annex: &Annex, format: Format) -> Option<Problem> {
+    let has_layout = !annex.looks.is_empty() || !annex.bends.is_empty();
+    let known = [
+        (!annex.final_markings.is_empty() && format != Format::Pnml, "the final marking"),
+        (has_layout && !matches!(format, Format::Pnml | Format::Pnpro), "the layout"),
+        (!annex.captions.is_empty() && format != Format::Pnml, "the names of silent transitions"),
+    ];
+    let known = known.into_iter().filter(|&(is_lost, _)| is_lost).map(|(_, what)| what.to_owned());
+    let lost = some_of(known.chain(annex.unread.iter().cloned()));
+    let loss = ProblemKind::Lossy.says(format!("of the file that the net came from, this leaves out {lost}"));
+    (!lost.is_empty()).then(|| loss.hint("no answer depends on that, but keep the original for other tools"))
 }
 
 fn lost_labels(net: &Net) -> Option<Problem> {
     let loss = ProblemKind::Lossy
-        .says("a script has no labels, so they are written as named events")
+        .says("a script has no labels on places, so they are written as named events")
         .hint("queries can still use them, unless a node has the same name; output will show only names");
-    net.nodes().any(|node| net.label(node).is_some()).then_some(loss)
+    net.places().any(|place| net.label(Node::Place(place)).is_some()).then_some(loss)
 }
 
 /// In an unfolding, the old names of places are events too. Those of transitions become labels.

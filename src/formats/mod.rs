@@ -5,18 +5,23 @@
 
 mod bayes;
 mod detect;
-mod doubts;
 mod draft;
 mod export;
+mod expression;
 mod files;
+mod identifiers;
+mod notes;
 mod numbers;
 mod plain;
 mod pnml;
+mod pnpro;
 mod problem;
 mod slpn;
 #[cfg(test)]
 mod tests;
 mod text;
+mod unread;
+mod wiring;
 mod xml;
 
 pub use detect::{EXTENSIONS, Format};
@@ -53,19 +58,27 @@ pub struct Imported {
 
 /// Reads decoded text in whichever format it is, giving one net or more. `None` means that it is a script.
 pub fn read(text: &str, request: Request) -> Result<Option<Vec<Imported>>> {
+    let mut warnings = Vec::new();
+    let net = match detect::syntax(text)? {
+        Syntax::Script => unread::by_extension(request.file, text).map_or(Ok(None), Err)?,
+        Syntax::Slpn => Some(slpn::read(text, &mut warnings)?),
+        Syntax::Bif => Some(bayes::read_bif(text, &mut warnings)?),
+        Syntax::Hugin => Some(bayes::read_hugin(text, &mut warnings)?),
+        Syntax::Xml => {
+            let text = xml::mended(text);
+            let document = xml::parse(&text)?;
+            match Element::root(&document) {
+                root if root.is("project") => return pnpro::read(root, request).map(Some),
+                root => Some(read_xml(root, &mut warnings)?),
+            }
+        }
+    };
     if let Some((name, _)) = request.templates.first() {
         return Err(ProblemKind::Unsupported
             .says(format!("the file has no template {}", quote(name.as_str())))
             .hint("only GreatSPN's projects have templates: leave out the `with`"));
     }
-    let mut warnings = Vec::new();
-    let net = match detect::syntax(text)? {
-        Syntax::Script => return Ok(None),
-        Syntax::Xml => read_xml(text, &mut warnings)?,
-        Syntax::Slpn => slpn::read(text, &mut warnings)?,
-        Syntax::Bif => bayes::read_bif(text, &mut warnings)?,
-    };
-    Ok(Some(vec![Imported { name: None, net: Ok(net), warnings }]))
+    Ok(net.map(|net| vec![Imported { name: None, net: Ok(net), warnings }]))
 }
 
 /// Whether the text is for the parser of scripts, and not for [`read`].
@@ -73,26 +86,11 @@ pub fn is_script(text: &str) -> bool {
     detect::syntax(text) == Ok(Syntax::Script)
 }
 
-fn read_xml(text: &str, warnings: &mut Vec<Problem>) -> Result<Net> {
-    let text = xml::without_misplaced_declaration(text);
-    let document = xml::parse(&text)?;
-    match Element::root(&document) {
+fn read_xml(root: Element, warnings: &mut Vec<Problem>) -> Result<Net> {
+    match root {
         root if root.is("pnml") || root.is("net") => pnml::read(root, warnings),
         root if root.is("BIF") => bayes::read_xmlbif(root, warnings),
-        root => Err(ProblemKind::UnknownFormat
-            .at(root.span(), format!("the file is {}, not PNML or XMLBIF", describe(root)))
-            .hint("save the model as PNML, .slpn, BIF or XMLBIF")),
-    }
-}
-
-/// XML that gets mistaken for a model.
-fn describe(root: Element) -> String {
-    match root.tag() {
-        "html" => "a web page".into(),
-        "log" => "an XES event log".into(),
-        "definitions" => "a BPMN diagram".into(),
-        "smile" => "a GeNIe network".into(),
-        "workspaceElements" => "a CPN Tools model".into(),
-        tag => format!("XML with the root {}", quote(tag)),
+        root if root.is("smile") => bayes::read_xdsl(root, warnings),
+        root => Err(unread::xml(root)),
     }
 }

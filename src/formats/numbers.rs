@@ -26,6 +26,16 @@ pub(super) fn read(text: &str, span: &Span, what: &str) -> Result<Number> {
     }
 }
 
+/// A number of tokens, or some other count.
+pub(super) fn count(number: &Number, span: &Span, what: &str) -> Result<u32> {
+    let count = number.to_integer().and_then(|whole| u32::try_from(whole).ok());
+    count.filter(|&count| count <= limits::FILE_TOKENS).ok_or_else(|| {
+        ProblemKind::Malformed
+            .at(span.clone(), format!("the {what} {} is no count", quote(&number.to_string())))
+            .hint(format!("write a whole number from 0 to {}", limits::FILE_TOKENS))
+    })
+}
+
 /// Multiplies two numbers of a file, within the same limit.
 pub(super) fn product(left: &Number, right: &Number, span: Span) -> Result<Number> {
     let product = left * right;

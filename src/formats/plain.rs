@@ -2,21 +2,23 @@
 
 use rustc_hash::FxHashSet;
 
+use super::notes::{self, Notes};
 use super::problem::{Problem, ProblemKind, Result, quote, some_of};
 use crate::model::Model;
 use crate::name::{Name, brief};
-use crate::net::{Choose, Net, Node, Region, Rule, Shape, TransitionId, TransitionIds};
+use crate::net::{
+    Choose, Look, Net, Node, Point, Provenance, Region, Rule, Shape, TransitionId, TransitionIds,
+};
 use crate::number::Number;
 
 pub(super) struct Plain<'a> {
     pub net: &'a Net,
     /// By place.
-    pub marked: Vec<bool>,
+    pub tokens: Vec<u32>,
     /// By transition.
     pub weights: Vec<Number>,
-    /// Whether the weights give other answers when they are raced, as other tools do.
-    pub needs_product: bool,
-    has_labels: bool,
+    /// Whether some rivals have unequal inputs. Only there can the rules differ.
+    is_tangled: bool,
 }
 
 impl<'a> Plain<'a> {
@@ -34,29 +36,81 @@ impl<'a> Plain<'a> {
                 .hint("declare or import a net first"));
         }
         let regions = &model.analysis().regions;
-        let needs_product =
-            net.rule() == Rule::Product && regions.iter().any(|region| clusters(net, region).is_none());
-        let has_labels = net.transitions().any(|t| net.label(Node::Transition(t)).is_some());
-        let (marked, weights) = (marking(net, losses), weights(net, regions, losses));
-        Ok(Self { net, marked, weights, needs_product, has_labels })
+        let is_tangled = regions.iter().any(|region| clusters(net, region).is_none());
+        losses.extend(loss_on(
+            net,
+            net.transitions().filter(|&transition| net[transition].undefined),
+            "the format has no undefined rows, so these are written as ordinary transitions:",
+            "a query that reaches one will then get an answer, and no error",
+        ));
+        Ok(Self { net, tokens: marking(net, losses), weights: weights(net, regions, losses), is_tangled })
     }
 
-    /// What process miners call the activity. Among labelled transitions, one without a label is silent.
-    pub fn activity(&self, transition: TransitionId) -> Option<&Name> {
-        let unlabelled = (!self.has_labels).then_some(&self.net[transition].origin);
-        self.net.label(Node::Transition(transition)).or(unlabelled)
+    /// What process miners call the activity. The copies in an unfolding have that of their original.
+    pub fn activity(&self, transition: TransitionId) -> Option<&'a Name> {
+        let label = self.net.label(Node::Transition(transition)).unwrap_or(&self.net[transition].origin);
+        (!self.net[transition].silent).then_some(label)
+    }
+
+    /// The rank to write. Storm takes an immediate weight of 0 for a choice without weights, and a rate of 0
+    /// for never, so such a transition is written as timed.
+    pub fn rank(&self, transition: TransitionId, notes: &mut Notes) -> u32 {
+        let rank = self.net[transition].rank();
+        if rank > 0 && self.weights[transition.index()].is_zero() {
+            notes.insert(notes::RANK.into(), rank.to_string());
+            return 0;
+        }
+        rank
+    }
+
+    /// Those on the net as a whole.
+    pub fn notes(&self) -> Notes {
+        let counted =
+            (self.net.provenance == Provenance::Frequencies).then_some((notes::FREQUENCIES, "true"));
+        let all = [(notes::RULE, self.net.rule().keyword())].into_iter().chain(counted);
+        all.map(|(key, value)| (key.into(), value.into())).collect()
+    }
+
+    /// `as_rates` says that other tools take the weights for rates, which `weights race` is not either.
+    pub fn lost_rule(&self, as_rates: bool) -> Option<Problem> {
+        let rule = self.net.rule();
+        let differs = rule == Rule::Product || rule == Rule::Race && as_rates;
+        let loss = ProblemKind::Lossy
+            .says(format!("other tools will race the weights, and lose `weights {}`", rule.keyword()))
+            .hint("their answers may differ where rivals have unequal inputs; pnbn reads the rule back");
+        (differs && self.is_tangled).then_some(loss)
+    }
+
+    pub fn look(&self, node: Node) -> Option<&'a Look> {
+        self.net.annex.as_ref()?.looks.get(self.net.name(node))
+    }
+
+    pub fn bends(&self, from: Node, to: Node) -> &'a [Point] {
+        let ends = || (self.net.name(from).clone(), self.net.name(to).clone());
+        self.net.annex.as_ref().and_then(|annex| annex.bends.get(&ends())).map_or(&[], Vec::as_slice)
     }
 }
 
+/// A warning that ends with the names of these transitions, if there are any.
+pub(super) fn loss_on(
+    net: &Net,
+    transitions: impl IntoIterator<Item = TransitionId>,
+    opening: &str,
+    hint: &str,
+) -> Option<Problem> {
+    let names = some_of(transitions.into_iter().map(|transition| quote(net[transition].name.as_str())));
+    (!names.is_empty()).then(|| ProblemKind::Lossy.says(format!("{opening} {names}")).hint(hint))
+}
+
 /// Only a prior that leaves nothing to chance is a marking.
-fn marking(net: &Net, losses: &mut Vec<Problem>) -> Vec<bool> {
-    let mut marked: Vec<_> = net.places().map(|place| net[place].is_marked()).collect();
+fn marking(net: &Net, losses: &mut Vec<Problem>) -> Vec<u32> {
+    let mut tokens: Vec<_> = net.places().map(|place| net[place].tokens).collect();
     let mut settled = FxHashSet::default();
     for prior in net.priors() {
         if let Some((places, _)) = prior.outcomes().iter().find(|(_, chance)| chance.is_one()) {
             settled.extend(prior.support());
             for place in places.iter().filter_map(|name| net.place(name.as_str())) {
-                marked[place.index()] |= net.is_input(place);
+                tokens[place.index()] |= u32::from(net.is_input(place));
             }
         }
     }
@@ -71,7 +125,7 @@ fn marking(net: &Net, losses: &mut Vec<Problem>) -> Vec<bool> {
                 .hint("to keep a prior, let a marked place choose between filling the input and not"),
         );
     }
-    marked
+    tokens
 }
 
 /// In a free choice, a `choose` is as good as weights.

@@ -43,7 +43,7 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded> {
     if text.contains('\0') {
         return Err(ProblemKind::Encoding
             .says("the file holds binary data, not text")
-            .hint("give a script, or a model saved as PNML, .slpn, BIF or XMLBIF"));
+            .hint(super::unread::READ));
     }
     let had_crlf = text.split_once('\n').is_some_and(|(first, _)| first.ends_with('\r'));
     // DOS tools end a file with Ctrl-Z.

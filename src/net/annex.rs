@@ -1,4 +1,40 @@
 //! What a file says about a net that changes no answer. Nodes go by name, so it outlives changes to the net.
 
-#[derive(Clone, Debug, Default)]
-pub struct Annex {}
+use rustc_hash::FxHashMap;
+
+use crate::name::Name;
+
+/// In pixels, from the top left.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Point {
+    pub x: f64,
+    pub y: f64,
+}
+
+impl Point {
+    pub fn coordinates(self) -> [String; 2] {
+        [self.x, self.y].map(|coordinate| coordinate.to_string())
+    }
+}
+
+/// How a node was drawn.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Look {
+    pub position: Option<Point>,
+    pub size: Option<Point>,
+    /// Of its name, from its position.
+    pub offset: Option<Point>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Annex {
+    /// Where process miners take a case to be complete.
+    pub final_markings: Vec<Vec<(Name, u32)>>,
+    pub looks: FxHashMap<Name, Look>,
+    /// The corners of the arc from one node to another.
+    pub bends: FxHashMap<(Name, Name), Vec<Point>>,
+    /// The names that silent transitions have in the file, which are no labels.
+    pub captions: FxHashMap<Name, Name>,
+    /// What else the file has, in words. No export keeps it.
+    pub unread: Vec<String>,
+}

@@ -30,7 +30,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-pub use annex::Annex;
+pub use annex::{Annex, Look, Point};
 pub use choice::OpenRegion;
 pub use condition::{Amount, Comparison, Condition, Operation};
 pub use distribution::{Choose, Distribution, Prior};

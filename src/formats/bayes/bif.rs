@@ -13,7 +13,6 @@ use smallvec::SmallVec;
 use super::declared::{Declared, Entries, Row, Table, Variable, Word};
 use super::lexer::Lexer;
 use crate::formats::problem::{ProblemKind, Result, quote};
-use crate::limits;
 
 /// Whether `text` opens as a BIF file does, and as no script can.
 pub fn is_bif(text: &str) -> bool {
@@ -27,13 +26,8 @@ pub fn is_bif(text: &str) -> bool {
 
 pub(super) fn parse(text: &str) -> Result<Declared<'_>> {
     const BLOCK: &str = "`network`, `variable` or `probability`";
-    if text.len() > limits::BIF_BYTES {
-        return Err(ProblemKind::TooLarge
-            .says(format!("the file is larger than the limit of {} MB for BIF", limits::BIF_BYTES >> 20))
-            .hint("save only the variables that you ask about, and their ancestors"));
-    }
-    let mut parser =
-        Parser { lexer: Lexer::new(text), declared: Declared::default(), spaced: FxHashSet::default() };
+    let (spaced, loose) = Default::default();
+    let mut parser = Parser { lexer: Lexer::new(text), declared: Declared::default(), spaced, loose };
     while parser.lexer.peek().is_some() {
         match parser.word(BLOCK)? {
             word if word.is("network") => parser.network()?,
@@ -51,6 +45,8 @@ struct Parser<'a> {
     declared: Declared<'a>,
     /// The variables whose names have spaces and no quotes.
     spaced: FxHashSet<Cow<'a, str>>,
+    /// The names and states that have punctuation and no quotes, as pgmpy and R write `some (half)` or `(0,5]`.
+    loose: FxHashSet<&'a str>,
 }
 
 impl<'a> Parser<'a> {
@@ -60,6 +56,9 @@ impl<'a> Parser<'a> {
 
     /// One or more words, up to the next punctuation.
     fn words(&mut self, wanted: &str) -> Result<SmallVec<[Word<'a>; 1]>> {
+        if let Some(name) = self.lexer.one_of(&self.loose) {
+            return Ok([name].into());
+        }
         let first = self.word(wanted)?;
         Ok(std::iter::once(first).chain(std::iter::from_fn(|| self.lexer.word())).collect())
     }
@@ -84,24 +83,21 @@ impl<'a> Parser<'a> {
         self.lexer.expect(b'{')?;
         while self.has_item() {
             self.word("`property` or `}`")?;
-            self.lexer.property();
+            self.lexer.property(&[]);
         }
         Ok(())
     }
 
     fn variable(&mut self) -> Result<()> {
         const ITEM: &str = "`type`, `property` or `}`";
-        let words = self.words("the variable's name")?;
-        let name = self.join(&words);
-        if words.len() > 1 {
-            self.spaced.insert(name.text.clone());
-        }
+        let name = self.variable_name()?;
         let mut states = Vec::new();
         self.lexer.expect(b'{')?;
         while self.has_item() {
             match self.word(ITEM)? {
                 word if word.is("property") => {
-                    self.lexer.property();
+                    self.declared.has_properties = true;
+                    self.lexer.property(&["type ", "type\t"]);
                 }
                 word if word.is("type") && states.is_empty() => states = self.states(&name)?,
                 word => return Err(word.unexpected(ITEM)),
@@ -109,6 +105,54 @@ impl<'a> Parser<'a> {
         }
         self.declared.variables.push(Variable { name, states });
         Ok(())
+    }
+
+    fn variable_name(&mut self) -> Result<Word<'a>> {
+        let mut again = self.lexer;
+        let words = self.words("the variable's name")?;
+        if self.lexer.peek() != Some(b'{')
+            && let Some(name) = again.loose(b'{').filter(|name| !name.text.contains(['\n', ';']))
+        {
+            self.lexer = again;
+            self.remember(&name);
+            return Ok(name);
+        }
+        let name = self.join(&words);
+        if words.len() > 1 {
+            self.spaced.insert(name.text.clone());
+        }
+        Ok(name)
+    }
+
+    fn remember(&mut self, name: &Word<'a>) {
+        if let Cow::Borrowed(text) = name.text
+            && text.contains(['(', ')', ',', ';', '|'])
+        {
+            self.loose.insert(text);
+        }
+    }
+
+    /// The states up to `}`, if the commas outside brackets, or else all commas, make `count` of them.
+    fn loose_states(&mut self, mut lexer: Lexer<'a>, count: usize) -> Option<Vec<Word<'a>>> {
+        let list = lexer.loose(b'}')?;
+        let split = |nests: bool| {
+            let (mut states, mut start, mut depth) = (Vec::new(), list.span.start, 0_usize);
+            for (at, byte) in (list.span.start..).zip(list.text.bytes().chain([b','])) {
+                match byte {
+                    b'(' | b'[' if nests => depth += 1,
+                    b')' | b']' => depth = depth.saturating_sub(1),
+                    b',' if depth == 0 => {
+                        states.push(lexer.trimmed(std::mem::replace(&mut start, at + 1)..at))
+                    }
+                    _ => {}
+                }
+            }
+            (depth == 0 && states.len() == count).then_some(states)
+        };
+        let states = split(true).or_else(|| split(false))?;
+        states.iter().for_each(|state| self.remember(state));
+        self.lexer = lexer;
+        self.lexer.eat(b'}').then_some(states)
     }
 
     /// `discrete [ 2 ] { yes, no }`
@@ -127,7 +171,11 @@ impl<'a> Parser<'a> {
                 .hint("write its type like `discrete [ 2 ] { yes, no }`"));
         };
         self.lexer.expect(b'{')?;
-        let states = self.names(b'}', count)?;
+        let start = self.lexer;
+        let states = match self.names(b'}', count) {
+            Ok(states) if states.len() == count => states,
+            other => self.loose_states(start, count).map_or(other, Ok)?,
+        };
         if states.len() != count {
             let (name, found) = (quote(&variable.text), states.len());
             return Err(ProblemKind::Malformed
@@ -183,7 +231,8 @@ impl<'a> Parser<'a> {
                     word if word.is("table") => Entries::ByValue,
                     word if word.is("default") => Entries::Default,
                     word if word.is("property") => {
-                        table.is_noisy |= self.lexer.property().starts_with("function");
+                        table.is_noisy |=
+                            self.lexer.property(&["(", "table", "default"]).starts_with("function");
                         continue;
                     }
                     word => return Err(word.unexpected(ITEM)),

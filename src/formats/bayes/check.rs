@@ -5,7 +5,8 @@ use std::iter::successors;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declared::{Declared, Table, Variable, Word};
-use super::rows::{Rows, Sums};
+use super::rows::Rows;
+use super::sums::Sums;
 use crate::formats::problem::{Problem, ProblemKind, Result, quote, some_of};
 use crate::limits;
 
@@ -101,6 +102,11 @@ impl<'a> Index<'a> {
                 .at(state.span.clone(), format!("{} has no state {}", quote(&name.text), quote(&state.text)))
                 .hint(format!("its states are {}", some_of(states.iter().map(|state| quote(&state.text)))))
         })
+    }
+
+    /// Whether the word stands for every state of the variable.
+    pub fn is_wildcard(&self, variable: usize, state: &Word) -> bool {
+        state.text == "*" && !self.states[variable].contains_key("*")
     }
 
     pub fn state_count(&self, variable: usize) -> usize {

@@ -1,11 +1,12 @@
-//! A Bayesian network as a file declares it, before any check. BIF and XMLBIF both parse to this.
+//! A Bayesian network as a file declares it, before any check. Every format parses to this.
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
+use super::sums::Numeral;
 use crate::formats::numbers::{self, Tally};
-use crate::formats::problem::{Result, Span};
+use crate::formats::problem::{Problem, ProblemKind, Result, Span, quote};
 use crate::number::Number;
 
 #[derive(Default)]
@@ -13,6 +14,10 @@ pub(super) struct Declared<'a> {
     pub variables: Vec<Variable<'a>>,
     pub tables: Vec<Table<'a>>,
     pub numbers: Numbers,
+    /// It has positions, descriptions or other notes on its variables.
+    pub has_properties: bool,
+    /// How many entries were filled in for tables that list only their results.
+    pub certain_entries: usize,
 }
 
 /// A name or a number as written, without its quotes.
@@ -20,6 +25,26 @@ pub(super) struct Declared<'a> {
 pub(super) struct Word<'a> {
     pub text: Cow<'a, str>,
     pub span: Span,
+}
+
+impl Word<'_> {
+    pub fn is(&self, keyword: &str) -> bool {
+        self.text.eq_ignore_ascii_case(keyword)
+    }
+
+    pub fn unexpected(&self, wanted: &str) -> Problem {
+        ProblemKind::Malformed
+            .at(self.span.clone(), format!("expected {wanted}, found {}", quote(&self.text)))
+            .hint(
+                "look for a missing `;` or bracket just before; a name with punctuation needs double quotes",
+            )
+    }
+
+    pub fn not_a_chance_node(&self, kind: &str) -> Problem {
+        ProblemKind::Unsupported
+            .at(self.span.clone(), format!("this is a {} node, not a discrete random variable", quote(kind)))
+            .hint("give each decision a distribution, remove utilities, and cut continuous variables into intervals")
+    }
 }
 
 pub(super) struct Variable<'a> {
@@ -43,7 +68,7 @@ pub(super) struct Row<'a> {
 
 /// Which entries of the table a list of numbers gives.
 pub(super) enum Entries<'a> {
-    /// The distribution for these states of the parents.
+    /// The distribution for these states of the parents, where `*` is any state.
     Given(Vec<Word<'a>>),
     /// The distribution wherever no other is given.
     Default,
@@ -60,7 +85,7 @@ pub(super) struct NumberId(u32);
 #[derive(Default)]
 pub(super) struct Numbers {
     ids: FxHashMap<Box<str>, NumberId>,
-    values: Vec<(Number, f64)>,
+    values: Vec<(Number, Numeral)>,
     tally: Tally,
     pub most_bits: usize,
 }
@@ -70,12 +95,13 @@ impl Numbers {
         if let Some(&id) = self.ids.get(text) {
             return Ok(id);
         }
-        let exact = numbers::read(text, span, "probability")?;
+        let is_missing = ["nan", "-nan", "na"].iter().any(|word| text.eq_ignore_ascii_case(word));
+        let exact = if is_missing { Number::zero() } else { numbers::read(text, span, "probability")? };
         self.tally.add(&exact, span)?;
-        let rounded = exact.to_f64().unwrap_or(f64::INFINITY);
+        let rounded = if is_missing { f64::NAN } else { exact.to_f64().unwrap_or(f64::INFINITY) };
         let id = NumberId(self.values.len() as u32);
         self.most_bits = self.most_bits.max(exact.bits());
-        self.values.push((exact, rounded));
+        self.values.push((exact, Numeral::new(text, rounded)));
         self.ids.insert(text.into(), id);
         Ok(id)
     }
@@ -84,7 +110,7 @@ impl Numbers {
         &self.values[id.0 as usize].0
     }
 
-    pub fn rounded(&self, id: NumberId) -> f64 {
+    pub fn numeral(&self, id: NumberId) -> Numeral {
         self.values[id.0 as usize].1
     }
 }

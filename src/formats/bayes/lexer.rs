@@ -1,8 +1,12 @@
 //! The tokens of BIF.
 
-use super::declared::Word;
-use crate::formats::problem::{Problem, ProblemKind, Result, Span, quote};
+use rustc_hash::FxHashSet;
 
+use super::declared::Word;
+use crate::formats::problem::{Problem, ProblemKind, Result, Span};
+use crate::limits;
+
+#[derive(Clone, Copy)]
 pub(super) struct Lexer<'a> {
     text: &'a str,
     position: usize,
@@ -92,13 +96,50 @@ impl<'a> Lexer<'a> {
         (self.position > start).then(|| self.slice(start..self.position))
     }
 
-    /// Skips the free text of a `property`, whose `;` some tools forget.
-    pub fn property(&mut self) -> &'a str {
-        let start = self.position;
-        let (mut quoted, mut braces) = (false, 0_usize);
-        let length = self.rest().iter().position(|&byte| {
+    /// The text before `end`, whatever signs it has.
+    pub fn loose(&mut self, end: u8) -> Option<Word<'a>> {
+        self.peek()?;
+        let length = self.rest().iter().position(|byte| [end, b'{', b'"'].contains(byte))?;
+        let (start, closes) = (self.position, self.rest()[length] == end);
+        self.position += length;
+        closes.then(|| self.trimmed(start..self.position))
+    }
+
+    pub fn trimmed(&self, span: Span) -> Word<'a> {
+        let text = &self.text[span.clone()];
+        let start = span.end - text.trim_start().len();
+        self.slice(start..start + text.trim().len())
+    }
+
+    /// The longest of `names` that stands here in a list.
+    pub fn one_of(&mut self, names: &FxHashSet<&str>) -> Option<Word<'a>> {
+        self.peek().filter(|_| !names.is_empty())?;
+        let line = self.rest().iter().take(limits::BIF_LOOSE_NAME + 1).take_while(|&&byte| byte != b'\n');
+        let ends = line.enumerate().filter(|(_, byte)| b",)|".contains(byte));
+        let words = ends.map(|(length, _)| self.trimmed(self.position..self.position + length));
+        let word = words.filter(|word| names.contains(&*word.text)).last()?;
+        self.position = word.span.end;
+        Some(word)
+    }
+
+    /// Skips the free text of a `property`. It may take several lines, but some tools forget its `;`,
+    /// so it also ends before a line that opens with one of `items`.
+    pub fn property(&mut self, items: &[&str]) -> &'a str {
+        let rest = &self.text[self.position..];
+        let (mut quoted, mut braces, mut last) = (false, 0_usize, b' ');
+        let is_item = |line: &str| {
+            let word = line.trim_start_matches([' ', '\t']);
+            items
+                .iter()
+                .chain(&["property", "}"])
+                .any(|item| word.get(..item.len()).is_some_and(|it| it.eq_ignore_ascii_case(item)))
+        };
+        let end = rest.bytes().enumerate().position(|(index, byte)| {
             match byte {
-                b'\n' => return true,
+                b'\n' if is_item(&rest[index + 1..]) => {
+                    // A stray quote, as in `5";`, opens no text.
+                    return !quoted || last == b';' || !rest[index..].contains('"');
+                }
                 b'"' => quoted = !quoted,
                 _ if quoted => {}
                 b';' => return true,
@@ -107,10 +148,12 @@ impl<'a> Lexer<'a> {
                 b'{' => braces += 1,
                 _ => {}
             }
+            last = if byte.is_ascii_whitespace() { last } else { byte };
             false
         });
-        self.position += length.unwrap_or(self.rest().len());
-        self.text[start..self.position].trim()
+        let text = &rest[..end.unwrap_or(rest.len())];
+        self.position += text.len();
+        text.trim()
     }
 
     /// The error for finding the next token where `wanted` should be.
@@ -129,19 +172,5 @@ impl<'a> Lexer<'a> {
             }
             (None, _) => self.slice(here).unexpected(wanted),
         }
-    }
-}
-
-impl Word<'_> {
-    pub fn is(&self, keyword: &str) -> bool {
-        self.text.eq_ignore_ascii_case(keyword)
-    }
-
-    pub fn unexpected(&self, wanted: &str) -> Problem {
-        ProblemKind::Malformed
-            .at(self.span.clone(), format!("expected {wanted}, found {}", quote(&self.text)))
-            .hint(
-                "look for a missing `;` or bracket just before; a name with punctuation needs double quotes",
-            )
     }
 }

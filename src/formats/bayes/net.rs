@@ -3,13 +3,17 @@
 //! Each value `X=x` has a place that nothing consumes, so that it serves as the event, and a copy
 //! for each child. Each row of a table has one transition for each value, weighted by its entry,
 //! that consumes the row's copies. Exactly one row gets all its tokens, so exactly one value fires.
+//! An undefined row is an even one whose transitions are flagged, so that no answer comes to depend on it.
+
+use std::sync::Arc;
 
 use super::check::Family;
 use super::declared::{Declared, Variable};
 use crate::formats::draft::empty_inputs;
 use crate::formats::problem::{ProblemKind, Result, quote};
 use crate::name::Name;
-use crate::net::{Net, Node, PlaceId, PlaceIds};
+use crate::net::{Annex, Net, Node, PlaceId, PlaceIds};
+use crate::number::Number;
 
 /// `families` has parents first.
 pub(super) fn build(declared: &Declared, families: &[Family]) -> Result<Net> {
@@ -28,12 +32,14 @@ pub(super) fn build(declared: &Declared, families: &[Family]) -> Result<Net> {
             |parent: &usize| outputs[*parent].iter_mut().map(|value| copy(&mut net, value, child)).collect();
         inputs.push(parents.iter().map(&mut copies_of).collect::<Result<Vec<Vec<PlaceId>>>>()?);
     }
-    let entries = families.iter().flat_map(|family| family.rows.iter().flatten());
+    let entries = families.iter().flat_map(|family| family.rows.iter().flatten().flatten());
     net.reserve(entries.filter(|&&entry| !declared.numbers.exact(entry).is_zero()).count());
     for (family, copies) in families.iter().zip(&inputs) {
         add_table(&mut net, declared, family, copies, &outputs[family.child])?;
     }
     empty_inputs(&mut net)?;
+    let unread = vec!["the positions and descriptions of variables".to_owned()];
+    net.annex = declared.has_properties.then(|| Arc::new(Annex { unread, ..Annex::default() }));
     Ok(net)
 }
 
@@ -69,6 +75,7 @@ fn add_table(
 ) -> Result<()> {
     let (mut pre, mut given, mut name) = (PlaceIds::new(), String::new(), String::new());
     let mut states = vec![0; copies.len()];
+    let even = Number::ratio(1, outputs.len());
     for row in family.rows.iter() {
         pre.clear();
         given.clear();
@@ -83,12 +90,15 @@ fn add_table(
             net.mark(pre[0]);
             given.push_str(" | start");
         }
-        for (&entry, post) in row.iter().zip(outputs) {
-            let weight = declared.numbers.exact(entry);
+        for (state, post) in outputs.iter().enumerate() {
+            let weight = row.map_or(&even, |row| declared.numbers.exact(row[state]));
             if !weight.is_zero() {
                 name.clear();
                 name.extend([net[post[0]].name.as_str(), &given]);
-                net.add_transition(fresh(net, &mut name), &pre, post, weight.clone())?;
+                let transition = net.add_transition(fresh(net, &mut name), &pre, post, weight.clone())?;
+                if row.is_none() {
+                    net.set_undefined(transition);
+                }
             }
         }
         for (state, copies) in states.iter_mut().zip(copies).rev() {

@@ -1,13 +1,17 @@
 //! One variable's table: a distribution for every combination of its parents' states.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::check::Index;
 use super::declared::{Entries, NumberId, Numbers, Row, Table, Word};
+use super::sums::Sums;
 use crate::formats::problem::{Problem, ProblemKind, Result, Span, quote, some_of};
 
 /// A complete table. The last parent varies fastest from row to row.
 pub(super) struct Rows {
     width: usize,
     entries: Vec<NumberId>,
+    is_defined: Vec<bool>,
 }
 
 impl Rows {
@@ -23,6 +27,7 @@ impl Rows {
         let shape = Shape { table, parents, index, width: index.state_count(child), height };
         let sources = shape.sources()?;
         let mut entries = Vec::with_capacity(height * shape.width);
+        let mut is_defined = Vec::with_capacity(height);
         for (position, source) in sources.into_iter().enumerate() {
             let Row { values, span, .. } = source;
             match source.entries {
@@ -30,14 +35,18 @@ impl Rows {
                 Entries::ByValue => entries.extend(values[position..].iter().step_by(height)),
                 Entries::ByRow => entries.extend(&values[position * shape.width..][..shape.width]),
             }
-            let sum = entries[position * shape.width..].iter().map(|&entry| numbers.rounded(entry)).sum();
-            sums.check(sum, span, || shape.describe(position))?;
+            let row = entries[position * shape.width..].iter().map(|&entry| numbers.numeral(entry));
+            is_defined.push(sums.check(row, span, || shape.describe(position))?);
         }
-        Ok(Self { width: shape.width, entries })
+        Ok(Self { width: shape.width, entries, is_defined })
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &[NumberId]> {
-        self.entries.chunks(self.width)
+    /// `None` for a row that the file leaves undefined.
+    pub fn iter(&self) -> impl Iterator<Item = Option<&[NumberId]>> {
+        self.entries
+            .chunks(self.width)
+            .zip(&self.is_defined)
+            .map(|(row, is_defined)| is_defined.then_some(row))
     }
 }
 
@@ -53,30 +62,31 @@ struct Shape<'a> {
 impl<'a> Shape<'a> {
     /// For each row of the table, the line of the file that gives it.
     fn sources(&self) -> Result<Vec<&'a Row<'a>>> {
-        let mut sources = vec![None; self.height];
-        let mut default = None;
+        // The last is the default.
+        let mut sources = vec![None; self.height + 1];
         for row in &self.table.rows {
-            let slots = match &row.entries {
-                Entries::Given(states) => {
-                    std::slice::from_mut(&mut sources[self.position(states, &row.span)?])
-                }
-                Entries::Default => std::slice::from_mut(&mut default),
-                Entries::ByValue | Entries::ByRow => &mut sources[..],
+            let (slots, length) = match &row.entries {
+                Entries::Given(states) => (self.positions(states, &row.span)?, self.width),
+                Entries::Default => (smallvec![self.height], self.width),
+                Entries::ByValue | Entries::ByRow => ((0..self.height).collect(), self.height * self.width),
             };
-            self.check_length(row, slots.len() * self.width)?;
-            if slots.iter().any(Option::is_some) {
+            self.check_length(row, length)?;
+            if slots.into_iter().any(|slot| sources[slot].replace(row).is_some()) {
                 return Err(ProblemKind::Malformed
                     .at(row.span.clone(), format!("the table of {} already has this row", self.child()))
-                    .hint("remove one of the two"));
+                    .hint(
+                        "remove one of the two; a `*` covers every state, and `default` only those left out",
+                    ));
             }
-            slots.fill(Some(row));
         }
+        let default = sources.pop().flatten();
         let found =
             |(position, source): (usize, Option<_>)| source.or(default).ok_or_else(|| self.missing(position));
         sources.into_iter().enumerate().map(found).collect()
     }
 
-    fn position(&self, states: &[Word], span: &Span) -> Result<usize> {
+    /// The rows that these states of the parents stand for.
+    fn positions(&self, states: &[Word], span: &Span) -> Result<SmallVec<[usize; 1]>> {
         if states.len() != self.parents.len() {
             let (child, wanted, found) = (self.child(), self.parents.len(), states.len());
             return Err(ProblemKind::Malformed
@@ -86,9 +96,17 @@ impl<'a> Shape<'a> {
                 )
                 .hint("name one state of each parent, in the order of the table's heading"));
         }
-        self.parents.iter().zip(states).try_fold(0, |position, (&parent, state)| {
-            Ok(position * self.index.state_count(parent) + self.index.state(parent, state)?)
-        })
+        let mut positions: SmallVec<_> = smallvec![0];
+        for (&parent, state) in self.parents.iter().zip(states) {
+            let count = self.index.state_count(parent);
+            if self.index.is_wildcard(parent, state) {
+                positions = positions.iter().flat_map(|above| above * count..(above + 1) * count).collect();
+            } else {
+                let state = self.index.state(parent, state)?;
+                positions.iter_mut().for_each(|position| *position = *position * count + state);
+            }
+        }
+        Ok(positions)
     }
 
     fn check_length(&self, row: &Row, wanted: usize) -> Result<()> {
@@ -137,43 +155,5 @@ impl<'a> Shape<'a> {
         }
         given.reverse();
         if given.is_empty() { self.child() } else { format!("{} given {}", self.child(), some_of(given)) }
-    }
-}
-
-/// Watches that rows sum to 1. They become weights, which divides each by its sum.
-#[derive(Default)]
-pub(super) struct Sums {
-    first_inexact: Option<(Span, String)>,
-    inexact: usize,
-}
-
-impl Sums {
-    /// What rounding to a few digits explains.
-    const TOLERANCE: f64 = 1e-3;
-    /// What floating point explains, in the tool that wrote the row or in our sum.
-    const NOISE: f64 = 1e-13;
-
-    fn check(&mut self, sum: f64, span: &Span, row: impl Fn() -> String) -> Result<()> {
-        let error = (sum - 1.0).abs();
-        let message = || format!("the row for {} sums to {}", row(), (sum * 1e13).round() / 1e13);
-        if error > Self::TOLERANCE + Self::NOISE {
-            return Err(ProblemKind::Malformed.at(span.clone(), format!("{}, not 1", message())).hint(
-                format!("correct it: only a sum within {} of 1 is taken for rounding", Self::TOLERANCE),
-            ));
-        }
-        if error > Self::NOISE {
-            self.inexact += 1;
-            self.first_inexact.get_or_insert_with(|| (span.clone(), message()));
-        }
-        Ok(())
-    }
-
-    pub fn warning(self) -> Option<Problem> {
-        let (span, message) = self.first_inexact?;
-        let hint = match self.inexact {
-            1 => "it is the only such row".to_owned(),
-            rows => format!("the file has {rows} such rows, all treated alike"),
-        };
-        Some(ProblemKind::Suspicious.at(span, format!("{message}, so it was divided by its sum")).hint(hint))
     }
 }

@@ -1,6 +1,6 @@
 //! Writing a model's Bayesian network as BIF and XMLBIF.
 
-use super::identifiers::Identifiers;
+use crate::formats::identifiers::{Identifiers, Spelling};
 use crate::formats::numbers::Decimals;
 use crate::formats::problem::{Problem, ProblemKind, Result, quote, some_of};
 use crate::formats::xml::Writer;
@@ -8,6 +8,15 @@ use crate::infer::{BayesNet, BayesNode};
 use crate::name::Name;
 use crate::net::Net;
 use crate::number::Number;
+
+/// What every reader of BIF accepts. pyAgrum takes no quotes, and pgmpy ignores case.
+const NAME: Spelling = Spelling {
+    signs: "-.",
+    keywords: &["default", "discrete", "network", "probability", "property", "table", "type", "variable"],
+    ignores_case: true,
+    allows_numbers: false,
+};
+const STATE: Spelling = Spelling { allows_numbers: true, ..NAME };
 
 pub fn write_xmlbif(network: &BayesNet, net: &Net, losses: &mut Vec<Problem>) -> Result<String> {
     let mut decimals = Decimals::default();
@@ -40,9 +49,12 @@ pub fn write_xmlbif(network: &BayesNet, net: &Net, losses: &mut Vec<Problem>) ->
 }
 
 pub fn write_bif(network: &BayesNet, net: &Net, losses: &mut Vec<Problem>) -> Result<String> {
-    let names = Identifiers::of(network.nodes.iter().map(|node| node.name.as_str()));
-    let states: Vec<_> =
-        network.nodes.iter().map(|node| Identifiers::of(node.states.iter().map(String::as_str))).collect();
+    let names = Identifiers::of(network.nodes.iter().map(|node| node.name.as_str()), &NAME);
+    let states: Vec<_> = network
+        .nodes
+        .iter()
+        .map(|node| Identifiers::of(node.states.iter().map(String::as_str), &STATE))
+        .collect();
     let mut lines = vec!["network pnbn {".to_owned(), "}".to_owned()];
     for (index, node) in network.nodes.iter().enumerate() {
         let (name, states) = (&names.new[index], &states[index]);
@@ -67,15 +79,16 @@ pub fn write_bif(network: &BayesNet, net: &Net, losses: &mut Vec<Problem>) -> Re
         }
         lines.push("}".to_owned());
     }
-    losses.extend(renamed(network, &names));
+    losses.extend(renamed(network, &names, &states));
     losses.extend(decimals.losses());
     Ok(lines.join("\n") + "\n")
 }
 
-/// The names of choices and their states are not the user's, so only those of nodes are reported.
-fn renamed(network: &BayesNet, names: &Identifiers) -> Option<Problem> {
-    let changes =
-        network.nodes.iter().enumerate().filter_map(|(index, node)| node.node.and(names.change(index)));
+/// The names of choices and their states are not the user's, so they go unreported.
+fn renamed(network: &BayesNet, names: &Identifiers, states: &[Identifiers]) -> Option<Problem> {
+    let is_own = network.nodes.iter().all(|node| node.node.is_none());
+    let nodes = network.nodes.iter().enumerate().filter(|(_, node)| is_own || node.node.is_some());
+    let changes = nodes.flat_map(|(index, _)| names.change(index).into_iter().chain(states[index].changes()));
     let changes = some_of(changes.map(|(old, new)| format!("{} to `{new}`", quote(old))));
     let loss = ProblemKind::Lossy
         .says(format!("other tools read only plain names in BIF, so this renames {changes}"))

@@ -9,6 +9,7 @@ pub(super) fn parse(root: Element) -> Result<Declared<'static>> {
     let mut declared = Declared::default();
     for element in network.children() {
         if element.is("VARIABLE") {
+            declared.has_properties |= element.child("PROPERTY").is_some();
             declared.variables.push(variable(element)?);
         } else if element.is("DEFINITION") {
             declared.tables.push(definition(element, &mut declared.numbers)?);
@@ -29,14 +30,7 @@ fn variable(element: Element) -> Result<Variable<'static>> {
     let is_chance =
         |kind: &&str| ["nature", "chance", "discrete"].iter().any(|known| kind.eq_ignore_ascii_case(known));
     if let Some(kind) = element.attribute("TYPE").filter(|kind| !is_chance(kind)) {
-        return Err(ProblemKind::Unsupported
-            .at(
-                element.span(),
-                format!("{} is a {} node, not a random variable", quote(&name.text), quote(kind)),
-            )
-            .hint(
-                "influence diagrams are not read: give each decision a distribution, and remove utilities",
-            ));
+        return Err(Word { span: element.span(), ..name }.not_a_chance_node(kind));
     }
     Ok(Variable { name, states: element.all("OUTCOME").map(word).collect() })
 }
@@ -56,7 +50,7 @@ fn word(element: Element) -> Word<'static> {
 }
 
 /// The one child of `parent` with this tag.
-fn only<'a>(parent: Element<'a>, tag: &'static str) -> Result<Element<'a>> {
+pub(super) fn only<'a>(parent: Element<'a>, tag: &'static str) -> Result<Element<'a>> {
     let mut found = parent.all(tag);
     let (element, count) = match (found.next(), found.next()) {
         (Some(only), None) => return Ok(only),

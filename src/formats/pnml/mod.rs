@@ -1,6 +1,7 @@
 //! PNML, in the dialects of the standard, ProM, pm4py, WoPeD, Signavio, PIPE and Storm.
 
 mod annotations;
+mod layout;
 mod pages;
 mod read;
 mod timing;
@@ -9,7 +10,7 @@ mod write;
 pub(super) use read::read;
 pub(super) use write::write;
 
-/// The `tool` of the elements that keep what only pnbn reads: exact fractions and the `weights` rule.
+/// The `tool` of the elements that keep pnbn's notes.
 const OUR_TOOL: &str = "pnbn";
 /// The `tool` under which ProM and pm4py keep weights.
 const STOCHASTIC_TOOL: &str = "StochasticPetriNet";

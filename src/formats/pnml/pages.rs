@@ -2,10 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::annotations::Value;
 use crate::formats::problem::{Problem, ProblemKind, Result, quote};
 use crate::formats::text::tidy;
-use crate::formats::xml::Element;
+use crate::formats::xml::{Element, Value};
 use crate::limits;
 use crate::name::Name;
 

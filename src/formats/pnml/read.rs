@@ -2,19 +2,28 @@
 
 use rustc_hash::FxHashMap;
 
-use super::annotations::{self, Value};
+use super::annotations::{self, Arc};
+use super::layout;
 use super::pages::{Contents, is_node};
-use super::{OUR_TOOL, timing};
-use crate::formats::draft::{Draft, Side};
+use super::timing::{self, Timing};
+use crate::formats::draft::{ArcKind, Draft};
+use crate::formats::expression::{Definition, Scope, Sort};
 use crate::formats::numbers;
 use crate::formats::problem::{Problem, ProblemKind, Result, Span, quote, some_of};
-use crate::formats::xml::Element;
+use crate::formats::unread::UNFOLD;
+use crate::formats::xml::{Element, Value};
 use crate::name::Name;
-use crate::net::{Net, Node, Rule};
+use crate::net::{Amount, Net, Node, Rule};
+use crate::number::Number;
 
 pub fn read(root: Element, warnings: &mut Vec<Problem>) -> Result<Net> {
     let (net, contents) = the_net(root)?;
-    let mut reader = Reader { contents: &contents, draft: Draft::default(), nodes: FxHashMap::default() };
+    check_level(net)?;
+    let (draft, nodes, mut scope) = <(Draft, _, Scope)>::default();
+    let definition =
+        |(name, value): (&&str, &Value)| (name.to_string(), (Definition::Written(value.clone()), Sort::Real));
+    scope.definitions = contents.definitions.iter().map(definition).collect();
+    let mut reader = Reader { contents: &contents, timing: Timing::of(net, &contents), draft, scope, nodes };
     reader.places()?;
     let weighted = reader.transitions()?;
     let rule = match (weighted, reader.arcs()?) {
@@ -23,16 +32,30 @@ pub fn read(root: Element, warnings: &mut Vec<Problem>) -> Result<Net> {
                 .at(arc, "the net has probabilities on arcs as well as weights on transitions")
                 .hint("there is no agreed way to combine them: keep one kind"));
         }
+        _ if reader.timing == Timing::Rates => Rule::Rates,
         (None, Some(_)) => Rule::Product,
-        _ if annotations::property(net, OUR_TOOL, "weights").is_some_and(|rule| rule.is("product")) => {
-            Rule::Product
-        }
         _ => Rule::Race,
     };
+    reader.recall(net)?;
     let mut doubts = Vec::new();
+    reader.draft.annex.final_markings = layout::final_markings(net, &contents, &mut doubts);
+    reader.draft.annex.unread = layout::unread(net);
     let net = reader.draft.finish(rule, &mut doubts)?;
     warnings.extend(ignored(&contents, &net).chain(doubts));
     Ok(net)
+}
+
+/// The tokens of an algebraic net are terms over the sorts and operations that it declares.
+fn check_level(net: Element) -> Result<()> {
+    let is_algebra =
+        |it: &Element| ["signature", "arbitrarysort", "arbitraryoperator"].iter().any(|tag| it.is(tag));
+    let is_named = net.attribute("type").is_some_and(|kind| kind.to_lowercase().contains("algebraic"));
+    match is_named.then_some(net).or_else(|| net.descendants().find(is_algebra)) {
+        Some(found) => Err(ProblemKind::Unsupported
+            .at(found.span(), "this is an algebraic net, whose tokens are coloured with terms")
+            .hint(UNFOLD)),
+        None => Ok(()),
+    }
 }
 
 /// The file's one net that is not empty.
@@ -56,18 +79,27 @@ fn the_net<'a>(root: Element<'a>) -> Result<(Element<'a>, Contents<'a>)> {
 
 struct Reader<'a> {
     contents: &'a Contents<'a>,
+    timing: Timing,
     draft: Draft,
+    scope: Scope,
     nodes: FxHashMap<Name, Node>,
 }
 
 impl Reader<'_> {
     fn places(&mut self) -> Result<()> {
-        for (id, element) in &self.contents.places {
-            let (tokens, span) = annotations::tokens(*element, &format!("place {}", quote(id.as_str())))?;
-            let node = Node::Place(self.draft.place(id, &tokens, span)?);
-            if self.nodes.insert(id.clone(), node).is_none() {
-                self.label(node, *element);
+        for &(ref id, element) in &self.contents.places {
+            let tokens =
+                annotations::tokens(element, &format!("place {}", quote(id.as_str())), &mut self.scope)?;
+            let place = self.draft.place(id, tokens)?;
+            let capacity = annotations::capacity(element).map(|(capacity, _)| capacity);
+            capacity.into_iter().for_each(|capacity| self.draft.set_capacity(place, capacity));
+            let known = (id.clone(), capacity.unwrap_or(0));
+            // PIPE's older expressions go by label.
+            if let Some(label) = Value::of(element, "name").filter(|_| self.timing == Timing::Rates) {
+                self.scope.places.entry(label.text).or_insert(known.clone());
             }
+            self.scope.places.insert(id.as_str().into(), known);
+            self.enter(id, Node::Place(place), element, false);
         }
         Ok(())
     }
@@ -75,28 +107,35 @@ impl Reader<'_> {
     /// Tells where the first weight other than 1 is.
     fn transitions(&mut self) -> Result<Option<Span>> {
         let mut weighted = None;
-        let Contents { transitions, stand_ins, definitions, .. } = self.contents;
+        let Contents { transitions, stand_ins, .. } = self.contents;
         for &(ref id, element) in transitions.iter().filter(|(id, _)| !stand_ins.contains(id)) {
-            let owner = format!("transition {}", quote(id.as_str()));
-            timing::check_kind(element, &owner)?;
+            timing::check_kind(element, &format!("transition {}", quote(id.as_str())))?;
             let transition = self.draft.transition(id.clone(), element.span());
-            let weight = timing::weight(element, &owner, definitions)?;
-            self.draft.set_rank(transition, timing::rank(element)?);
-            if !weight.is_one() {
-                self.draft.set_weight(transition, weight, &element.span())?;
+            let weight = timing::weight(element, &mut self.scope)?;
+            if let Some(weight) = weight.filter(|weight| *weight != Amount::Constant(Number::one())) {
+                self.draft.set_rate(transition, weight, &element.span())?;
                 weighted.get_or_insert_with(|| element.span());
             }
-            self.nodes.insert(id.clone(), Node::Transition(transition));
-            if !timing::is_silent(element) {
-                self.label(Node::Transition(transition), element);
-            }
+            let is_silent = timing::is_silent(element);
+            let step = self.draft.step(transition);
+            (step.rank, step.silent) = (self.timing.rank(element)?, is_silent);
+            step.servers = (!timing::flag(element, "infiniteServer")?).then_some(1);
+            self.enter(id, Node::Transition(transition), element, is_silent);
         }
         Ok(weighted)
     }
 
-    fn label(&mut self, node: Node, element: Element) {
-        if let Some(Value { text, span }) = Value::of(element, "name") {
-            self.draft.label(node, &text, span);
+    fn enter(&mut self, id: &Name, node: Node, element: Element, is_silent: bool) {
+        if self.nodes.insert(id.clone(), node).is_some() {
+            return;
+        }
+        self.draft.annex.looks.extend(layout::look(element).map(|look| (id.clone(), look)));
+        match Value::of(element, "name") {
+            Some(Value { text, span }) if !is_silent => self.draft.label(node, &text, span),
+            Some(Value { text, .. }) if text != id.as_str() => {
+                drop(self.draft.annex.captions.insert(id.clone(), text.into()))
+            }
+            _ => {}
         }
     }
 
@@ -106,31 +145,60 @@ impl Reader<'_> {
         for &arc in &self.contents.arcs {
             let (source, target) = (self.contents.end(arc, "source")?, self.contents.end(arc, "target")?);
             let owner = format!("the arc from {} to {}", quote(source.as_str()), quote(target.as_str()));
-            let probability = annotations::probability(arc, &owner)?;
-            let (transition, place, side) = match (self.nodes.get(&source), self.nodes.get(&target)) {
-                (Some(&Node::Place(place)), Some(&Node::Transition(to))) => (to, place, Side::Input),
-                (Some(&Node::Transition(from)), Some(&Node::Place(place))) => (from, place, Side::Output),
-                (Some(_), Some(_)) => {
-                    return Err(ProblemKind::Malformed
-                        .at(arc.span(), format!("{owner} joins two nodes of the same kind"))
-                        .hint("an arc joins a place and a transition"));
+            let Arc { test, count, probability } =
+                Arc::of(arc, &owner, self.timing == Timing::Rates, &mut self.scope)?;
+            let fault = |kind: ProblemKind, what, hint| {
+                Err(kind.at(arc.span(), format!("{owner} {what}")).hint(hint))
+            };
+            let (transition, place, kind) = match (self.nodes.get(&source), self.nodes.get(&target), test) {
+                (Some(&Node::Place(place)), Some(&Node::Transition(to)), _) => {
+                    (to, place, test.unwrap_or(ArcKind::Input))
+                }
+                (Some(&Node::Transition(from)), Some(&Node::Place(place)), None | Some(ArcKind::Read)) => {
+                    (from, place, test.unwrap_or(ArcKind::Output))
+                }
+                (Some(Node::Transition(_)), Some(Node::Place(_)), _) => {
+                    return fault(
+                        ProblemKind::Malformed,
+                        "is an inhibitor arc into a place",
+                        "turn it round",
+                    );
+                }
+                (Some(_), Some(_), _) => {
+                    let hint = "an arc joins a place and a transition";
+                    return fault(ProblemKind::Malformed, "joins two nodes of the same kind", hint);
                 }
                 // One end is a stand-in, whose page has the real arcs.
-                _ if probability.is_one() => continue,
+                (.., None) if probability.is_one() && count == 1 => continue,
                 _ => {
-                    return Err(ProblemKind::Unsupported
-                        .at(arc.span(), format!("{owner} gives a probability to a whole subprocess"))
-                        .hint("put a transition before the subprocess, and give the probability to that"));
+                    let hint = "put a transition before the subprocess, and lead the arc to that";
+                    return fault(
+                        ProblemKind::Unsupported,
+                        "gives a number or a test to a whole subprocess",
+                        hint,
+                    );
                 }
             };
-            self.draft.arc(transition, place, side, arc.span())?;
+            self.draft.arc(transition, place, kind, count, arc.span())?;
             if !probability.is_one() {
-                let weight = numbers::product(self.draft.weight(transition), &probability, arc.span())?;
+                let weight = numbers::product(&self.draft.step(transition).weight, &probability, arc.span())?;
                 self.draft.set_weight(transition, weight, &arc.span())?;
                 weighted.get_or_insert_with(|| arc.span());
             }
+            let bends = layout::bends(arc);
+            self.draft.annex.bends.extend((!bends.is_empty()).then_some(((source, target), bends)));
         }
         Ok(weighted)
+    }
+
+    fn recall(&mut self, net: Element) -> Result<()> {
+        for &(ref id, element) in &self.contents.transitions {
+            if let Some(&Node::Transition(transition)) = self.nodes.get(id) {
+                let notes = annotations::notes(element);
+                self.draft.recall_transition(transition, &notes, &mut self.scope, &element.span())?;
+            }
+        }
+        self.draft.recall_net(&annotations::notes(net), &net.span())
     }
 }
 
@@ -146,8 +214,8 @@ fn ignored(Contents { places, transitions, .. }: &Contents, net: &Net) -> impl I
         warn(transitions, timing::delay, "delays", "weights decide which transition fires, not times"),
         warn(transitions, timing::guard, "guards", "pnbn has no data, so every guard is taken to hold"),
         warn(
-            places,
-            annotations::capacity,
+            if net.rule() == Rule::Rates { &[] } else { places },
+            |place| annotations::capacity(place).map(|(_, span)| span),
             "capacities",
             "a transition fires even if a place that it fills is full",
         ),

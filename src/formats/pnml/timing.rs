@@ -1,62 +1,101 @@
 //! What the dialects say of transitions: weights, rates, priorities, delays and guards.
 
-use rustc_hash::FxHashMap;
-
-use super::annotations::{Value, property};
+use super::annotations::{of_tool, property};
+use super::pages::Contents;
 use super::{OUR_TOOL, STOCHASTIC_TOOL};
 use crate::formats::draft::Rank;
+use crate::formats::expression::{Scope, Sort};
 use crate::formats::numbers::Decimals;
 use crate::formats::problem::{ProblemKind, Result, Span, quote};
-use crate::formats::xml::Element;
-use crate::number::Number;
+use crate::formats::xml::{Element, Value};
+use crate::net::Amount;
 
-/// The weight or rate, or 1. `definitions` are PIPE's named rates.
-pub(super) fn weight(
-    transition: Element,
-    owner: &str,
-    definitions: &FxHashMap<&str, Value>,
-) -> Result<Number> {
-    if let Some(weight) = property(transition, STOCHASTIC_TOOL, "weight") {
-        // Our exact fraction counts only while no other tool has changed the decimal beside it.
-        let exact =
-            property(transition, OUR_TOOL, "weight").map(|exact| exact.number("weight")).transpose()?;
-        return match exact {
-            Some(exact) if exact.decimal(Decimals::DIGITS).as_ref() == Some(&weight.text) => Ok(exact),
-            _ => weight.number("weight"),
+/// What decides among a net's transitions.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Timing {
+    /// PIPE and Storm: immediate transitions by priority and weight, and then a race of rates.
+    Rates,
+    /// ProM: immediate before timed, then priority, then weight.
+    Priorities,
+    /// pm4py writes priorities and delays, but itself goes by weight alone. It names no execution policy.
+    Weights,
+}
+
+impl Timing {
+    pub fn of(net: Element, contents: &Contents) -> Self {
+        let mut transitions = contents.transitions.iter().map(|&(_, element)| element);
+        let has_rate = |it: Element| Value::of(it, "timed").or_else(|| rate(it)).is_some();
+        let has_policy = |holder| property(holder, STOCHASTIC_TOOL, "executionPolicy").is_some();
+        if transitions.clone().any(has_rate) {
+            Self::Rates
+        } else if transitions.any(|it| of_tool(it, STOCHASTIC_TOOL).next().is_some())
+            && !std::iter::once(net).chain(net.all("page")).any(has_policy)
+        {
+            Self::Weights
+        } else {
+            Self::Priorities
+        }
+    }
+
+    pub fn rank(self, transition: Element) -> Result<Rank> {
+        let (priority, default) = match self {
+            Self::Weights => return Ok(Rank::default()),
+            Self::Rates => (None, 1),
+            Self::Priorities => (property(transition, STOCHASTIC_TOOL, "priority"), 0),
         };
+        let priority = priority.or_else(|| Value::of(transition, "priority"));
+        let priority = priority.map_or(Ok(default), |Value { text, span }| {
+            text.strip_suffix(".0").unwrap_or(&text).parse().map_err(|_| {
+                ProblemKind::Malformed
+                    .at(span, format!("the priority {} is not a whole number", quote(&text)))
+                    .hint("write one such as 0 or 1; the higher wins")
+            })
+        })?;
+        let is_timed =
+            if self == Self::Rates { flag(transition, "timed")? } else { distribution(transition).is_some() };
+        Ok(Rank { immediate: !is_timed, priority })
     }
+}
+
+/// False unless it is given.
+pub(super) fn flag(transition: Element, name: &str) -> Result<bool> {
+    match Value::of(transition, name) {
+        Some(value) if !value.is("true") && !value.is("false") => Err(ProblemKind::Malformed
+            .at(value.span, format!("`{name}` is {}, not true or false", quote(&value.text)))
+            .hint("write one of the two")),
+        value => Ok(value.is_some_and(|value| value.is("true"))),
+    }
+}
+
+fn rate(transition: Element) -> Option<Value> {
     let reference = transition.all("toolspecific").find_map(|settings| Value::of(settings, "rateDefinition"));
-    let Some(rate) =
-        reference.or_else(|| Value::of(transition, "rate")).or_else(|| Value::of(transition, "weight"))
+    reference.or_else(|| Value::of(transition, "rate"))
+}
+
+/// The rate or weight, if there is one.
+pub(super) fn weight(transition: Element, scope: &mut Scope) -> Result<Option<Amount>> {
+    let weight =
+        || property(transition, STOCHASTIC_TOOL, "weight").or_else(|| Value::of(transition, "weight"));
+    let Some((value, what)) = rate(transition).map(|it| (it, "rate")).or_else(|| Some((weight()?, "weight")))
     else {
-        return Ok(Number::one());
+        return Ok(None);
     };
-    let rate = definitions.get(rate.text.as_str()).cloned().unwrap_or(rate);
-    if rate.text.contains('#') {
-        return Err(ProblemKind::Unsupported
-            .at(rate.span, format!("the rate {} of {owner} depends on the marking", quote(&rate.text)))
-            .hint("give it a fixed rate"));
+    // Our exact fraction counts only while no other tool has changed the decimal beside it.
+    match property(transition, OUR_TOOL, "weight").map(|exact| exact.number("weight")).transpose()? {
+        Some(exact) if exact.decimal(Decimals::DIGITS).as_ref() == Some(&value.text) => {
+            Ok(Amount::Constant(exact))
+        }
+        _ => scope.amount(&value, what, Sort::Real),
     }
-    rate.number("rate")
+    .map(Some)
 }
 
-pub(super) fn rank(transition: Element) -> Result<Rank> {
-    let timed = Value::of(transition, "timed").is_some_and(|timed| timed.is("true"));
-    let priority =
-        property(transition, STOCHASTIC_TOOL, "priority").or_else(|| Value::of(transition, "priority"));
-    let priority = priority.map_or(Ok(0), |Value { text, span }| {
-        text.strip_suffix(".0").unwrap_or(&text).parse().map_err(|_| {
-            ProblemKind::Malformed
-                .at(span, format!("the priority {} is not a whole number", quote(&text)))
-                .hint("write one such as 0 or 1; the higher wins")
-        })
-    })?;
-    Ok(Rank { immediate: !timed && distribution(transition).is_none(), priority })
-}
-
-/// Where the transition has a delay that its weight does not account for, as PIPE's rates do.
+/// Where the transition has a delay that is not its rate.
 pub(super) fn delay(transition: Element) -> Option<Span> {
-    distribution(transition).map(|kind| kind.span).or_else(|| Some(transition.child("delay")?.span()))
+    distribution(transition)
+        .filter(|_| rate(transition).is_none())
+        .map(|kind| kind.span)
+        .or_else(|| Some(transition.child("delay")?.span()))
 }
 
 fn distribution(transition: Element) -> Option<Value> {

@@ -1,102 +1,207 @@
-//! Writing PNML, with weights where ProM and pm4py look for them.
+//! Writing PNML, with weights where ProM and pm4py look for them, and rates where Storm does.
 
+use super::layout::{write_final_markings, write_graphics};
 use super::{OUR_TOOL, STOCHASTIC_TOOL};
+use crate::formats::expression::Printer;
+use crate::formats::notes::{self, Notes};
 use crate::formats::numbers::Decimals;
-use crate::formats::plain::Plain;
-use crate::formats::problem::{Problem, ProblemKind, Result};
+use crate::formats::plain::{Plain, loss_on};
+use crate::formats::problem::{Problem, Result};
+use crate::formats::wiring::Wiring;
 use crate::formats::xml::Writer;
 use crate::name::Name;
-use crate::net::{Node, PlaceId, Rule, TransitionId};
+use crate::net::{Node, PlaceId, Provenance, Rule, TransitionId};
 
 pub fn write(plain: &Plain, losses: &mut Vec<Problem>) -> Result<String> {
     let net = plain.net;
-    // Ids are shared by nodes, arcs and pages, and the nodes have first pick.
-    let mut ids = (1..).map(|number| format!("id{number}")).filter(|id| net.node(id).is_none());
-    let mut next_id = || ids.next().unwrap_or_default();
-    let mut decimals = Decimals::default();
-    let mut xml = Writer::new();
-    xml.open("pnml", &[("xmlns", "http://www.pnml.org/version-2009/grammar/pnml")]);
-    xml.open("net", &[("id", &next_id()), ("type", "http://www.pnml.org/version-2009/grammar/ptnet")]);
-    if net.rule() == Rule::Product {
-        settings(&mut xml, OUR_TOOL, &[("weights", "product")]);
-    }
-    xml.open("page", &[("id", &next_id())]);
-    for id in net.places() {
-        place(&mut xml, plain, id);
-    }
-    net.transitions().try_for_each(|id| transition(&mut xml, plain, id, &mut decimals))?;
-    for transition in net.transitions().map(|id| &net[id]) {
-        let inputs = transition.pre.iter().map(|&place| (&net[place].name, &transition.name));
-        let outputs = transition.post.iter().map(|&place| (&transition.name, &net[place].name));
-        for (source, target) in inputs.chain(outputs) {
-            xml.leaf(
-                "arc",
-                &[("id", &next_id()), ("source", source.as_str()), ("target", target.as_str())],
-                "",
-            );
-        }
-    }
-    if plain.needs_product {
-        losses.push(
-            ProblemKind::Lossy
-                .says("other tools will race the weights, and lose `weights product`")
-                .hint("their answers may differ where rivals have unequal inputs; pnbn reads the rule back"),
-        );
-    }
-    losses.extend(decimals.losses());
+    let has_ranks = net.transitions().any(|transition| net[transition].rank() > 0);
+    let has_rates = net.rule() == Rule::Rates && (net.provenance == Provenance::Stated || has_ranks);
+    let (decimals, last_id, noted) = Default::default();
+    let mut page = Page { plain, has_rates, xml: Writer::new(), decimals, last_id, noted };
+    page.net(losses)?;
+    let Page { xml, decimals, noted, .. } = page;
+    losses.extend(loss_on(
+        net,
+        noted,
+        "PNML has no guards, and no weights that depend on the marking, so other tools will misread",
+        "pnbn reads them back; GreatSPN's .PNPRO has them",
+    ));
+    losses.extend(plain.lost_rule(false).into_iter().chain(decimals.losses()));
     xml.finish(losses)
 }
 
-fn place(xml: &mut Writer, plain: &Plain, place: PlaceId) {
-    let id = &plain.net[place].name;
-    xml.open("place", &[("id", id.as_str())]);
-    annotation(xml, "name", plain.net.label(Node::Place(place)).unwrap_or(id).as_str());
-    if plain.marked[place.index()] {
-        annotation(xml, "initialMarking", "1");
-    }
-    xml.close();
+struct Page<'a> {
+    plain: &'a Plain<'a>,
+    has_rates: bool,
+    xml: Writer,
+    decimals: Decimals,
+    last_id: usize,
+    /// The transitions whose meaning is partly in a note.
+    noted: Vec<TransitionId>,
 }
 
-fn transition(
-    xml: &mut Writer,
-    plain: &Plain,
-    transition: TransitionId,
-    decimals: &mut Decimals,
-) -> Result<()> {
-    let id = plain.net[transition].name.as_str();
-    let activity = plain.activity(transition).map(Name::as_str);
-    let weight = &plain.weights[transition.index()];
-    let (decimal, is_exact) = decimals.write(weight)?;
-    let invisible = activity.is_none().to_string();
-    xml.open("transition", &[("id", id)]);
-    annotation(xml, "name", activity.unwrap_or(id));
-    let stochastic = [
-        ("distributionType", "IMMEDIATE"),
-        ("priority", "1"),
-        ("invisible", &invisible),
-        ("weight", &decimal),
-    ];
-    settings(xml, STOCHASTIC_TOOL, &stochastic);
-    if activity.is_none() {
-        xml.leaf("toolspecific", &[("tool", "ProM"), ("version", "6.4"), ("activity", "$invisible$")], "");
+impl Page<'_> {
+    /// Ids are shared by nodes, arcs and pages, and the nodes have first pick.
+    fn next_id(&mut self) -> String {
+        loop {
+            self.last_id += 1;
+            let id = format!("id{}", self.last_id);
+            if self.plain.net.node(&id).is_none() {
+                return id;
+            }
+        }
     }
-    if !is_exact {
-        settings(xml, OUR_TOOL, &[("weight", &weight.to_string())]);
-    }
-    xml.close();
-    Ok(())
-}
 
-fn annotation(xml: &mut Writer, tag: &'static str, text: &str) {
-    xml.open(tag, &[]);
-    xml.leaf("text", &[], text);
-    xml.close();
-}
-
-fn settings(xml: &mut Writer, tool: &str, properties: &[(&str, &str)]) {
-    xml.open("toolspecific", &[("tool", tool), ("version", "0.2")]);
-    for (key, value) in properties {
-        xml.leaf("property", &[("key", key)], value);
+    fn net(&mut self, losses: &mut Vec<Problem>) -> Result<()> {
+        let (net, net_id, page_id) = (self.plain.net, self.next_id(), self.next_id());
+        let wirings: Vec<_> = net.transitions().map(|transition| Wiring::of(net, transition)).collect();
+        self.xml.open("pnml", &[("xmlns", "http://www.pnml.org/version-2009/grammar/pnml")]);
+        self.xml.open("net", &[("id", &net_id), ("type", "http://www.pnml.org/version-2009/grammar/ptnet")]);
+        self.notes(&self.plain.notes());
+        self.xml.open("page", &[("id", &page_id)]);
+        net.places().for_each(|place| self.place(place));
+        net.transitions()
+            .zip(&wirings)
+            .try_for_each(|(transition, wiring)| self.transition(transition, wiring))?;
+        for (transition, wiring) in net.transitions().map(Node::Transition).zip(&wirings) {
+            wiring
+                .inputs
+                .iter()
+                .for_each(|(&place, &count)| self.arc(Node::Place(place), transition, count, false));
+            wiring
+                .outputs
+                .iter()
+                .for_each(|(&place, &count)| self.arc(transition, Node::Place(place), count, false));
+            wiring
+                .inhibitors
+                .iter()
+                .for_each(|(&place, &count)| self.arc(Node::Place(place), transition, count, true));
+        }
+        self.xml.close();
+        write_final_markings(&mut self.xml, self.plain, losses);
+        let counts = |&t: &TransitionId| wirings[t.index()].inhibitors.values().any(|&count| count > 1);
+        losses.extend(loss_on(
+            net,
+            net.transitions().filter(counts),
+            "in ProM and pm4py an inhibitor arc tests for zero, so they will misread",
+            "Storm and pnbn read how many tokens block",
+        ));
+        Ok(())
     }
-    xml.close();
+
+    /// Opens the element of a node.
+    fn node(&mut self, tag: &'static str, node: Node, caption: Option<&Name>) {
+        let (id, look) = (self.plain.net.name(node), self.plain.look(node).cloned().unwrap_or_default());
+        self.xml.open(tag, &[("id", id.as_str())]);
+        self.xml.open("name", &[]);
+        self.xml.leaf("text", &[], caption.unwrap_or(id).as_str());
+        write_graphics(&mut self.xml, [("offset", look.offset)]);
+        self.xml.close();
+        write_graphics(&mut self.xml, [("position", look.position), ("dimension", look.size)]);
+    }
+
+    fn place(&mut self, place: PlaceId) {
+        self.node("place", Node::Place(place), self.plain.net.label(Node::Place(place)));
+        if let tokens @ 1.. = self.plain.tokens[place.index()] {
+            self.annotation("initialMarking", &["text"], &tokens.to_string());
+        }
+        self.xml.close();
+    }
+
+    fn transition(&mut self, transition: TransitionId, wiring: &Wiring) -> Result<()> {
+        let (plain, net) = (self.plain, self.plain.net);
+        let activity = plain.activity(transition);
+        let caption = net.annex.as_ref().and_then(|annex| annex.captions.get(&net[transition].name));
+        let weight = &plain.weights[transition.index()];
+        let (decimal, is_exact) = self.decimals.write(weight)?;
+        let mut notes = self.beyond_arcs(transition, wiring)?;
+        notes.extend((!is_exact).then(|| ("weight".into(), weight.to_string())));
+        let rank = plain.rank(transition, &mut notes);
+        let is_timed = self.has_rates && rank == 0;
+        let priority = if self.has_rates { rank } else { 1 }.to_string();
+
+        self.node("transition", Node::Transition(transition), activity.or(caption));
+        if self.has_rates {
+            self.annotation("rate", &["value"], &decimal);
+            self.annotation("timed", &["value"], &is_timed.to_string());
+            self.annotation("priority", &["value"], &priority);
+        }
+        let delay: &[_] = match is_timed && !weight.is_zero() {
+            true => &[("distributionType", "EXPONENTIAL"), ("distributionParameters", &*decimal)],
+            false => &[("distributionType", "IMMEDIATE")],
+        };
+        let invisible = activity.is_none().to_string();
+        let rest = [("priority", &*priority), ("invisible", &invisible), ("weight", &decimal)];
+        self.settings(STOCHASTIC_TOOL, delay.iter().copied().chain(rest));
+        if activity.is_none() {
+            self.xml.leaf(
+                "toolspecific",
+                &[("tool", "ProM"), ("version", "6.4"), ("activity", "$invisible$")],
+                "",
+            );
+        }
+        self.notes(&notes);
+        self.xml.close();
+        Ok(())
+    }
+
+    fn beyond_arcs(&mut self, transition: TransitionId, wiring: &Wiring) -> Result<Notes> {
+        let net = self.plain.net;
+        let printer =
+            Printer { net, id: &|place| format!("`{}`", net[place].name.as_str().replace('`', "``")) };
+        let mut notes = Notes::new();
+        if let Some(guard) = wiring.guard() {
+            notes.insert(notes::GUARD.into(), printer.condition(&guard)?);
+        }
+        if let Some(factor) = net[transition].factor() {
+            notes.insert(notes::FACTOR.into(), printer.amount(factor)?);
+        }
+        self.noted.extend((!notes.is_empty()).then_some(transition));
+        wiring.note_tests(&mut notes, |place| net[place].name.as_str().into());
+        Ok(notes)
+    }
+
+    /// Storm and the process miners each look for a count, and for an inhibitor, under another tag.
+    fn arc(&mut self, source: Node, target: Node, count: u32, inhibits: bool) {
+        let (net, id, bends) = (self.plain.net, self.next_id(), self.plain.bends(source, target));
+        let attributes =
+            [("id", &*id), ("source", net.name(source).as_str()), ("target", net.name(target).as_str())];
+        if count == 1 && !inhibits && !self.has_rates && bends.is_empty() {
+            return self.xml.leaf("arc", &attributes, "");
+        }
+        self.xml.open("arc", &attributes);
+        if count != 1 || self.has_rates {
+            self.annotation(
+                "inscription",
+                if self.has_rates { &["text", "value"] } else { &["text"] },
+                &count.to_string(),
+            );
+        }
+        if inhibits || self.has_rates {
+            self.xml.leaf("type", &[("value", if inhibits { "inhibition" } else { "normal" })], "");
+        }
+        if inhibits {
+            self.annotation("arctype", &["text"], "inhibitor");
+        }
+        write_graphics(&mut self.xml, bends.iter().map(|&bend| ("position", Some(bend))));
+        self.xml.close();
+    }
+
+    fn annotation(&mut self, tag: &'static str, holders: &[&str], text: &str) {
+        self.xml.open(tag, &[]);
+        holders.iter().for_each(|holder| self.xml.leaf(holder, &[], text));
+        self.xml.close();
+    }
+
+    fn notes(&mut self, notes: &Notes) {
+        if !notes.is_empty() {
+            self.settings(OUR_TOOL, notes.iter().map(|(key, value)| (key.as_str(), value.as_str())));
+        }
+    }
+
+    fn settings<'p>(&mut self, tool: &str, properties: impl Iterator<Item = (&'p str, &'p str)>) {
+        self.xml.open("toolspecific", &[("tool", tool), ("version", "0.2")]);
+        properties.for_each(|(key, value)| self.xml.leaf("property", &[("key", key)], value));
+        self.xml.close();
+    }
 }

@@ -10,3 +10,6 @@ pub(super) use write::write;
 
 const HEADER: &str = "stochastic labelled Petri net";
 const UNWEIGHTED_HEADER: &str = "labelled Petri net";
+/// The lines around a label of several lines.
+const LABEL_START: &str = "multiline label";
+const LABEL_END: &str = "multiline$";

@@ -1,9 +1,12 @@
 //! Reading `.slpn` and `.lpn`.
 
-use super::{HEADER, UNWEIGHTED_HEADER};
-use crate::formats::draft::{Draft, Side};
-use crate::formats::numbers;
+use std::borrow::Cow;
+
+use super::{HEADER, LABEL_END, LABEL_START, UNWEIGHTED_HEADER};
+use crate::formats::draft::{ArcKind, Draft};
+use crate::formats::expression::Scope;
 use crate::formats::problem::{Problem, ProblemKind, Result, Span, quote};
+use crate::formats::{notes, numbers};
 use crate::limits;
 use crate::net::{Net, Node, PlaceId, Rule, TransitionId};
 use crate::number::Number;
@@ -21,40 +24,75 @@ pub fn read(text: &str, warnings: &mut Vec<Problem>) -> Result<Net> {
     let mut lines = Lines { text, position: 0 };
     let weighted = is_header(lines.item("the header")?.0, HEADER);
     let mut draft = Draft::default();
+    if let Some((_, span)) = lines.clone().next().filter(|(item, _)| *item == "empty language") {
+        return Err(ProblemKind::Unsupported
+            .at(span, "this is Ebi's model without any run, so nothing has a probability")
+            .hint("check the log or the filter that it was made from"));
+    }
     let places = lines.nodes("the number of places")?;
     for position in 0..places {
         let (tokens, span) = lines.natural("a place's number of tokens")?;
-        draft.place(&format!("p{position}").into(), &Number::from(i64::from(tokens)), span)?;
+        let tokens = numbers::count(&Number::from(i64::from(tokens)), &span, "number of tokens")?;
+        draft.place(&format!("p{position}").into(), tokens)?;
     }
     let transitions = lines.nodes("the number of transitions")?;
+    let mut first_odd = None;
     for position in 0..transitions {
-        let (label, span) = lines.label()?;
+        let (label, span) = lines.label(&mut first_odd)?;
         let transition = draft.transition(format!("t{position}").into(), span.clone());
-        draft.label(Node::Transition(transition), label, span);
+        match label {
+            Some(label) => draft.label(Node::Transition(transition), &label, span),
+            None => draft.step(transition).silent = true,
+        }
         if weighted {
             let (weight, span) = lines.item("a weight")?;
             draft.set_weight(transition, numbers::read(weight, &span, "weight")?, &span)?;
         }
-        arcs(&mut lines, &mut draft, transition, Side::Input, places)?;
-        arcs(&mut lines, &mut draft, transition, Side::Output, places)?;
+        arcs(&mut lines, &mut draft, transition, ArcKind::Input, places)?;
+        arcs(&mut lines, &mut draft, transition, ArcKind::Output, places)?;
     }
-    if let Some((_, span)) = lines.next() {
-        return Err(ProblemKind::Malformed
-            .at(span, format!("the file goes on after its {transitions} transition(s)"))
-            .hint("correct the number of transitions, or remove the rest"));
-    }
+    warnings.extend(first_odd.map(|span| {
+        ProblemKind::Suspicious
+            .at(span, "this is neither `label NAME` nor `silent`, so as in Ebi the transition is silent")
+            .hint("write one of the two, here and on any such line")
+    }));
+    warnings.extend(lines.next().map(|(_, span)| {
+        ProblemKind::Ignored
+            .at(
+                span,
+                format!("the file goes on after its {transitions} transition(s), and the rest is ignored"),
+            )
+            .hint("Ebi ignores it too; if it holds more transitions, correct their number")
+    }));
+    recall(text, &mut draft, transitions)?;
     draft.finish(Rule::Race, warnings)
 }
 
+/// pnbn's notes follow the header.
+fn recall(text: &str, draft: &mut Draft, transitions: u32) -> Result<()> {
+    let mut lines = Lines { text, position: 0 };
+    lines.next();
+    let comments = std::iter::from_fn(|| lines.raw()).filter(|(line, _)| !line.trim().is_empty());
+    let (notes, span) =
+        notes::find(comments.map_while(|(line, span)| Some((line.trim().strip_prefix('#')?, span))))?;
+    let Some(notes) = notes.get("") else { return Ok(()) };
+    let ranks: notes::Notes = notes.clone().into_iter().filter(|(key, _)| key == notes::RANK).collect();
+    for transition in (0..transitions).map(TransitionId) {
+        draft.recall_transition(transition, &ranks, &mut Scope::default(), &span)?;
+    }
+    draft.recall_net(notes, &span)
+}
+
+/// A place that is listed twice gives or gets two tokens.
 fn arcs(
     lines: &mut Lines,
     draft: &mut Draft,
     transition: TransitionId,
-    side: Side,
+    kind: ArcKind,
     places: u32,
 ) -> Result<()> {
     let wanted =
-        if side == Side::Input { "the number of input places" } else { "the number of output places" };
+        if kind == ArcKind::Input { "the number of input places" } else { "the number of output places" };
     for _ in 0..lines.natural(wanted)?.0 {
         let (place, span) = lines.natural("the index of a place")?;
         if place >= places {
@@ -62,12 +100,13 @@ fn arcs(
                 .at(span, format!("this arc dangles: there is no place {place}"))
                 .hint(format!("the net has {places} place(s), counted from 0")));
         }
-        draft.arc(transition, PlaceId(place), side, span)?;
+        draft.add_to_arc(transition, PlaceId(place), kind, 1);
     }
     Ok(())
 }
 
 /// The lines that are neither blank nor comments, trimmed.
+#[derive(Clone)]
 struct Lines<'a> {
     text: &'a str,
     position: usize,
@@ -77,18 +116,29 @@ impl<'a> Iterator for Lines<'a> {
     type Item = (&'a str, Span);
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            let line = self.text[self.position..].split_inclusive('\n').next()?;
-            self.position += line.len();
-            let (start, item) = (self.position - line.trim_start().len(), line.trim());
-            if !item.is_empty() && !item.starts_with('#') {
-                return Some((item, start..start + item.len()));
-            }
-        }
+        let (line, span) = self.filled()?;
+        let start = span.end - line.trim_start().len();
+        Some((line.trim(), start..start + line.trim().len()))
     }
 }
 
 impl<'a> Lines<'a> {
+    /// The next line as it stands.
+    fn raw(&mut self) -> Option<(&'a str, Span)> {
+        let (start, whole) = (self.position, self.text[self.position..].split_inclusive('\n').next()?);
+        self.position += whole.len();
+        let line = whole.trim_end_matches('\n');
+        Some((line, start..start + line.len()))
+    }
+
+    fn uncommented(&mut self) -> Option<(&'a str, Span)> {
+        std::iter::from_fn(|| self.raw()).find(|(line, _)| !line.trim_start().starts_with('#'))
+    }
+
+    fn filled(&mut self) -> Option<(&'a str, Span)> {
+        std::iter::from_fn(|| self.uncommented()).find(|(line, _)| !line.trim().is_empty())
+    }
+
     fn item(&mut self, wanted: &str) -> Result<(&'a str, Span)> {
         self.next().ok_or_else(|| Problem::ends_early(self.text, wanted))
     }
@@ -107,13 +157,36 @@ impl<'a> Lines<'a> {
         }
     }
 
-    /// Empty for a silent transition.
-    fn label(&mut self) -> Result<(&'a str, Span)> {
+    /// `None` for a silent transition. Spaces at the ends of a label are part of it.
+    fn label(&mut self, first_odd: &mut Option<Span>) -> Result<(Option<Cow<'a, str>>, Span)> {
         const WANTED: &str = "`label NAME` or `silent`";
-        let (item, span) = self.item(WANTED)?;
-        match item.split_once(char::is_whitespace).unwrap_or((item, "")) {
-            ("label", label) | ("silent", label @ "") => Ok((label.trim(), span)),
-            _ => Err(unexpected(WANTED, item, span)),
+        let (line, span) = self.filled().ok_or_else(|| Problem::ends_early(self.text, WANTED))?;
+        let label = match line.trim() {
+            _ if line.trim_start().starts_with("label ") => {
+                line.split_once("label ").map(|(_, label)| label.into())
+            }
+            LABEL_START => Some(self.long_label()?.into()),
+            "silent" => None,
+            // A number here shows that lines have shifted.
+            item if item.starts_with(|c: char| c.is_ascii_digit()) => {
+                return Err(unexpected(WANTED, item, span));
+            }
+            _ => {
+                first_odd.get_or_insert(span.clone());
+                None
+            }
+        };
+        Ok((label, span))
+    }
+
+    /// A `$` at the end of one of its lines is written twice.
+    fn long_label(&mut self) -> Result<String> {
+        let mut lines = Vec::new();
+        loop {
+            match self.uncommented().ok_or_else(|| Problem::ends_early(self.text, &quote(LABEL_END)))? {
+                (LABEL_END, _) => return Ok(lines.join("\n")),
+                (line, _) => lines.push(line.strip_suffix('$').unwrap_or(line)),
+            }
         }
     }
 }

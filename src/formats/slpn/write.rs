@@ -1,53 +1,83 @@
 //! Writing `.slpn`.
 
-use super::HEADER;
-use crate::formats::numbers;
+use super::{HEADER, LABEL_END, LABEL_START};
 use crate::formats::plain::Plain;
 use crate::formats::problem::{Problem, ProblemKind, Result, quote, some_of};
-use crate::net::{Net, Node, PlaceId};
+use crate::formats::{notes, numbers};
+use crate::limits;
+use crate::net::{Net, Node, PlaceId, TransitionId};
 
 pub fn write(plain: &Plain, losses: &mut Vec<Problem>) -> Result<String> {
     let net = plain.net;
-    let mut lines = vec![HEADER.to_owned(), "# number of places".to_owned(), net.places().len().to_string()];
+    let mut notes = plain.notes();
+    notes.extend(common_rank(net)?.map(|rank| (notes::RANK.into(), rank.to_string())));
+    let mut lines =
+        vec![HEADER.to_owned(), format!("# {}", notes::comment(&[(String::new(), notes)].into()))];
+    lines.extend(["# number of places".to_owned(), net.places().len().to_string()]);
     for place in net.places() {
         lines.push(format!("# initial tokens of {}", heading(net, Node::Place(place))));
-        lines.push(u8::from(plain.marked[place.index()]).to_string());
+        lines.push(plain.tokens[place.index()].to_string());
     }
     lines.extend(["# number of transitions".to_owned(), net.transitions().len().to_string()]);
+    let mut extra_lines = 0;
     for transition in net.transitions() {
         let weight = numbers::numeric(&plain.weights[transition.index()])?;
         lines.push(format!("# transition {}", heading(net, Node::Transition(transition))));
-        lines.push(match plain.activity(transition).map(|activity| activity.as_str()) {
-            Some(label) if label.is_empty() || label != label.trim() || label.contains(['\n', '\r']) => {
-                return Err(ProblemKind::Unsupported
-                    .says(format!(
-                        "an .slpn label is one line with no space around it, unlike {}",
-                        quote(label)
-                    ))
-                    .hint("rename the transition"));
-            }
-            Some(label) => format!("label {label}"),
-            None => "silent".to_owned(),
-        });
-        lines.extend(["# weight".to_owned(), weight.to_string()]);
-        lines.extend(places("input", &net[transition].pre).chain(places("output", &net[transition].post)));
-    }
-    losses.extend(renamed(net));
-    if plain.needs_product {
-        losses.push(
-            ProblemKind::Lossy
-                .says("the weights of an .slpn file are raced, so `weights product` is lost")
-                .hint(
-                    "answers may differ where rivals have unequal inputs; .pnml, .bif and .pnb keep the rule",
-                ),
+        lines.push(
+            plain.activity(transition).map_or(Ok("silent".into()), |activity| label(activity.as_str()))?,
         );
+        lines.extend(["# weight".to_owned(), weight.to_string()]);
+        lines.extend(places("input", net[transition].takes(), &mut extra_lines)?);
+        lines.extend(places("output", net[transition].gives(), &mut extra_lines)?);
     }
+    losses.extend(renamed(net).into_iter().chain(plain.lost_rule(false)));
     Ok(lines.join("\n") + "\n")
 }
 
-fn places(side: &str, places: &[PlaceId]) -> impl Iterator<Item = String> {
-    let indices = places.iter().map(|place| place.index().to_string());
-    [format!("# number of {side} places"), places.len().to_string()].into_iter().chain(indices)
+/// The rank of all transitions, unless it is 0. Refuses a net in which more than weights decides.
+fn common_rank(net: &Net) -> Result<Option<u32>> {
+    let rank = net.transitions().next().map_or(0, |first| net[first].rank());
+    let excess = |id: TransitionId| match &net[id] {
+        transition if transition.guard().is_some() => Some((id, "a guard")),
+        transition if transition.factor().is_some() => Some((id, "a weight that depends on the marking")),
+        transition => (transition.rank() != rank).then_some((id, "another rank than the first")),
+    };
+    match net.transitions().find_map(excess) {
+        Some((id, what)) => Err(ProblemKind::Unsupported
+            .says(format!("in .slpn weights alone decide, but {} has {what}", quote(net[id].name.as_str())))
+            .hint("export the net as .PNPRO, .pnml or .pnb")),
+        None => Ok((rank > 0).then_some(rank)),
+    }
+}
+
+fn label(text: &str) -> Result<String> {
+    let is_long = text.contains('\n');
+    if text.contains('\r') || is_long && text.lines().any(|line| line.trim_start().starts_with('#')) {
+        return Err(ProblemKind::Unsupported
+            .says(format!("a line of the label {} would be lost in .slpn", quote(text)))
+            .hint("give the transition a label of one line"));
+    }
+    let escaped = || format!("{text}\n").replace("$\n", "$$\n");
+    Ok(if is_long { format!("{LABEL_START}\n{}{LABEL_END}", escaped()) } else { format!("label {text}") })
+}
+
+/// A place is listed once for each token, which `extra_lines` keeps within bounds.
+fn places(
+    side: &str,
+    arcs: impl Iterator<Item = (PlaceId, u32)>,
+    extra_lines: &mut u64,
+) -> Result<Vec<String>> {
+    let mut indices = Vec::new();
+    for (place, count) in arcs {
+        *extra_lines += u64::from(count - 1);
+        if *extra_lines > limits::SLPN_NODES.into() {
+            return Err(ProblemKind::TooLarge
+                .says(format!(".slpn takes a line for each token of an arc, and one moves {count}"))
+                .hint("export the net as .PNPRO, .pnml or .pnb"));
+        }
+        indices.extend(std::iter::repeat_n(place.index().to_string(), count as usize));
+    }
+    Ok([format!("# number of {side} places"), indices.len().to_string()].into_iter().chain(indices).collect())
 }
 
 /// The name that a node gets when the file is read.

@@ -1,7 +1,10 @@
 //! What the readers refuse and warn of, and where they point. Answers are tested through the binary.
 
 mod bayes;
+mod mutation;
 mod pnml;
+mod pnpro;
+mod round_trip;
 mod slpn;
 
 use super::{Imported, Problem, Request, Result};
@@ -52,9 +55,24 @@ fn weight(text: &str, transition: &str) -> String {
     net[net.transition(transition).unwrap()].weight.to_string()
 }
 
+/// The transition as a script would declare it.
+#[track_caller]
+fn declaration(text: &str, transition: &str) -> String {
+    let net = imported(text).net;
+    crate::script::transition(&net, net.transition(transition).unwrap())
+}
+
 #[test]
 fn scripts_are_left_to_the_caller() {
-    for script in ["", "# labelled Petri net", "network: a -> b", "variable[1]: a ->", "net N { marked a }"] {
+    for script in [
+        "",
+        "# labelled Petri net",
+        "network: a -> b",
+        "variable[1]: a ->",
+        "net N { marked a }",
+        "PLACE : a ->",
+        "node: a ->",
+    ] {
         assert!(read(script).unwrap().is_none(), "{script}");
     }
 }
@@ -62,7 +80,13 @@ fn scripts_are_left_to_the_caller() {
 #[test]
 fn other_files_are_named_for_what_they_are() {
     refused("{ \"places\": [] }", "JSON", "");
-    refused("net\n{\n}\nnode A { }\npotential ( A )\n{ data = (1 0); }", "a Hugin network", "");
+    refused("BAYES\n2\n2 2\n", "the UAI format", "");
+    refused("belief network \"n\"\nprobability ( A ) {\n 1, 0; }", "DSC", "");
+    refused("PLACE p, q;", "LoLA", "");
+    for (file, text, says) in [("a.DSL", "net N { }", "DSL"), ("a.net", "net N\ntr t p -> q", "TINA")] {
+        let problem = super::read(text, Request { file, templates: &[] }).unwrap_err();
+        check(text, &problem, says, "");
+    }
     refused("Lawn, v2\nprobability ( A ) { table 1; }", "expected `network`", "Lawn");
     refused("finite stochastic language\n1\n", "a list of traces", "");
     refused("<!DOCTYPE html><html></html>", "a web page", "<html>");

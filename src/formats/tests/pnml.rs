@@ -1,7 +1,7 @@
 //! Reading PNML.
 
-use super::{imported, refused, warned, weight};
-use crate::net::Rule;
+use super::{declaration, imported, refused, warned, weight};
+use crate::net::{Provenance, Rule};
 
 const MARKED: &str = "<place id='p'><initialMarking><text>1</text></initialMarking></place>";
 
@@ -35,45 +35,83 @@ fn the_rule_follows_from_where_the_numbers_are() {
 }
 
 #[test]
-fn special_arcs_are_refused_however_they_are_written() {
+fn special_arcs_mean_what_their_tools_mean() {
+    const RATE: &str = "<rate><value>1</value></rate><timed><value>true</value></timed>";
+    for (transition, arc, meaning) in [
+        ("", "", "u: 2 * p ->"),
+        (RATE, "<type value='inhibitor'/>", "if not p"),
+        (RATE, "<type value='inhibition'/>", "if tokens(p) < 2"),
+        ("", "<arctype><text>inhibitor</text></arctype>", "if not p"),
+        ("", "<type value='inhibitor'/>", "if tokens(p) < 2"),
+        ("", "<type value='test'/>", "if tokens(p) >= 2"),
+        ("", "<toolspecific tool='x'><arcType>read</arcType></toolspecific>", "if tokens(p) >= 2"),
+    ] {
+        let declared = declaration(&rival(transition, &format!("{arc}<inscription>2</inscription>")), "u");
+        assert!(declared.ends_with(meaning), "{arc}: {declared}");
+    }
+    assert!(declaration(&step("<inhibitorArc source='p' target='t'/>"), "t").ends_with("if not p"));
+}
+
+#[test]
+fn other_arcs_are_refused_however_they_are_written() {
     for (annotation, says) in [
-        ("<type value='inhibitor'/>", "from `p` to `u` is an inhibitor arc"),
-        ("<type value='inhibition'/>", "an inhibitor arc"),
-        ("<arctype><text>reset</text></arctype>", "a reset arc"),
-        ("<type value='test'/>", "a read arc"),
-        ("<toolspecific tool='x'><arcType>read</arcType></toolspecific>", "a read arc"),
+        ("<arctype><text>reset</text></arctype>", "from `p` to `u` is a reset arc"),
         ("<type><text>biflow</text></type>", "unknown kind `biflow`"),
-        ("<inscription><text>2</text></inscription>", "multiplicity 2"),
+        ("<inscription><text>3/2</text></inscription>", "no count"),
         ("<inscription><value>Default,0</value></inscription>", "multiplicity 0"),
+        ("<inscription><value>Default,#(p,Default)</value></inscription>", "depends on the marking"),
         ("<inscription><value>Default,0,Red,1</value></inscription>", "coloured"),
         ("<hlinscription/>", "coloured"),
     ] {
         refused(&rival("", annotation), says, "<");
     }
-    refused(&step("<arc source='t' target='p' type='inhibitor'/>"), "an inhibitor arc", "<arc source='t'");
-    refused(&step("<inhibitorArc source='p' target='t'/>"), "an inhibitor arc", "<inhibitorArc");
+    refused(&step("<arc source='t' target='p' type='inhibitor'/>"), "into a place", "<arc source='t'");
     refused(&step("<arc id='again' source='p' target='t'/>"), "written twice", "<arc id='again'");
 }
 
 #[test]
-fn places_hold_one_plain_token_at_most() {
-    let place = |inside: &str| step(&format!("<place id='q'>{inside}</place>"));
-    refused(&place("<initialMarking><text>2</text></initialMarking>"), "`q` starts with 2 tokens", "<text>");
-    refused(&place("<initialMarking><value>Red,1</value></initialMarking>"), "coloured", "<value>");
-    refused(&place("<initialMarking><token/><token/></initialMarking>"), "more than one token", "<token/>");
-    refused(&place("<hlinitialMarking/>"), "coloured", "<hlinitialMarking/>");
-    refused(&step("<place id='q' initialMarking='3'/>"), "3 tokens", "<place id='q'");
+fn what_only_rates_allow_makes_the_rule_rates() {
+    for more in ["<place id='q' initialMarking='3'/>", "<transition id='u'/>"] {
+        let net = imported(&step(more)).net;
+        assert_eq!((net.rule(), net.provenance), (Rule::Rates, Provenance::Frequencies));
+    }
+    let net = imported(&rival("<rate>2</rate>", "")).net;
+    assert_eq!((net.rule(), net.provenance), (Rule::Rates, Provenance::Stated));
 }
 
 #[test]
-fn weights_are_fixed_numbers() {
+fn tokens_have_no_colours() {
+    let place = |inside: &str| step(&format!("<place id='q'>{inside}</place>"));
+    refused(&place("<initialMarking><value>Red,1</value></initialMarking>"), "coloured", "<value>");
+    refused(&place("<initialMarking><token/><token/></initialMarking>"), "coloured", "<token/>");
+    refused(&place("<hlinitialMarking/>"), "coloured", "<hlinitialMarking/>");
+    refused(&step("<declaration><arbitrarysort/></declaration>"), "an algebraic net", "<arbitrarysort");
+}
+
+#[test]
+fn pipe_has_rates_servers_and_capacities() {
+    let full =
+        "<place id='q'><capacity><value>3</value></capacity></place><arc source='u' target='q'/></page>";
+    let timed = |more: &str| rival(&format!("<timed>true</timed><priority>5</priority>{more}"), "");
+    for (text, declared) in [
+        (timed("<rate>2*#(p)</rate>"), "u: p -> @ 2 * tokens(p)"),
+        (timed("<rate>ceil(5/2)</rate><infiniteServer>true</infiniteServer>"), "u: p -> @ 3 * tokens(p)"),
+        (timed("<rate>cap(q) + 1</rate>").replace("</page>", full), "u: p -> q @ 4 if tokens(q) < 3"),
+        (rival("<rate>2</rate><priority>5</priority>", ""), "u: p -> @ 2 immediate 5"),
+    ] {
+        assert_eq!(declaration(&text, "u"), declared);
+    }
+    refused(&rival("<timed>yes</timed>", ""), "not true or false", "<timed>");
+}
+
+#[test]
+fn weights_are_numbers() {
     assert_eq!(weight(&rival(&stochastic("weight", "1.0E-4"), ""), "u"), "1/10000");
     for (text, says) in
         [("-1", "negative"), ("NaN", "not a number"), ("0,5", "write 0.5"), ("1e999999999999", "digits")]
     {
         refused(&rival(&stochastic("weight", text), ""), says, "<property");
     }
-    refused(&rival("<rate><value>2*#(p)</value></rate>", ""), "depends on the marking", "<value>");
 }
 
 #[test]
@@ -91,16 +129,20 @@ fn an_exact_weight_yields_to_an_edited_decimal() {
 }
 
 #[test]
-fn a_dead_rival_outranks_nobody() {
-    assert_eq!(weight(&rival(&stochastic("priority", "1"), ""), "t"), "0");
-    assert_eq!(weight(&rival(&(stochastic("priority", "1") + &stochastic("weight", "0")), ""), "t"), "1");
+fn priorities_count_only_under_an_execution_policy() {
+    let policy =
+        |text: String| text.replace("<net>", &format!("<net>{}", stochastic("executionPolicy", "race")));
+    let urgent = stochastic("priority", "1");
+    assert_eq!(weight(&rival(&urgent, ""), "t"), "1");
+    assert_eq!(weight(&policy(rival(&urgent, "")), "t"), "0");
+    // A dead rival outranks nobody.
+    assert_eq!(weight(&policy(rival(&(urgent + &stochastic("weight", "0")), "")), "t"), "1");
 }
 
 #[test]
 fn broken_structure_is_refused() {
     refused(&step("<arc source='t' target='nowhere'/>"), "no node has the id `nowhere`", "<arc source='t'");
     refused(&step("<arc source='t' target='t'/>"), "same kind", "<arc source='t'");
-    refused(&step("<transition id='u'/>"), "`u` has no input", "<transition id='u'");
     refused(&step("<place id='t'/>"), "twice, for a transition and", "<place id='t'");
     refused(&step("<page><place id='p'/></page>"), "twice, for a place and", "<place id='p'/>");
     refused(&step("<place/>"), "has no `id`", "<place/>");
@@ -165,7 +207,7 @@ fn warnings_call_nodes_by_their_labels() {
 
 #[test]
 fn a_label_that_is_another_id_gets_a_warning() {
-    warned(&rival("<name><text>t</text></name>", ""), "the label `t` of `u` is also the id", "<text>");
+    warned(&rival("<name><text>p</text></name>", ""), "the label `p` of `u` is also the id", "<text>");
 }
 
 #[test]

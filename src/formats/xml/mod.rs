@@ -1,19 +1,22 @@
-//! XML within limits, and the few accessors that PNML and XMLBIF need.
+//! XML within limits, and the few accessors that its formats need.
 //!
 //! Names are compared without namespace or case, because tools agree on neither.
 
 mod guard;
+mod value;
 mod writer;
 
 use std::borrow::Cow;
 
 use roxmltree::{Document, Error, Node, ParsingOptions, TextPos};
 
+pub(super) use value::Value;
 pub(super) use writer::Writer;
 
 use super::problem::{Problem, ProblemKind, Result, Span, quote};
 use super::text::tidy;
 use crate::limits;
+use crate::net::Point;
 
 pub(super) fn parse(text: &str) -> Result<Document<'_>> {
     guard::entities(text)?;
@@ -25,15 +28,29 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>> {
     Document::parse_with_options(text, options).map_err(|error| malformed(text, &error))
 }
 
-/// XML allows nothing before its declaration, but pasted text often has a blank line there.
-/// The declaration is blanked rather than cut, so that positions stay as they are.
-pub(super) fn without_misplaced_declaration(text: &str) -> Cow<'_, str> {
-    let rest = text.trim_start();
-    if rest.len() == text.len() || !rest.starts_with("<?xml ") {
-        return text.into();
+/// Blanks two things that XML forbids and that files have all the same, so that positions stay as they are:
+/// a declaration after a blank line, as in pasted text, and comments with one dash, which aGrUM wrote.
+pub(super) fn mended(text: &str) -> Cow<'_, str> {
+    let mut mended = Cow::Borrowed(text);
+    let mut blank = |span: Span| mended.to_mut().replace_range(span.clone(), &" ".repeat(span.len()));
+    if !text.starts_with('<') && text.trim_start().starts_with("<?xml ") {
+        blank(0..text.find("?>").map_or(0, |end| end + 2));
     }
-    let end = text.find("?>").map_or(0, |end| end + 2);
-    (" ".repeat(end) + &text[end..]).into()
+    let mut position = 0;
+    while let Some(start) = text[position..].find("<!").map(|found| position + found) {
+        let (end, is_short) = match &text.as_bytes()[start + 2..] {
+            [b'-', b'-', ..] => ("-->", false),
+            [b'-', ..] => ("->", true),
+            [b'[', ..] => ("]]>", false),
+            _ => ("!", false),
+        };
+        let Some(length) = text[start..].find(end) else { break };
+        position = start + length + end.len();
+        if is_short {
+            blank(start..position);
+        }
+    }
+    mended
 }
 
 fn malformed(text: &str, error: &Error) -> Problem {
@@ -122,6 +139,19 @@ impl<'a> Element<'a> {
                 .at(self.span(), format!("this {} has no `{name}`", quote(self.tag())))
                 .hint(format!("add the attribute `{name}=\"…\"`"))
         })
+    }
+
+    /// Its attributes `x` and `y`.
+    pub fn point(self) -> Option<Point> {
+        let coordinate = |name| self.attribute(name)?.trim().parse().ok().filter(|it: &f64| it.is_finite());
+        Some(Point { x: coordinate("x")?, y: coordinate("y")? })
+    }
+
+    pub fn comments_before(self) -> impl Iterator<Item = (&'a str, Span)> {
+        self.0
+            .prev_siblings()
+            .filter(Node::is_comment)
+            .filter_map(|comment| Some((comment.text()?, comment.range())))
     }
 
     /// The element's own text. Comments may cut it in pieces.

@@ -1,6 +1,9 @@
 //! Indented XML in which any name stays text.
 
 use crate::formats::problem::{Problem, ProblemKind, Result, quote};
+use crate::net::Point;
+
+const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 
 pub struct Writer {
     text: String,
@@ -13,8 +16,7 @@ pub struct Writer {
 
 impl Writer {
     pub fn new() -> Self {
-        let text = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
-        Self { text, open: Vec::new(), unwritable: None, loose: None }
+        Self { text: DECLARATION.into(), open: Vec::new(), unwritable: None, loose: None }
     }
 
     pub fn open(&mut self, tag: &'static str, attributes: &[(&str, &str)]) {
@@ -42,6 +44,16 @@ impl Writer {
         self.text.push('>');
         self.escape(content);
         self.text.extend(["</", tag, ">\n"]);
+    }
+
+    pub fn point(&mut self, tag: &str, point: Point) {
+        let [x, y] = point.coordinates();
+        self.leaf(tag, &[("x", &x), ("y", &y)], "");
+    }
+
+    /// Puts a comment, which has no `--`, before the root.
+    pub fn preface(&mut self, comment: &str) {
+        self.text.insert_str(DECLARATION.len(), &format!("<!-- {comment} -->\n"));
     }
 
     /// Closes whatever is still open.

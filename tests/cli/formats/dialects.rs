@@ -15,6 +15,8 @@ fn every_dialect_gives_its_answers() {
         ("signavio-fractions.pnml", "P(Approve)", "17/20"),
         ("pipe-rates.xml", "P(fast)", "4/5"),
         ("pipe-rates.xml", "P(minor or timed)", "0"),
+        ("pipe-crew.xml", "steady(Shop)", "1/2"),
+        ("queue.PNPRO", "steady(not Waiting)", "1/7"),
         ("rework.slpn", "P(Accept)", "1/3"),
         ("rework.slpn", "expected(`Réviser le dossier`)", "1/6"),
         ("coin.lpn", "P(heads)", "1/2"),
@@ -27,7 +29,7 @@ fn every_dialect_gives_its_answers() {
 
 #[test]
 fn every_way_to_order_a_table_gives_the_same_network() {
-    for file in ["lawn.bif", "lawn-javabayes.bif", "lawn.xmlbif"].map(sample) {
+    for file in ["lawn.bif", "lawn-javabayes.bif", "lawn.xmlbif", "lawn.net", "lawn.xdsl"].map(sample) {
         assert_eq!(answer(&file, "P(Météo = rain | Wet = yes)"), "3/7");
         assert_eq!(answer(&file, "P(`Minutes=12+` | Wet = yes)"), "41/84");
         let marginals = ask(&file, "marginals").json();
@@ -65,8 +67,30 @@ fn a_net_with_no_marking_runs_once_it_is_given_one() {
 
 #[test]
 fn an_error_points_into_the_imported_file() {
-    let net = "<pnml><net>\n<place id='p'/>\n  <transition id='t'/>\n</net></pnml>";
+    let net = "<pnml><net>\n<place id='p'/>\n  <transition/>\n</net></pnml>";
     let folder = folder_with(&[("main.pnb", "import \"nets/bad.pnml\""), ("nets/bad.pnml", net)]);
     let ran = pnbn_in(folder.path(), &["run", "main.pnb"], "");
     assert!(ran.failure().contains("bad.pnml:3:3"), "{}", ran.stderr);
+}
+
+#[test]
+fn a_project_names_its_nets_and_takes_templates() {
+    let import = format!("import {:?} with K = 1", sample("queue.PNPRO"));
+    let folder = folder_with(&[("main.pnb", &import)]);
+    let main = folder.path().join("main.pnb");
+    assert_eq!(answer(&main, "steady(Waiting)"), "2/3");
+    let ran = pnbn_in(folder.path(), &["run", "main.pnb", "-e", "use Timer", "-e", "P(ring)"], "");
+    assert!(ran.failure().contains("not exponential"), "{}", ran.stderr);
+}
+
+#[test]
+fn an_undefined_row_is_an_error_only_if_a_query_reaches_it() {
+    let folder = folder_with(&[]);
+    let (network, saved) = (sample("faults/undefined-row.bif"), folder.path().join("saved.pnb"));
+    pnbn_in(folder.path(), &["convert", network.to_str().unwrap(), "saved.pnb"], "").success();
+    for file in [network, saved] {
+        assert_eq!(answer(&file, "P(A = c)"), "0");
+        let ran = ask(&file, "P(B = y | do(A = c))");
+        assert_eq!(ran.json().pop().unwrap()["code"], "E0412", "{}", ran.stdout);
+    }
 }

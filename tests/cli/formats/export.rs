@@ -53,11 +53,52 @@ fn pnml_keeps_the_rule_and_exact_weights_for_pnbn() {
 }
 
 #[test]
-fn slpn_reports_new_names_and_the_lost_rule() {
+fn pnml_keeps_final_markings_and_layout_and_other_formats_report_them_lost() {
+    let text = |name| fs::read_to_string(sample(name)).unwrap();
+    let twice = |name| {
+        let once = fs::read_to_string(export(&text(name), "once.pnml").file).unwrap();
+        assert_eq!(fs::read_to_string(export(&once, "twice.pnml").file).unwrap(), once);
+        once.split_whitespace().collect::<String>()
+    };
+    assert!(
+        twice("prom-weights.pnml").contains(r#"<marking><placeidref="n3"><text>1</text></place></marking>"#)
+    );
+    let drawn = twice("pipe-crew.xml");
+    for kept in [r#"<positionx="60"y="90"/>"#, r#"<offsetx="0"y="30"/>"#, r#"<positionx="100"y="40"/>"#] {
+        assert!(drawn.contains(kept), "{kept} is not in {drawn}");
+    }
+    export(&text("prom-weights.pnml"), "net.slpn").says("leaves out the final marking");
+    export(&text("pipe-crew.xml"), "net.pnb").says("leaves out the layout");
+}
+
+#[test]
+fn what_other_tools_cannot_read_of_a_net_with_rates_is_reported() {
+    let queue = fs::read_to_string(sample("queue.PNPRO")).unwrap();
+    export(&queue, "net.PNPRO").says("Storm reads no guards, and no weights that depend on the marking");
+    export(&queue, "net.pnml").says("other tools will misread `balk`, `serve`");
+    export(&queue, "net.slpn").says("`enter` has a guard");
+}
+
+#[test]
+fn a_bayesian_network_can_keep_its_own_variables() {
+    let folder = folder_with(&[]);
+    let lawn = sample("lawn.bif");
+    let convert = |args: &[&str]| pnbn_in(folder.path(), &[&["convert"], args].concat(), "");
+    assert!(convert(&[lawn.to_str().unwrap(), "wide.bif"]).stderr.contains("--variables"));
+    convert(&[lawn.to_str().unwrap(), "saved.pnb"]).success();
+    convert(&["--variables", "saved.pnb", "own.xmlbif"]).success();
+    let own = folder.path().join("own.xmlbif");
+    assert_eq!(fs::read_to_string(&own).unwrap().matches("<VARIABLE").count(), 3);
+    assert_eq!(answer(&own, "P(`Minutes=12+` | Wet = yes)"), "41/84");
+    assert!(convert(&["--variables", "saved.pnb", "own.pnml"]).failure().contains("only a Bayesian network"));
+}
+
+#[test]
+fn slpn_reports_new_names_and_keeps_the_rule_for_pnbn() {
     let export = export(CONFUSED, "net.slpn");
     export.says("`p` to `p0`");
-    export.says("`weights product` is lost");
-    assert_eq!(answer(&export.file, "P(b)"), "3/10");
+    export.says("lose `weights product`");
+    assert_eq!(answer(&export.file, "P(b)"), "3/5");
 }
 
 #[test]
@@ -102,7 +143,7 @@ fn the_bayesian_network_gives_the_posterior_of_the_net() {
 fn names_stay_text_in_every_format() {
     let name = "`a, <b> & \"c\"; /* } # é`";
     let script = format!("marked id1\n{name}: id1 -> @ 3\nother: id1 ->");
-    for file in ["net.pnml", "net.slpn", "net.pnb"] {
+    for file in ["net.pnml", "net.PNPRO", "net.slpn", "net.pnb"] {
         assert_eq!(answer(&export(&script, file).file, &format!("P({name})")), "3/4");
     }
     let event = format!("P({}=yes`)", name.trim_end_matches('`'));
@@ -122,7 +163,7 @@ fn a_state_with_a_comma_stays_one_state() {
 #[test]
 fn a_failed_export_leaves_the_old_file_and_nothing_else() {
     let symbolic = "param x\nmarked p\na: p -> @ x\nb: p ->";
-    for name in ["old.pnml", "old.slpn", "old.bif", "old.xmlbif"] {
+    for name in ["old.pnml", "old.PNPRO", "old.slpn", "old.bif", "old.xmlbif"] {
         let folder = folder_with(&[("source", symbolic), (name, "precious")]);
         assert!(pnbn_in(folder.path(), &["convert", "source", name], "").failure().contains("only numbers"));
         assert_eq!(fs::read_to_string(folder.path().join(name)).unwrap(), "precious");

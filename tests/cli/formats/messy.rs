@@ -35,6 +35,9 @@ fn every_format_is_read_in_every_variant() {
         ("PNML", text("standard-pages.pnml"), "P(`Café au lait`)", "1/2"),
         ("SLPN", text("rework.slpn"), "P(`Réviser le dossier`)", "1/7"),
         ("BIF", text("lawn.bif"), "P(Météo = rain | Wet = yes)", "3/7"),
+        ("PNPRO", text("queue.PNPRO"), "steady(not Waiting)", "1/7"),
+        ("NET", text("lawn.net"), "P(Météo = rain | Wet = yes)", "3/7"),
+        ("XDSL", text("lawn.xdsl"), "P(Météo = rain | Wet = yes)", "3/7"),
         ("XMLBIF", text("lawn.xmlbif"), "P(Météo = rain | Wet = yes)", "3/7"),
     ] {
         for (variant, bytes) in variants(&text) {

@@ -4,6 +4,7 @@ mod dialects;
 mod export;
 mod messy;
 mod real;
+mod tables;
 
 use std::path::{Path, PathBuf};
 

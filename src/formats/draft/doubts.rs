@@ -1,8 +1,23 @@
 //! Warnings about a net that was read, but may not mean what its author expects.
 
-use super::problem::{Problem, ProblemKind, Span, quote, some_of};
+use super::Step;
+use crate::formats::problem::{Problem, ProblemKind, Span, quote, some_of};
 use crate::name::Name;
 use crate::net::{Net, Node, PlaceId};
+
+/// The first place whose rivals all weigh 0, and where one of them is.
+pub(super) fn weightless_choice(steps: &[Step], places: usize) -> Option<(PlaceId, Span)> {
+    let mut rivals = vec![(0, true); places];
+    for step in steps {
+        for (place, _) in &step.takes {
+            let (count, weightless) = &mut rivals[place.index()];
+            *count += 1;
+            *weightless &= step.weight.is_zero();
+        }
+    }
+    let is_stuck = |place: &PlaceId| matches!(rivals[place.index()], (2.., true));
+    steps.iter().find_map(|step| Some((step.pre().into_iter().find(is_stuck)?, step.span.clone())))
+}
 
 /// Some tools draw evenly among rivals that all weigh 0. Here none of them fires.
 pub(super) fn weightless_rivals(net: &Net, place: PlaceId, span: Span) -> Problem {
@@ -24,8 +39,9 @@ pub(super) fn ignored_priorities(net: &Net, names: &[Name; 3], span: Span) -> Pr
 
 /// A query that names such a label gets the other node, and so a plausible but wrong answer.
 pub(super) fn shadowed_labels(net: &Net, labels: &[(Node, Name, Span)]) -> Option<Problem> {
-    let is_shadowed =
-        |(node, label, _): &&(Node, Name, Span)| net.node(label.as_str()).is_some_and(|id| id != *node);
+    let is_shadowed = |(node, label, _): &&(Node, Name, Span)| {
+        net.node(label.as_str()).is_some_and(|id| id != *node) && !net.meaning(label.as_str()).contains(node)
+    };
     let mut shadowed = labels.iter().filter(is_shadowed);
     let (node, label, span) = shadowed.next()?;
     let (label, id) = (quote(label.as_str()), quote(net.name(*node).as_str()));
@@ -40,7 +56,7 @@ pub(super) fn shadowed_labels(net: &Net, labels: &[(Node, Name, Span)]) -> Optio
 }
 
 pub(super) fn nothing_marked(net: &Net) -> Option<Problem> {
-    if net.places().any(|place| net[place].is_marked()) {
+    if net.places().any(|place| net[place].is_marked()) || net.transitions().any(|t| net[t].pre.is_empty()) {
         return None;
     }
     let is_source = |&place: &PlaceId| net.is_input(place) && !net[place].consumers.is_empty();

@@ -1,0 +1,203 @@
+//! A Petri net while it is being read, and the rules that hold whatever its format.
+
+mod doubts;
+mod ranks;
+mod recall;
+mod step;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub(super) use ranks::Rank;
+pub(super) use step::{ArcKind, Step};
+
+use super::numbers::Tally;
+use super::problem::{Problem, ProblemKind, Result, Span, quote};
+use crate::name::Name;
+use crate::net::{Amount, Annex, Net, Node, Operation, PlaceId, Prior, Provenance, Rule, TransitionId};
+use crate::number::Number;
+
+#[derive(Default)]
+pub(super) struct Draft {
+    /// Has the places. Transitions join it when their arcs are known.
+    net: Net,
+    steps: Vec<Step>,
+    /// For an input or output, its position among those of its transition.
+    arcs: FxHashMap<(TransitionId, PlaceId, ArcKind), usize>,
+    labels: Vec<(Node, Name, Span)>,
+    capacities: FxHashMap<PlaceId, u32>,
+    tally: Tally,
+    /// What pnbn noted when it wrote the file.
+    noted: Option<(Rule, Provenance)>,
+    pub annex: Annex,
+}
+
+impl Draft {
+    /// Adds a place, or finds it if it is known.
+    pub fn place(&mut self, name: &Name, tokens: u32) -> Result<PlaceId> {
+        let place = self.net.add_place(name)?;
+        self.net.set_tokens(place, tokens.max(self.net[place].tokens));
+        Ok(place)
+    }
+
+    /// It counts only under `Rule::Rates`.
+    pub fn set_capacity(&mut self, place: PlaceId, capacity: u32) {
+        self.capacities.insert(place, capacity);
+    }
+
+    /// Adds a timed transition of weight 1 without arcs.
+    pub fn transition(&mut self, name: Name, span: Span) -> TransitionId {
+        self.steps.push(Step::new(name, span));
+        TransitionId(self.steps.len() as u32 - 1)
+    }
+
+    pub fn step(&mut self, transition: TransitionId) -> &mut Step {
+        &mut self.steps[transition.index()]
+    }
+
+    pub fn set_weight(&mut self, transition: TransitionId, weight: Number, span: &Span) -> Result<()> {
+        self.tally.add(&weight, span)?;
+        let step = self.step(transition);
+        if weight.is_negative() {
+            return Err(ProblemKind::Malformed
+                .at(span.clone(), format!("the weight {weight} of {} is negative", quote(step.name.as_str())))
+                .hint("make it 0 or more"));
+        }
+        step.weight = weight;
+        Ok(())
+    }
+
+    /// A weight that may depend on the marking. A constant that multiplies the rest is kept apart from it.
+    pub fn set_rate(&mut self, transition: TransitionId, rate: Amount, span: &Span) -> Result<()> {
+        let (weight, factor) = match rate {
+            Amount::Constant(weight) => (weight, None),
+            Amount::Fold(first, mut steps) => match (*first, &steps[..]) {
+                (Amount::Constant(weight), [(Operation::Multiply, _)]) if !weight.is_negative() => {
+                    (weight, steps.pop().map(|(_, factor)| factor))
+                }
+                (first, _) => (Number::one(), Some(Amount::Fold(Box::new(first), steps))),
+            },
+            factor => (Number::one(), Some(factor)),
+        };
+        self.step(transition).factor = factor;
+        self.set_weight(transition, weight, span)
+    }
+
+    pub fn label(&mut self, node: Node, label: &str, span: Span) {
+        self.labels.push((node, label.into(), span));
+    }
+
+    /// Tools disagree on what a second arc between the same nodes means, so it is refused.
+    pub fn arc(
+        &mut self,
+        id: TransitionId,
+        place: PlaceId,
+        kind: ArcKind,
+        count: u32,
+        span: Span,
+    ) -> Result<()> {
+        if self.arcs.contains_key(&(id, place, kind)) {
+            let (place, transition) = (self.net[place].name.as_str(), self.steps[id.index()].name.as_str());
+            let [from, to] =
+                if kind == ArcKind::Output { [transition, place] } else { [place, transition] }.map(quote);
+            return Err(ProblemKind::Unsupported
+                .at(span, format!("the arc from {from} to {to} is written twice"))
+                .hint("remove the second, and give the first a multiplicity if it was no slip"));
+        }
+        self.add_to_arc(id, place, kind, count);
+        Ok(())
+    }
+
+    /// Adds an arc, or lets an input or output move `count` more tokens.
+    pub fn add_to_arc(&mut self, transition: TransitionId, place: PlaceId, kind: ArcKind, count: u32) {
+        let step = &mut self.steps[transition.index()];
+        let ends = match kind {
+            ArcKind::Input => &mut step.takes,
+            ArcKind::Output => &mut step.gives,
+            ArcKind::Inhibitor | ArcKind::Read => {
+                self.arcs.insert((transition, place, kind), 0);
+                return step.test(&self.net[place].name, kind, count);
+            }
+        };
+        match *self.arcs.entry((transition, place, kind)).or_insert(ends.len()) {
+            new if new == ends.len() => ends.push((place, count)),
+            known => ends[known].1 += count,
+        }
+    }
+
+    /// `rule` is what the file's numbers mean. Under any but `Rule::Rates` they are frequencies.
+    pub fn finish(mut self, rule: Rule, warnings: &mut Vec<Problem>) -> Result<Net> {
+        if self.net.places().len() + self.steps.len() == 0 {
+            return Err(ProblemKind::Malformed
+                .says("the net has no places and no transitions")
+                .hint("check that the right file was saved, and in full"));
+        }
+        self.steps.iter_mut().for_each(Step::drop_empty_arcs);
+        let has_delays = rule == Rule::Rates || matches!(self.noted, Some((Rule::Rates, _)));
+        let (rule, provenance) = self.meaning(rule);
+        let stuck = doubts::weightless_choice(&self.steps, self.net.places().len());
+        let (ranks, unsettled) = match rule {
+            Rule::Rates if has_delays => (ranks::of_delays(&self.steps), None),
+            Rule::Rates => (ranks::of_weights(&self.steps), None),
+            _ => (Vec::new(), ranks::settle(&mut self.steps, &self.net)),
+        };
+        let Draft { mut net, steps, mut labels, mut capacities, annex, .. } = self;
+        (net.rule, net.provenance) = (Some(rule), provenance);
+        net.annex = (annex != Annex::default()).then(|| Arc::new(annex));
+        net.reserve(steps.len());
+        capacities.retain(|_, _| rule == Rule::Rates);
+        for (step, rank) in steps.into_iter().zip(ranks.into_iter().chain(std::iter::repeat(0))) {
+            step.add_to(&mut net, rank, &capacities)?;
+        }
+        set_labels(&mut net, &mut labels);
+        let shadowed = doubts::shadowed_labels(&net, &labels);
+        warnings.extend(stuck.map(|(place, span)| doubts::weightless_rivals(&net, place, span)));
+        warnings.extend(unsettled.map(|(names, span)| doubts::ignored_priorities(&net, &names, span)));
+        warnings.extend(shadowed.into_iter().chain(doubts::nothing_marked(&net)));
+        empty_inputs(&mut net)?;
+        Ok(net)
+    }
+
+    /// A note on the rule yields to a net that has since been given what only rates allow.
+    fn meaning(&self, written: Rule) -> (Rule, Provenance) {
+        let has_rates = written == Rule::Rates;
+        let (rule, provenance) = self
+            .noted
+            .unwrap_or((written, if has_rates { Provenance::Stated } else { Provenance::Frequencies }));
+        let is_plain = self.net.places().all(|place| self.net[place].tokens <= 1)
+            && self.steps.iter().all(|step| step.is_plain() && !(has_rates && step.rank.immediate));
+        (if is_plain { rule } else { Rule::Rates }, provenance)
+    }
+}
+
+/// Labels that only repeat names are dropped, unless other transitions have labels of their own.
+fn set_labels(net: &mut Net, labels: &mut Vec<(Node, Name, Span)>) {
+    let is_transition = |node: &Node| matches!(node, Node::Transition(_));
+    let has_activities =
+        labels.iter().any(|(node, label, _)| is_transition(node) && label != net.name(*node));
+    labels.retain(|(node, label, _)| label != net.name(*node) || has_activities && is_transition(node));
+    for (node, label, _) in labels.iter() {
+        net.set_label(*node, label.clone());
+    }
+    // A label with stray spaces or line ends is hard to type, so it also answers to its tidy form if that is free.
+    let tidy = |(node, label, _): &(Node, Name, Span)| {
+        let text = label.as_str();
+        let is_loose = text != text.trim() || text.contains('\n');
+        let tidy = is_loose.then(|| text.split_whitespace().collect::<Vec<_>>().join(" "))?;
+        net.meaning(&tidy).is_empty().then(|| (Name::from(tidy), *node))
+    };
+    for (alias, node) in labels.iter().filter_map(tidy).collect::<Vec<_>>() {
+        net.add_to_group(alias, node);
+    }
+}
+
+/// In other tools a place that is not marked is empty, not unknown.
+pub(super) fn empty_inputs(net: &mut Net) -> Result<()> {
+    for place in net.places() {
+        if net.is_input(place) {
+            net.set_prior(Prior::single(net[place].name.clone(), Number::zero())?)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,228 @@
+//! What an expression means in its net. All that does not depend on the marking is worked out at once.
+
+use super::build::{is_below_zero, is_unsigned, join, size, whole};
+use super::scope::{Definition, Scope, Sort};
+use super::syntax::Expr;
+use crate::budget::{Budget, deeper};
+use crate::formats::problem::{Problem, ProblemKind, Result, quote};
+use crate::formats::xml::Value;
+use crate::limits;
+use crate::name::Name;
+use crate::net::Operation::{self, Add, Divide, Multiply, Remainder, Subtract};
+use crate::net::{Amount, Condition};
+use crate::number::Number;
+
+pub(super) struct Reading<'a> {
+    pub scope: &'a mut Scope,
+    pub value: &'a Value,
+    /// Names the expression in errors.
+    pub what: &'a str,
+}
+
+impl Reading<'_> {
+    fn fault(&self, kind: ProblemKind, fault: &str, hint: &str) -> Problem {
+        let message = format!("the {} {} {fault}", self.what, quote(&self.value.text));
+        kind.at(self.value.span.clone(), message).hint(hint)
+    }
+
+    pub fn amount(&mut self, expr: &Expr, sort: Sort) -> Result<Amount> {
+        deeper(|| match expr {
+            Expr::Number { value, .. } => Ok(Amount::Constant(value.clone())),
+            Expr::Name(name) => self.named(name),
+            Expr::Tokens(id) => Ok(Amount::Tokens(self.place(id)?.0.clone())),
+            Expr::Call(name, arguments) => self.call(name, arguments, sort),
+            Expr::Fold(first, steps) => {
+                steps.iter().try_fold(self.amount(first, sort)?, |left, (operation, right)| {
+                    let right = self.amount(right, sort)?;
+                    self.apply_as(sort, left, *operation, right)
+                })
+            }
+            _ => Err(self.fault(
+                ProblemKind::Malformed,
+                "has a condition for a number",
+                "use If[condition, 1, 0]",
+            )),
+        })
+    }
+
+    pub fn condition(&mut self, expr: &Expr) -> Result<Condition> {
+        Ok(match expr {
+            Expr::And(items) => Condition::And(self.conditions(items)?),
+            Expr::Or(items) => Condition::Or(self.conditions(items)?),
+            Expr::Not(inner) => Condition::Not(Box::new(self.condition(inner)?)),
+            Expr::Name(name) if name == "True" || name == "False" => Condition::Constant(name == "True"),
+            Expr::Compare(left, comparison, right) => {
+                let sort =
+                    if self.is_integer(left) && self.is_integer(right) { Sort::Integer } else { Sort::Real };
+                let (left, right) = (self.amount(left, sort)?, self.amount(right, sort)?);
+                Condition::Compare(Box::new(left), *comparison, Box::new(right))
+            }
+            _ => {
+                return Err(self.fault(
+                    ProblemKind::Malformed,
+                    "has a number for a condition",
+                    "compare it, as in #p > 0",
+                ));
+            }
+        })
+    }
+
+    fn conditions(&mut self, items: &[Expr]) -> Result<Vec<Condition>> {
+        items.iter().map(|item| self.condition(item)).collect()
+    }
+
+    fn is_integer(&self, expr: &Expr) -> bool {
+        match expr {
+            Expr::Number { is_integer, .. } => *is_integer,
+            Expr::Name(name) => {
+                self.scope.definitions.get(name).is_some_and(|(_, sort)| *sort == Sort::Integer)
+            }
+            Expr::Call(name, _) if ["floor", "ceil", "round"].contains(&name.as_str()) => true,
+            Expr::Call(_, arguments) => arguments.iter().all(|argument| self.is_integer(argument)),
+            Expr::Fold(first, steps) => {
+                self.is_integer(first) && steps.iter().all(|(_, it)| self.is_integer(it))
+            }
+            _ => true,
+        }
+    }
+
+    fn place(&self, id: &str) -> Result<&(Name, u32)> {
+        let fault = || format!("counts the tokens of {}, which is no place", quote(id));
+        self.scope
+            .places
+            .get(id)
+            .ok_or_else(|| self.fault(ProblemKind::Malformed, &fault(), "correct the name"))
+    }
+
+    pub fn named(&mut self, name: &str) -> Result<Amount> {
+        match self.scope.definitions.get(name).cloned() {
+            Some((Definition::Known(amount), _)) => self.copy(&amount),
+            Some((Definition::Missing(problem), _)) => Err(problem),
+            Some(_) if self.scope.open.iter().any(|open| open == name) => Err(self.fault(
+                ProblemKind::Malformed,
+                "is defined by itself",
+                "give one of the constants a number",
+            )),
+            Some(_) if self.scope.open.len() == limits::EXPRESSION_DEPTH => Err(self.too_large()),
+            Some((Definition::Written(value), sort)) => {
+                self.scope.open.push(name.into());
+                let amount = self.scope.amount(&value, "constant", sort);
+                self.scope.open.pop();
+                self.scope.definitions.insert(name.into(), (Definition::Known(amount?), sort));
+                self.named(name)
+            }
+            None => Err(self.fault(
+                ProblemKind::Malformed,
+                &format!("is not a number: nothing defines {}", quote(name)),
+                "define that constant, or write its value",
+            )),
+        }
+    }
+
+    fn call(&mut self, name: &str, arguments: &[Expr], sort: Sort) -> Result<Amount> {
+        let operation = match (name, arguments) {
+            ("cap", [Expr::Tokens(id)]) => return Ok(whole(self.place(id)?.1.into())),
+            ("abs", [x]) => return self.amount(x, sort).map(abs),
+            ("floor" | "ceil" | "round", [x]) => {
+                let x = self.amount(x, Sort::Real)?;
+                return self.round(name, x);
+            }
+            ("if", [test, yes, no]) => {
+                let (test, yes, no) =
+                    (self.condition(test)?, self.amount(yes, sort)?, self.amount(no, sort)?);
+                return self.choose(test, yes, no);
+            }
+            ("min", [_, _]) => Operation::Min,
+            ("max", [_, _]) => Operation::Max,
+            ("mod", [_, _]) => Remainder,
+            ("pow", [_, _]) => Operation::Power,
+            ("fract", [_, _]) => Divide,
+            _ => {
+                let fault = format!(
+                    "calls {} on {} argument(s), which pnbn cannot do exactly",
+                    quote(name),
+                    arguments.len()
+                );
+                let hint = "it knows Min, Max, Mod, Pow, Fract, Abs, Floor, Ceil, Round and If: write a decimal instead";
+                return Err(self.fault(ProblemKind::Unsupported, &fault, hint));
+            }
+        };
+        let (left, right) = (self.amount(&arguments[0], sort)?, self.amount(&arguments[1], sort)?);
+        self.apply_as(sort, left, operation, right)
+    }
+
+    /// As in Java, where a remainder has the sign of the dividend and a whole quotient is cut towards 0.
+    fn apply_as(&mut self, sort: Sort, left: Amount, operation: Operation, right: Amount) -> Result<Amount> {
+        match operation {
+            Remainder if !is_unsigned(&left) => {
+                let test = is_below_zero(self.copy(&left)?);
+                let plain = self.apply(abs(left), Remainder, right)?;
+                let sign = self.choose(test, whole(-1), whole(1))?;
+                self.apply(plain, Multiply, sign)
+            }
+            Divide if sort == Sort::Integer => {
+                let (dividend, divisor) = (self.copy(&left)?, self.copy(&right)?);
+                let spare = self.apply_as(sort, dividend, Remainder, divisor)?;
+                let even = self.apply(left, Subtract, spare)?;
+                self.apply(even, Divide, right)
+            }
+            _ => self.apply(left, operation, right),
+        }
+    }
+
+    fn round(&mut self, how: &str, x: Amount) -> Result<Amount> {
+        let x = if how == "round" { self.apply(x, Add, Amount::Constant(Number::ratio(1, 2)))? } else { x };
+        let (sign, towards) = if how == "ceil" { (-1, Add) } else { (1, Subtract) };
+        let copy = self.copy(&x)?;
+        let signed = self.apply(copy, Multiply, whole(sign))?;
+        let spare = self.apply(signed, Remainder, whole(1))?;
+        self.apply(x, towards, spare)
+    }
+
+    /// `no + count(test) * (yes - no)`
+    fn choose(&mut self, test: Condition, yes: Amount, no: Amount) -> Result<Amount> {
+        if let Condition::Compare(left, comparison, right) = &test
+            && let (Amount::Constant(left), Amount::Constant(right)) = (&**left, &**right)
+            && let Some(order) = left.compare(right)
+        {
+            return Ok(if comparison.accepts(order) { yes } else { no });
+        }
+        let copy = self.copy(&no)?;
+        let gain = self.apply(yes, Subtract, copy)?;
+        self.apply(no, Add, join(Amount::Count(vec![test]), Multiply, gain))
+    }
+
+    fn apply(&self, left: Amount, operation: Operation, right: Amount) -> Result<Amount> {
+        let (Amount::Constant(a), Amount::Constant(b)) = (&left, &right) else {
+            return Ok(join(left, operation, right));
+        };
+        let is_long = |bits: f64| bits * std::f64::consts::LOG10_2 > limits::FILE_DIGITS as f64;
+        if operation == Operation::Power && is_long(b.abs().to_f64().unwrap_or(0.0) * (a.bits() as f64 - 2.0))
+        {
+            return Err(self.too_large());
+        }
+        match operation.apply(a, b, &Budget::default()) {
+            Ok(number) if is_long(number.bits() as f64) => Err(self.too_large()),
+            Ok(number) => Ok(Amount::Constant(number)),
+            Err(error) => {
+                Err(self.fault(ProblemKind::Malformed, &format!("has no exact value: {error}"), "correct it"))
+            }
+        }
+    }
+
+    fn copy(&mut self, amount: &Amount) -> Result<Amount> {
+        self.scope.copied += size(amount);
+        if self.scope.copied > limits::EXPRESSION_NODES { Err(self.too_large()) } else { Ok(amount.clone()) }
+    }
+
+    fn too_large(&self) -> Problem {
+        self.fault(ProblemKind::TooLarge, "grows past the limit when it is worked out", "simplify it")
+    }
+}
+
+fn abs(amount: Amount) -> Amount {
+    match amount {
+        Amount::Constant(number) if !number.is_symbolic() => Amount::Constant(number.abs()),
+        _ => Amount::Abs(Box::new(amount)),
+    }
+}

@@ -1,0 +1,192 @@
+//! From an expression's text to its tree.
+
+use crate::formats::numbers;
+use crate::formats::problem::{Problem, ProblemKind, Result, quote};
+use crate::formats::xml::Value;
+use crate::limits;
+use crate::net::{Comparison, Operation};
+use crate::number::Number;
+
+pub(super) enum Expr {
+    Number {
+        value: Number,
+        is_integer: bool,
+    },
+    Name(String),
+    Tokens(String),
+    /// Its name is in lower case.
+    Call(String, Vec<Expr>),
+    Fold(Box<Expr>, Vec<(Operation, Expr)>),
+    Compare(Box<Expr>, Comparison, Box<Expr>),
+    Not(Box<Expr>),
+    And(Vec<Expr>),
+    Or(Vec<Expr>),
+}
+
+/// `what` names the expression in errors.
+pub(super) fn parse(value: &Value, what: &str) -> Result<Expr> {
+    let mut parser = Parser { value, what, rest: &value.text, depth: 0 };
+    let expr = parser.or()?;
+    if parser.rest.trim().is_empty() { Ok(expr) } else { Err(parser.expected("an operator")) }
+}
+
+struct Parser<'a> {
+    value: &'a Value,
+    what: &'a str,
+    rest: &'a str,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn eat(&mut self, sign: &str) -> bool {
+        self.rest.trim_start().strip_prefix(sign).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn expect(&mut self, sign: &str) -> Result<()> {
+        if self.eat(sign) { Ok(()) } else { Err(self.expected(&quote(sign))) }
+    }
+
+    fn take(&mut self, length: usize) -> &'a str {
+        let taken;
+        (taken, self.rest) = self.rest.split_at(length);
+        taken
+    }
+
+    fn expected(&self, wanted: &str) -> Problem {
+        let found = if self.rest.trim().is_empty() { "the end".into() } else { quote(self.rest.trim()) };
+        let message =
+            format!("in the {} {}, expected {wanted}, found {found}", self.what, quote(&self.value.text));
+        ProblemKind::Malformed.at(self.value.span.clone(), message).hint("write it like 0.5, 2*N or 3*#(p)")
+    }
+
+    fn list(&mut self, between: &str, item: fn(&mut Self) -> Result<Expr>) -> Result<Vec<Expr>> {
+        let mut items = vec![item(self)?];
+        while self.eat(between) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    fn or(&mut self) -> Result<Expr> {
+        Ok(only_or(self.list("||", Self::and)?, Expr::Or))
+    }
+
+    fn and(&mut self) -> Result<Expr> {
+        Ok(only_or(self.list("&&", Self::comparison)?, Expr::And))
+    }
+
+    fn comparison(&mut self) -> Result<Expr> {
+        use Comparison::*;
+        if self.eat("!") {
+            return Ok(Expr::Not(Box::new(self.nested(Self::comparison)?)));
+        }
+        let left = self.sum()?;
+        match [Equal, Unequal, AtMost, AtLeast, Less, Greater].into_iter().find(|it| self.eat(it.sign())) {
+            Some(comparison) => Ok(Expr::Compare(Box::new(left), comparison, Box::new(self.sum()?))),
+            None => Ok(left),
+        }
+    }
+
+    fn sum(&mut self) -> Result<Expr> {
+        self.fold([("+", Operation::Add), ("-", Operation::Subtract)], Self::product)
+    }
+
+    fn product(&mut self) -> Result<Expr> {
+        self.fold([("*", Operation::Multiply), ("/", Operation::Divide)], Self::atom)
+    }
+
+    fn fold(&mut self, signs: [(&str, Operation); 2], item: fn(&mut Self) -> Result<Expr>) -> Result<Expr> {
+        let (first, mut steps) = (item(self)?, Vec::new());
+        while let Some((_, operation)) = signs.iter().find(|(sign, _)| self.eat(sign)) {
+            steps.push((*operation, item(self)?));
+        }
+        Ok(if steps.is_empty() { first } else { Expr::Fold(Box::new(first), steps) })
+    }
+
+    fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.depth == limits::EXPRESSION_DEPTH {
+            return Err(ProblemKind::TooLarge
+                .at(
+                    self.value.span.clone(),
+                    format!("this {} nests more than {} deep", self.what, self.depth),
+                )
+                .hint("simplify it"));
+        }
+        self.depth += 1;
+        let parsed = crate::budget::deeper(|| inner(self));
+        self.depth -= 1;
+        parsed
+    }
+
+    fn atom(&mut self) -> Result<Expr> {
+        if self.eat("-") {
+            let zero = Expr::Number { value: Number::zero(), is_integer: true };
+            return Ok(Expr::Fold(Box::new(zero), vec![(Operation::Subtract, self.nested(Self::atom)?)]));
+        }
+        if self.eat("(") {
+            let inner = self.nested(Self::or)?;
+            return self.expect(")").map(|()| inner);
+        }
+        if self.eat("#") {
+            return self.place().map(Expr::Tokens);
+        }
+        if self.rest.trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '.') {
+            return self.number();
+        }
+        let name = self.name("a number, a name or `(`")?;
+        if name == "cap" {
+            return Ok(Expr::Call(name, vec![Expr::Tokens(self.place()?)]));
+        }
+        let Some((_, close)) = [("(", ")"), ("[", "]")].into_iter().find(|(open, _)| self.eat(open)) else {
+            return Ok(Expr::Name(name));
+        };
+        let arguments = self.nested(|parser| parser.list(",", Self::or))?;
+        self.expect(close).map(|()| Expr::Call(name.to_lowercase(), arguments))
+    }
+
+    /// `p`, or PIPE's `(p)` and `(p, Default)`.
+    fn place(&mut self) -> Result<String> {
+        if !self.eat("(") {
+            return self.name("a place");
+        }
+        let place = self.take(self.rest.find([',', ')']).unwrap_or(self.rest.len())).trim();
+        if self.eat(",") {
+            self.expect("Default")?;
+        }
+        self.expect(")").map(|()| place.into())
+    }
+
+    /// In its own notes, pnbn puts other names in backticks, as scripts do.
+    fn name(&mut self, wanted: &str) -> Result<String> {
+        self.rest = self.rest.trim_start();
+        let mut pieces = Vec::new();
+        while self.rest.starts_with('`') {
+            let length = self.rest[1..].find('`').ok_or_else(|| self.expected("a closing backtick"))?;
+            pieces.push(&self.take(length + 2)[1..=length]);
+        }
+        if !pieces.is_empty() {
+            return Ok(pieces.join("`"));
+        }
+        match self.rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(self.rest.len()) {
+            0 => Err(self.expected(wanted)),
+            length => Ok(self.take(length).into()),
+        }
+    }
+
+    fn number(&mut self) -> Result<Expr> {
+        self.rest = self.rest.trim_start();
+        let mut previous = ' ';
+        let end = self.rest.find(|c: char| {
+            let is_sign = "+-".contains(c) && "eE".contains(previous);
+            previous = c;
+            !(c.is_ascii_digit() || ".eE".contains(c) || is_sign)
+        });
+        let text = self.take(end.unwrap_or(self.rest.len()));
+        let value = numbers::read(text, &self.value.span, self.what)?;
+        Ok(Expr::Number { value, is_integer: text.bytes().all(|byte| byte.is_ascii_digit()) })
+    }
+}
+
+fn only_or(mut items: Vec<Expr>, several: fn(Vec<Expr>) -> Expr) -> Expr {
+    if items.len() == 1 { items.remove(0) } else { several(items) }
+}

@@ -1,0 +1,11 @@
+//! The projects of GreatSPN's editor (`.PNPRO`), which Storm reads too.
+
+mod project;
+mod read;
+mod write;
+
+pub(super) use project::read;
+pub(super) use write::write;
+
+/// Pixels in a unit of GreatSPN's grid.
+const UNIT: f64 = 20.0;

@@ -1,0 +1,122 @@
+//! A project's nets, and the constants and templates of each.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::read::read_net;
+use crate::formats::expression::{Definition, Scope, Sort};
+use crate::formats::problem::{Problem, ProblemKind, Result, quote, some_of};
+use crate::formats::xml::{Element, Value};
+use crate::formats::{Imported, Request, notes};
+use crate::name::Name;
+use crate::net::Amount;
+
+pub fn read(root: Element, request: Request) -> Result<Vec<Imported>> {
+    check_given(root, request)?;
+    let (mut notes, span) = notes::find(root.comments_before())?;
+    let mut uses = FxHashMap::default();
+    let mut nets = Vec::new();
+    for page in
+        root.all("gspn").filter(|page| nodes(*page).any(|node| node.is("place") || node.is("transition")))
+    {
+        let mut warnings = Vec::new();
+        // pnbn writes one net, so its notes are on the first.
+        let notes: BTreeMap<_, _> = std::mem::take(&mut notes);
+        let net =
+            scope(page, request).and_then(|scope| read_net(page, scope, (&notes, &span), &mut warnings));
+        let name = Value::of(page, "name").map_or("GSPN".into(), |name| name.text);
+        nets.push(Imported { name: Some(distinct(name, &mut uses)), net, warnings });
+    }
+    match &nets[..] {
+        [] => Err(ProblemKind::Malformed
+            .at(root.span(), "the project has no `gspn` with a place or a transition")
+            .hint("check that the right file was saved, and in full")),
+        [Imported { net: Err(problem), .. }] => Err(problem.clone()),
+        _ => Ok(nets),
+    }
+}
+
+pub(super) fn nodes(page: Element) -> impl Iterator<Item = Element> {
+    page.all("nodes").flat_map(Element::children)
+}
+
+fn distinct(mut name: String, uses: &mut FxHashMap<String, usize>) -> Name {
+    while let Some(count) = uses.get_mut(&name) {
+        *count += 1;
+        name = format!("{name}_{count}");
+    }
+    uses.insert(name.clone(), 1);
+    name.into()
+}
+
+/// A value that no template takes would be dropped without a word.
+fn check_given(root: Element, request: Request) -> Result<()> {
+    let templates = root.all("gspn").flat_map(nodes).filter(|node| node.is("template"));
+    let known: indexmap::IndexSet<_> = templates.filter_map(|template| template.attribute("name")).collect();
+    let Some((name, _)) = request.templates.iter().find(|(name, _)| !known.contains(name.as_str())) else {
+        return Ok(());
+    };
+    let hint = match some_of(known.into_iter().map(quote)) {
+        none if none.is_empty() => "it has none, and its constants can be changed only in the file".into(),
+        known => format!("its templates are {known}"),
+    };
+    Err(ProblemKind::Unsupported
+        .says(format!("the project has no template {}", quote(name.as_str())))
+        .hint(hint))
+}
+
+fn scope(page: Element, request: Request) -> Result<Scope> {
+    let given = |name: &str| request.templates.iter().rfind(|(known, _)| known.as_str() == name);
+    let is_open = |node: &Element| node.is("template") && Value::of(*node, "last-binding").is_none();
+    let open = nodes(page).filter(is_open).filter_map(|node| node.attribute("name"));
+    let line = import_line(request, open.filter(|name| given(name).is_none()));
+    let mut scope = Scope::default();
+    for node in nodes(page).filter(|node| node.is("constant") || node.is("template")) {
+        let name = node.required("name")?;
+        let kind = node.attribute("consttype").or(node.attribute("type"));
+        let sort = if kind.is_some_and(|kind| kind.eq_ignore_ascii_case("INTEGER")) {
+            Sort::Integer
+        } else {
+            Sort::Real
+        };
+        let written = Value::of(node, "value").or_else(|| Value::of(node, "last-binding"));
+        let definition = match (given(name).filter(|_| node.is("template")), written) {
+            (Some((_, value)), _) if sort == Sort::Integer && value.to_integer().is_none() => {
+                return Err(ProblemKind::Unsupported
+                    .at(node.span(), format!("the template {} is an integer, unlike {value}", quote(name)))
+                    .hint("give it a whole number"));
+            }
+            (Some((_, value)), _) => Definition::Known(Amount::Constant(value.clone())),
+            (None, Some(value)) => Definition::Written(value),
+            (None, None) => Definition::Missing(missing(node, name, &line)),
+        };
+        if scope.definitions.insert(name.into(), (definition, sort)).is_some() {
+            return Err(ProblemKind::Malformed
+                .at(node.span(), format!("{} is defined twice", quote(name)))
+                .hint("remove or rename one of the two"));
+        }
+    }
+    Ok(scope)
+}
+
+/// An `import` with the values that were given, and 1 for each template in `open`.
+fn import_line<'a>(request: Request, open: impl Iterator<Item = &'a str>) -> String {
+    /// Keeps the hint a line, and its copies small.
+    const SHOWN: usize = 20;
+    let given = request.templates.iter().map(|(name, value)| format!("{name} = {value}"));
+    let settings: Vec<_> =
+        given.chain(open.take(SHOWN).map(|name| format!("{} = 1", Name::from(name)))).collect();
+    format!("import \"{}\" with {}", request.file, settings.join(", "))
+}
+
+fn missing(node: Element, name: &str, line: &str) -> Problem {
+    if node.is("constant") {
+        return ProblemKind::Malformed
+            .at(node.span(), format!("{} has no value", quote(name)))
+            .hint("give it one");
+    }
+    ProblemKind::MissingTemplate
+        .at(node.span(), format!("the template {} has no value", quote(name)))
+        .hint(format!("give it one, as in: {line}"))
+}

@@ -1,0 +1,182 @@
+//! Reading one net of a project.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::UNIT;
+use super::project::nodes;
+use crate::formats::draft::{ArcKind, Draft, Rank};
+use crate::formats::expression::{Scope, Sort};
+use crate::formats::notes::{self, Notes};
+use crate::formats::problem::{Problem, ProblemKind, Result, Span, quote};
+use crate::formats::unread::UNFOLD;
+use crate::formats::xml::{Element, Value};
+use crate::name::Name;
+use crate::net::{Condition, Look, Net, Node, Point, Rule, TransitionId};
+
+pub(super) fn read_net(
+    page: Element,
+    scope: Scope,
+    (notes, span): (&BTreeMap<String, Notes>, &Span),
+    warnings: &mut Vec<Problem>,
+) -> Result<Net> {
+    nodes(page).try_for_each(check_kind)?;
+    let mut reader = Reader { draft: Draft::default(), scope, notes, nodes: FxHashMap::default() };
+    nodes(page).filter(|node| node.is("place")).try_for_each(|place| reader.place(place))?;
+    nodes(page)
+        .filter(|node| node.is("transition"))
+        .try_for_each(|transition| reader.transition(transition))?;
+    page.all("edges").flat_map(Element::children).try_for_each(|arc| reader.arc(arc))?;
+    let Reader { mut draft, mut scope, nodes: known, .. } = reader;
+    for (id, notes) in notes {
+        match known.get(id.as_str()) {
+            Some(&(Node::Transition(transition), _)) => {
+                draft.recall_transition(transition, notes, &mut scope, span)?
+            }
+            Some(&(place, _)) => {
+                notes.get(notes::LABEL).into_iter().for_each(|it| draft.label(place, it, span.clone()))
+            }
+            None if id.is_empty() => draft.recall_net(notes, span)?,
+            None => return Err(notes::damaged(span)),
+        }
+    }
+    if !scope.definitions.is_empty() {
+        draft.annex.unread.push("the names of constants and templates".into());
+    }
+    if nodes(page).any(|node| node.is("text-box")) {
+        draft.annex.unread.push("text boxes".into());
+    }
+    draft.finish(Rule::Rates, warnings)
+}
+
+/// Refuses what is no generalised stochastic Petri net.
+fn check_kind(node: Element) -> Result<()> {
+    let name = quote(node.attribute("name").unwrap_or_default());
+    let kind = node.attribute("type").unwrap_or_default().to_uppercase();
+    let (message, hint) = match (node.is("place"), node.is("transition"), kind.as_str()) {
+        (true, _, _) if Value::of(node, "domain").is_some() => {
+            (format!("place {name} has coloured tokens"), UNFOLD)
+        }
+        (true, _, "CONTINUOUS") | (_, true, "CONT") => {
+            (format!("{name} is fluid"), "count its fluid in tokens")
+        }
+        (_, true, "GEN" | "DET") => {
+            let delay = quote(node.attribute("delay").unwrap_or_default());
+            let hint =
+                "a chain of k exponential transitions, each k times as fast, comes close to a fixed delay";
+            (format!("the delay {delay} of transition {name} is not exponential"), hint)
+        }
+        (_, true, other) if !["EXP", "IMM"].contains(&other) => {
+            (format!("transition {name} has the unknown type {}", quote(other)), "make it EXP or IMM")
+        }
+        _ => return Ok(()),
+    };
+    Err(ProblemKind::Unsupported.at(node.span(), message).hint(hint))
+}
+
+struct Reader<'a> {
+    draft: Draft,
+    scope: Scope,
+    notes: &'a BTreeMap<String, Notes>,
+    /// By id.
+    nodes: FxHashMap<&'a str, (Node, Name)>,
+}
+
+impl<'a> Reader<'a> {
+    /// A new node's id and name. Its position goes to the annex.
+    fn declare(&mut self, element: Element<'a>) -> Result<(&'a str, Name)> {
+        let id = element.required("name")?;
+        if self.nodes.contains_key(id) {
+            return Err(ProblemKind::Malformed
+                .at(element.span(), format!("the name {} is used twice", quote(id)))
+                .hint("that makes its arcs ambiguous: give each node its own"));
+        }
+        let name = Name::from(
+            self.notes.get(id).and_then(|notes| notes.get(notes::NAME)).map_or(id, String::as_str),
+        );
+        // GreatSPN gives a node's corner, one unit from its middle.
+        let position =
+            element.point().map(|Point { x, y }| Point { x: (x + 1.0) * UNIT, y: (y + 1.0) * UNIT });
+        if position.is_some() {
+            self.draft.annex.looks.insert(name.clone(), Look { position, ..Look::default() });
+        }
+        Ok((id, name))
+    }
+
+    fn count(&mut self, element: Element, key: &str, what: &str) -> Result<Option<u32>> {
+        Value::of(element, key).map(|value| self.scope.count(&value, what)).transpose()
+    }
+
+    fn place(&mut self, element: Element<'a>) -> Result<()> {
+        let (id, name) = self.declare(element)?;
+        let tokens = self.count(element, "marking", "number of tokens")?.unwrap_or(0);
+        self.scope.places.insert(id.into(), (name.clone(), 0));
+        self.nodes.insert(id, (Node::Place(self.draft.place(&name, tokens)?), name));
+        Ok(())
+    }
+
+    fn transition(&mut self, element: Element<'a>) -> Result<()> {
+        let (id, name) = self.declare(element)?;
+        let transition = self.draft.transition(name.clone(), element.span());
+        self.nodes.insert(id, (Node::Transition(transition), name));
+        if Value::of(element, "type").is_some_and(|kind| kind.is("IMM")) {
+            let priority = self.count(element, "priority", "priority")?.unwrap_or(1) as i32;
+            self.draft.step(transition).rank = Rank { immediate: true, priority };
+            self.rate(transition, Value::of(element, "weight"), "weight")?;
+        } else {
+            self.draft.step(transition).servers = match Value::of(element, "nservers") {
+                Some(value) if value.is("Single") => Some(1),
+                Some(value) if !value.is("Infinite") => Some(self.scope.count(&value, "number of servers")?),
+                _ => None,
+            };
+            self.rate(transition, Value::of(element, "delay"), "rate")?;
+        }
+        match Value::of(element, "guard").map(|guard| self.scope.condition(&guard, "guard")).transpose()? {
+            None | Some(Condition::Constant(true)) => {}
+            Some(guard) => self.draft.step(transition).guards.push(guard),
+        }
+        Ok(())
+    }
+
+    fn rate(&mut self, transition: TransitionId, value: Option<Value>, what: &str) -> Result<()> {
+        let Some(value) = value else { return Ok(()) };
+        self.draft.set_rate(transition, self.scope.amount(&value, what, Sort::Real)?, &value.span)
+    }
+
+    fn arc(&mut self, arc: Element) -> Result<()> {
+        let malformed = |message: String, hint| ProblemKind::Malformed.at(arc.span(), message).hint(hint);
+        let end = |key| {
+            let id = arc.required(key)?;
+            let dangles = || {
+                malformed(format!("this arc dangles: no node is called {}", quote(id)), "correct the name")
+            };
+            self.nodes.get(id).cloned().ok_or_else(dangles)
+        };
+        let ((tail, from), (head, to)) = (end("tail")?, end("head")?);
+        let written = arc.attribute("type").map_or_else(|| arc.required("kind"), Ok)?;
+        let (transition, place, kind) = match (written.to_uppercase().as_str(), tail, head) {
+            ("INPUT", Node::Place(place), Node::Transition(t)) => (t, place, ArcKind::Input),
+            ("INHIBITOR", Node::Place(place), Node::Transition(t)) => (t, place, ArcKind::Inhibitor),
+            ("OUTPUT", Node::Transition(t), Node::Place(place)) => (t, place, ArcKind::Output),
+            _ => {
+                let (from, to) = (quote(from.as_str()), quote(to.as_str()));
+                return Err(malformed(
+                    format!("an arc of the kind {} cannot lead from {from} to {to}", quote(written)),
+                    "INPUT and INHIBITOR lead from a place to a transition, and OUTPUT the other way",
+                ));
+            }
+        };
+        let key = if arc.attribute("mult").is_some() { "mult" } else { "multiplicity" };
+        let count = self.count(arc, key, "multiplicity")?.unwrap_or(1);
+        let bends: Vec<_> = arc
+            .all("point")
+            .filter_map(Element::point)
+            .map(|it| Point { x: it.x * UNIT, y: it.y * UNIT })
+            .collect();
+        if !bends.is_empty() {
+            self.draft.annex.bends.insert((from, to), bends);
+        }
+        self.draft.arc(transition, place, kind, count, arc.span())
+    }
+}

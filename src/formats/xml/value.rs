@@ -1,0 +1,42 @@
+//! A setting of an element, wherever a tool has put it.
+
+use super::Element;
+use crate::formats::numbers;
+use crate::formats::problem::{Result, Span};
+use crate::number::Number;
+
+/// The text of an annotation, trimmed and not empty.
+#[derive(Clone)]
+pub struct Value {
+    pub text: String,
+    pub span: Span,
+}
+
+impl Value {
+    /// An annotation of `owner`, written as a child or as an attribute.
+    pub fn of(owner: Element, name: &str) -> Option<Value> {
+        match owner.child(name) {
+            Some(child) => Self::inside(child),
+            None => Self::new(owner.attribute(name)?, owner),
+        }
+    }
+
+    /// Tools put the text in `text`, in `value`, in a `value` attribute or in the element itself.
+    pub fn inside(element: Element) -> Option<Value> {
+        let holder = element.child("token").unwrap_or(element);
+        let holder = holder.child("text").or_else(|| holder.child("value")).unwrap_or(holder);
+        Self::new(&holder.text(), holder).or_else(|| Self::new(holder.attribute("value")?, holder))
+    }
+
+    pub fn new(text: &str, source: Element) -> Option<Value> {
+        Some(Value { text: super::name(text), span: source.span() }).filter(|value| !value.text.is_empty())
+    }
+
+    pub fn is(&self, word: &str) -> bool {
+        self.text.eq_ignore_ascii_case(word)
+    }
+
+    pub fn number(&self, what: &str) -> Result<Number> {
+        numbers::read(&self.text, &self.span, what)
+    }
+}
