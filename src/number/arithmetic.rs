@@ -1,5 +1,6 @@
 //! The operations on [`Number`]: operators for the engine, and checked ones for what users write.
 
+use std::cmp::Ordering;
 use std::iter::{Product, Sum};
 use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub};
 
@@ -8,9 +9,9 @@ use dashu_int::ops::{BitTest, Gcd, RemEuclid};
 use smallvec::SmallVec;
 
 use super::work::Work;
-use super::{Dual, Formula, Number, Rational};
+use super::{Bounded, Dual, Formula, Number, Rational, infinite};
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Notice, Result};
 use crate::limits;
 
 fn gcd(a: &IBig, b: &IBig) -> IBig {
@@ -53,6 +54,11 @@ macro_rules! operator {
                     (Number::Exact(a), Number::Exact(b)) => Number::Exact($exact(a, b)),
                     (Number::Infinite, _) | (_, Number::Infinite) => Number::Infinite,
                     (Number::Dual(_), _) | (_, Number::Dual(_)) => Dual::$method(self, other),
+                    (Number::Bounded(_), _) | (_, Number::Bounded(_))
+                        if let (Some(a), Some(b)) = (self.to_bounded(), other.to_bounded()) =>
+                    {
+                        Number::Bounded(a.$method(b))
+                    }
                     _ => match (self.to_wide(), other.to_wide()) {
                         (Some(a), Some(b)) => Number::Float(a.$method(b)),
                         _ => (&self.to_formula()).$method(&other.to_formula()).into(),
@@ -80,7 +86,11 @@ impl Neg for &Number {
     type Output = Number;
 
     fn neg(self) -> Number {
-        &Number::zero() - self
+        match self {
+            Number::Infinite => Number::NegativeInfinite,
+            Number::NegativeInfinite => Number::Infinite,
+            _ => &Number::zero() - self,
+        }
     }
 }
 
@@ -118,36 +128,79 @@ impl Number {
     }
 
     pub fn inverse(&self) -> Result<Number> {
-        Ok(&Number::one() / self.divisor()?)
+        Ok(if self.is_infinite() { Number::zero() } else { &Number::one() / self.divisor()? })
+    }
+
+    pub fn checked_abs(&self) -> Result<Number> {
+        self.checked_max(&-self)
+    }
+
+    pub fn checked_min(&self, other: &Number) -> Result<Number> {
+        self.extreme(other, Ordering::Less)
+    }
+
+    pub fn checked_max(&self, other: &Number) -> Result<Number> {
+        self.extreme(other, Ordering::Greater)
+    }
+
+    /// The one that lies further to that side.
+    fn extreme(&self, other: &Number, side: Ordering) -> Result<Number> {
+        let Some(order) = self.compare(other) else {
+            let formula = if self.is_symbolic() { self } else { other };
+            return Err(Error::WrongNumber {
+                wanted: "a number without parameters",
+                found: formula.to_string(),
+            });
+        };
+        let (winner, loser) = if order == side.reverse() { (other, self) } else { (self, other) };
+        Ok(match (winner.to_bounded(), loser) {
+            // The errors leave open which of them it is.
+            (Some(winner), Number::Bounded(loser)) if (winner - *loser).may_be_zero() => {
+                Number::Bounded(Bounded {
+                    value: winner.value,
+                    error: winner.error.max(loser.error),
+                    is_approximate: winner.is_approximate || loser.is_approximate,
+                })
+            }
+            _ => winner.clone(),
+        })
     }
 
     pub fn checked_add(&self, other: &Number, budget: &Budget) -> Result<Number> {
-        self.checked(other, budget, |a, b| a + b, Formula::plus)
+        self.checked('+', other, budget, |a, b| a + b, Formula::plus)
     }
 
     pub fn checked_sub(&self, other: &Number, budget: &Budget) -> Result<Number> {
-        self.checked(other, budget, |a, b| a - b, Formula::minus)
+        self.checked('-', other, budget, |a, b| a - b, Formula::minus)
     }
 
     pub fn checked_mul(&self, other: &Number, budget: &Budget) -> Result<Number> {
-        self.checked(other, budget, |a, b| a * b, Formula::times)
+        self.checked('*', other, budget, |a, b| a * b, Formula::times)
     }
 
     pub fn checked_div(&self, other: &Number, budget: &Budget) -> Result<Number> {
-        self.checked(other.divisor()?, budget, |a, b| a / b, Formula::over)
+        self.checked('/', other.divisor()?, budget, |a, b| a / b, Formula::over)
     }
 
     /// An operation on formulas can take long, so it is stopped on the way.
     fn checked(
         &self,
+        operator: char,
         other: &Number,
         budget: &Budget,
         numeric: fn(&Number, &Number) -> Number,
         symbolic: fn(&Formula, &Formula, &mut Work) -> Result<Formula>,
     ) -> Result<Number> {
-        let (a, b) = (self.finite()?, other.finite()?);
+        let (a, b) = (self, other);
+        if a.is_infinite() || b.is_infinite() {
+            return infinite::apply(a, operator, b);
+        }
         let is_dual = |number: &Number| matches!(number, Number::Dual(_));
         if (a.is_symbolic() || b.is_symbolic()) && !is_dual(a) && !is_dual(b) {
+            if a.is_approximate() || b.is_approximate() {
+                let message = "a formula cannot hold an approximate number";
+                return Err(Notice::new(Code::Approximate, message, "give the parameters values").into());
+            }
             Number::from(symbolic(&a.to_formula(), &b.to_formula(), &mut Work::within(budget))?)
                 .within(budget)
         } else {
@@ -163,11 +216,12 @@ impl Number {
     }
 
     pub fn checked_pow(&self, exponent: &Number, budget: &Budget) -> Result<Number> {
+        let exponent = &exponent.to_integer().map_or_else(|| exponent.clone(), Number::from);
         let whole = |value: &&Rational| value.denom().is_one();
         let Some(power) = exponent.exact().ok().filter(whole).map(Rational::numer) else {
             return Err(Error::WrongNumber { wanted: "a whole exponent", found: exponent.to_string() });
         };
-        let base = if exponent.is_negative() { self.inverse()? } else { self.finite()?.clone() };
+        let base = if exponent.is_negative() { self.inverse()? } else { self.clone() };
         let times = exponent.abs().to_f64().unwrap_or(f64::INFINITY);
         budget.admit(&limits::NUMBER_BITS, times * (base.bits() as f64 - 1.0).max(1.0), || {
             "this power".into()
@@ -190,7 +244,15 @@ impl Number {
     }
 
     fn divisor(&self) -> Result<&Number> {
-        if self.is_zero() { Err(Error::DivisionByZero) } else { self.finite() }
+        match self {
+            _ if self.is_zero() => Err(Error::DivisionByZero),
+            Number::Bounded(bounded) if bounded.may_be_zero() => {
+                let message = format!("the divisor is {self}, which may be zero");
+                let hint = "ask for a small probability itself, and not for 1 minus a large one";
+                Err(Notice::new(Code::Approximate, message, hint).into())
+            }
+            _ => Ok(self),
+        }
     }
 
     pub fn exact(&self) -> Result<&Rational> {
@@ -219,6 +281,13 @@ mod tests {
                 assert!(y.is_zero() || &x / &y == Number::Exact(a / b));
             }
         }
+    }
+
+    #[test]
+    fn a_whole_float_is_an_exponent() {
+        let power = |exponent: Number| Number::from(2).checked_pow(&exponent, &Budget::default());
+        assert_eq!(power(Number::ratio(1, 49).to_float() * Number::from(147)), Ok(8.into()));
+        assert!(power(Number::ratio(5, 2).to_float()).is_err());
     }
 
     #[test]

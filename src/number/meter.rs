@@ -39,14 +39,19 @@ impl<'a> Meter<'a> {
 
     /// The same for so many results of its size. Gives the charge.
     pub fn computed_many(&mut self, task: &'static str, result: &Number, count: usize) -> Result<f64> {
-        let each = match result {
-            Number::Float(_) => 20.0,
+        let charge = self.price(task, result)? * count as f64;
+        self.spend(task, charge).map(|()| charge)
+    }
+
+    /// The machine operations behind one result like this. Fails on a formula that explodes.
+    pub fn price(&self, task: &'static str, result: &Number) -> Result<f64> {
+        Ok(match result {
+            Number::Float(_) | Number::Bounded(_) => 20.0,
             _ => {
                 self.budget.grow(&limits::FORMULA_TERMS, result.terms(), || task.into())?;
                 let size = (result.bits() / 64 + result.terms()) as f64;
                 (size * (400.0 + 4.0 * size)) * (1 + result.slopes().count()) as f64
             }
-        };
-        self.spend(task, each * count as f64).map(|()| each * count as f64)
+        })
     }
 }

@@ -1,10 +1,13 @@
 //! Exact, floating and symbolic arithmetic behind one type. Knows nothing of nets.
 
 mod arithmetic;
+mod bounded;
 mod decimal;
 mod dual;
 mod field;
 mod formula;
+mod infinite;
+mod latex;
 mod meter;
 mod polynomial;
 mod wide;
@@ -18,6 +21,7 @@ use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 
 pub use arithmetic::clear_denominators;
+pub use bounded::{Bounded, ROUNDING};
 pub use dual::Dual;
 pub use field::Field;
 pub use formula::Formula;
@@ -33,17 +37,24 @@ use crate::name::{Name, Names};
 /// Fractions over dashu's integers, which keep small values inline and have a fast gcd.
 pub type Rational = num_rational::Ratio<IBig>;
 
+/// Plain floats this close are equal: a long computation loses a few of their sixteen digits.
+const CLOSE: f64 = 1e-10;
+
 /// A weight, a probability or an answer. Mixed arithmetic moves to the more general kind.
 #[derive(Clone, Debug)]
 pub enum Number {
     Exact(Rational),
     Float(Wide),
+    /// A float with a computed error, as the solvers of chains give.
+    Bounded(Bounded),
     /// Never a constant: those are `Exact`.
     Formula(Arc<Formula>),
     /// Only inside `sensitivity`.
     Dual(Arc<Dual>),
     /// The mean number of firings in a loop that never ends. Use the `checked_` operations on it.
     Infinite,
+    /// Only from arithmetic that users write.
+    NegativeInfinite,
 }
 
 impl Number {
@@ -68,7 +79,8 @@ impl Number {
         match self {
             Number::Exact(value) => value.numer().is_zero(),
             Number::Float(value) => value.is_zero(),
-            Number::Formula(_) | Number::Dual(_) | Number::Infinite => false,
+            Number::Bounded(bounded) => bounded.value.is_zero() && bounded.error.is_zero(),
+            _ => false,
         }
     }
 
@@ -101,9 +113,11 @@ impl Number {
             (Number::Exact(a), Number::Exact(b)) => {
                 Some((a.numer() * b.denom()).cmp(&(b.numer() * a.denom())))
             }
-            (Number::Infinite, Number::Infinite) => Some(Ordering::Equal),
-            (Number::Infinite, _) => Some(Ordering::Greater),
-            (_, Number::Infinite) => Some(Ordering::Less),
+            (Number::Infinite, Number::Infinite) | (Number::NegativeInfinite, Number::NegativeInfinite) => {
+                Some(Ordering::Equal)
+            }
+            (Number::Infinite, _) | (_, Number::NegativeInfinite) => Some(Ordering::Greater),
+            (_, Number::Infinite) | (Number::NegativeInfinite, _) => Some(Ordering::Less),
             (Number::Formula(_), _) | (_, Number::Formula(_)) => {
                 Some(self - other).filter(|gap| !gap.is_symbolic())?.compare(&Number::zero())
             }
@@ -111,11 +125,25 @@ impl Number {
         }
     }
 
-    /// Equality, up to rounding if either is floating.
+    /// Whether one can surely stand for the other, which `==` does not say of derivatives and errors.
+    pub fn is_same(&self, other: &Number) -> bool {
+        match (self, other) {
+            (Number::Dual(a), Number::Dual(b)) => Arc::ptr_eq(a, b),
+            (Number::Bounded(_), _) => false,
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other) && self == other,
+        }
+    }
+
+    /// Equality, up to rounding and known errors if either is floating.
     pub fn is_close_to(&self, other: &Number) -> bool {
-        let floating = matches!(self, Number::Float(_)) || matches!(other, Number::Float(_));
-        match (self.to_wide(), other.to_wide()) {
-            (Some(a), Some(b)) if floating => (a - b).abs() <= (a.abs() + b.abs()) * Wide::from(1e-10),
+        if !self.is_floating() && !other.is_floating() {
+            return self == other;
+        }
+        match (self.to_bounded(), other.to_bounded()) {
+            (Some(a), Some(b)) => {
+                let gap = a - b;
+                gap.may_be_zero() || gap.value.abs() <= (a.value.abs() + b.value.abs()) * Wide::from(CLOSE)
+            }
             _ => self == other,
         }
     }
@@ -131,8 +159,9 @@ impl Number {
         match self {
             Number::Exact(value) => Some(Wide::from(value.numer()) / Wide::from(value.denom())),
             Number::Float(value) => Some(*value),
+            Number::Bounded(bounded) => Some(bounded.value),
             Number::Dual(dual) => dual.value.to_wide(),
-            Number::Formula(_) | Number::Infinite => None,
+            Number::Formula(_) | Number::Infinite | Number::NegativeInfinite => None,
         }
     }
 
@@ -140,6 +169,7 @@ impl Number {
     pub fn to_f64(&self) -> Option<f64> {
         match self {
             Number::Infinite => Some(f64::INFINITY),
+            Number::NegativeInfinite => Some(f64::NEG_INFINITY),
             _ => self.to_wide().map(Wide::to_f64),
         }
     }
@@ -152,9 +182,15 @@ impl Number {
         }
     }
 
+    /// A float counts if only rounding keeps it from being whole.
     pub fn to_integer(&self) -> Option<i64> {
         match self {
             Number::Exact(value) if value.denom().is_one() => value.numer().try_into().ok(),
+            Number::Float(_) | Number::Bounded(_) if !self.is_approximate() => {
+                // Beyond this size, being close would say little about the units.
+                let nearest = self.to_f64().filter(|value| value.abs() < 1e-4 / CLOSE)?.round() as i64;
+                self.is_close_to(&nearest.into()).then_some(nearest)
+            }
             _ => None,
         }
     }
@@ -205,12 +241,10 @@ impl Number {
     }
 
     fn finite(&self) -> Result<&Number> {
-        match self {
-            Number::Infinite => {
-                Err(Error::WrongNumber { wanted: "a finite number", found: self.to_string() })
-            }
-            _ => Ok(self),
+        if self.is_infinite() {
+            return Err(Error::WrongNumber { wanted: "a finite number", found: self.to_string() });
         }
+        Ok(self)
     }
 
     /// For a finite number.
@@ -253,9 +287,11 @@ impl fmt::Display for Number {
             Number::Exact(value) if value.denom().is_one() => write!(f, "{}", value.numer()),
             Number::Exact(value) => write!(f, "{}/{}", value.numer(), value.denom()),
             Number::Float(value) => f.write_str(&decimal::rounded(&value.to_rational(), 15)),
+            Number::Bounded(bounded) => f.write_str(&bounded.decimal(15)),
             Number::Formula(formula) => formula.fmt(f),
             Number::Dual(dual) => dual.value.fmt(f),
             Number::Infinite => f.write_str("inf"),
+            Number::NegativeInfinite => f.write_str("-inf"),
         }
     }
 }

@@ -42,6 +42,10 @@ impl Wide {
         Wide { mantissa: self.mantissa.abs(), ..self }
     }
 
+    pub fn max(self, other: Wide) -> Wide {
+        if self < other { other } else { self }
+    }
+
     /// A key that sorts by absolute value.
     pub fn magnitude(self) -> (bool, i64, u64) {
         (!self.is_zero(), self.exponent, self.mantissa.abs().to_bits())

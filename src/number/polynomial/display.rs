@@ -8,12 +8,27 @@ use dashu_int::{IBig, Sign};
 
 use super::Polynomial;
 use super::terms::Term;
+use crate::name::Name;
 
 fn rank((exponents, _): &Term) -> (usize, Reverse<&[usize]>) {
     (exponents.iter().sum(), Reverse(exponents))
 }
 
 impl Polynomial {
+    /// Each term's coefficient and its parameters with their powers, in the order in which they are written.
+    pub fn monomials(&self) -> impl Iterator<Item = (&IBig, Vec<(Name, u32)>)> {
+        self.written_order().map(|(exponents, coefficient)| {
+            let powers = self.parameters.iter().zip(exponents).filter(|(_, power)| **power > 0);
+            (coefficient, powers.map(|(name, &power)| (name.clone(), power as u32)).collect())
+        })
+    }
+
+    fn written_order(&self) -> impl Iterator<Item = &Term> {
+        let mut terms: Vec<&Term> = self.terms.iter().collect();
+        terms.sort_by_key(|term| rank(term));
+        terms.into_iter()
+    }
+
     pub(in crate::number) fn starts_with_minus(&self) -> bool {
         self.terms.iter().min_by_key(|term| rank(term)).is_some_and(|term| term.1 < IBig::ZERO)
     }
@@ -43,9 +58,7 @@ impl fmt::Display for Polynomial {
         if self.is_zero() {
             return f.write_str("0");
         }
-        let mut terms: Vec<&Term> = self.terms.iter().collect();
-        terms.sort_by_key(|term| rank(term));
-        for (position, term) in terms.into_iter().enumerate() {
+        for (position, term) in self.written_order().enumerate() {
             let sign = match (position, term.1.sign()) {
                 (0, Sign::Positive) => "",
                 (0, Sign::Negative) => "-",
