@@ -37,7 +37,7 @@ fn format(console: &Console, file: &Path, check: bool, sources: &mut Sources) ->
         let error = Diagnostic::new(Code::UnknownFormat, format!("`{name}` is not a script"));
         return Err(vec![error.hint("`pnbn convert` writes another tool's file as one")]);
     }
-    let formatted = crate::formatter::format(&text, id)?;
+    let formatted = crate::formatter::format(&text, &crate::elaborate::parse(&text, id))?;
     if check && formatted != text {
         let same = text.chars().zip(formatted.chars()).take_while(|(old, new)| old == new);
         let offset: usize = same.map(|(letter, _)| letter.len_utf8()).sum();

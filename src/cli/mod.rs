@@ -43,7 +43,7 @@ fn dispatch(args: Args) -> Status {
         Action::Check { files } => check(&session, &console, &files),
         Action::Convert { input, output } => convert(&mut session, &console, &input, &output),
         Action::Draw { file, output, picture } => {
-            session.definitions_only = true;
+            session.options.definitions_only = true;
             match open(&mut session, &console, &file) {
                 Status::Done => {
                     console.watch(&mut session, |session, sink| session.draw(picture, &output, sink))
@@ -95,7 +95,7 @@ fn check(blank: &Session, console: &Console, files: &[PathBuf]) -> Status {
 }
 
 fn convert(session: &mut Session, console: &Console, input: &Path, output: &Path) -> Status {
-    session.definitions_only = true;
+    session.options.definitions_only = true;
     match open(session, console, input) {
         Status::Done => console.watch(session, |session, sink| session.export(output, sink)),
         failed => failed,

@@ -1,64 +1,45 @@
 //! Declarations, which extend the current model.
 
-use super::fault::fault_among;
 use super::lookup::Wanted;
-use super::repeat::with_indices;
-use super::subject::Site;
 use super::{Checked, Elaborator, Mention, Stop, fault};
 use crate::budget::deeper;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::error::Error;
 use crate::limits;
 use crate::name::Name;
-use crate::net::{Node, PlaceId, PlaceIds, Rule};
+use crate::net::{Node, PlaceId, Provenance, Rule};
 use crate::number::Number;
-use crate::syntax::ast::{Declaration, Expr, Ident, Statement, StatementKind};
+use crate::syntax::ast::{Declaration, Expr, Ident, Tokens};
 
 impl Elaborator<'_> {
-    pub fn declare(&mut self, declaration: &Declaration, span: Span) -> Checked<()> {
+    pub(super) fn declare(&mut self, declaration: &Declaration, span: Span) -> Checked<()> {
+        use Declaration::*;
+        if matches!(
+            declaration,
+            Transition { .. } | Marked(_) | Place(_) | Part { .. } | Weight { .. } | Remove(_)
+        ) {
+            self.reshape(span)?;
+        }
         match declaration {
-            Declaration::Transition { name, pre, post, weight } => {
-                self.reshape(span)?;
-                self.transition(name, pre, post, weight.as_deref())
+            Transition { name, pre, post, attributes } => {
+                self.transition(name, [pre, post], attributes.as_deref())
             }
-            Declaration::Marked(places) => {
-                self.reshape(span)?;
-                places.iter().try_for_each(|place| self.mark(place))
+            Marked(places) => places.iter().try_for_each(|place| self.mark(place)),
+            Place(places) => places.iter().try_for_each(|place| self.declare_place(place)),
+            Prior { place, chance } => self.prior(place, chance, span),
+            JointPrior(entries) => self.joint_prior(entries, span),
+            Choose(entries) => self.choose(entries, span),
+            Weights(rule, provenance) => self.weights(*rule, *provenance, span),
+            Event { name, event } => self.define_event(name, event),
+            Let { name, value } => self.define_number(name, value),
+            Param(names) => names.iter().try_for_each(|name| self.define_parameter(name)),
+            Part { name, model, glue } => self.part(name, model, glue),
+            Weight { transition, weight } => self.reweigh(transition, weight),
+            Remove(nodes) => self.remove(nodes, span),
+            For { binder, body } => deeper(|| self.repeat(binder, body)),
+            If { condition, body, otherwise } => {
+                deeper(|| self.branch(condition.as_deref(), body, otherwise.as_deref()))
             }
-            Declaration::Place(places) => {
-                self.reshape(span)?;
-                places.iter().try_for_each(|place| self.declare_place(place))
-            }
-            Declaration::Prior { place, chance } => self.prior(place, chance, span),
-            Declaration::JointPrior(entries) => self.joint_prior(entries, span),
-            Declaration::Choose(entries) => self.choose(entries, span),
-            Declaration::Weights { race } => {
-                self.weights(if *race { Rule::Race } else { Rule::Product }, span)
-            }
-            Declaration::Event { name, event } => self.define_event(name, event),
-            Declaration::Let { name, value } => self.define_number(name, value),
-            Declaration::Param(names) => names.iter().try_for_each(|name| self.define_parameter(name)),
-            Declaration::For { index, from, to, body } => deeper(|| self.repeat(index, from, to, body)),
         }
-    }
-
-    /// The statements of a block.
-    pub(super) fn declare_all(&mut self, body: &[Statement]) -> Checked<()> {
-        for statement in body {
-            let result = match &statement.kind {
-                StatementKind::Declare(declaration) => self.declare(declaration, statement.span),
-                StatementKind::Invalid(error) => Err(Diagnostic::clone(error).into()),
-                _ => Err(Diagnostic::new(Code::Misplaced, "only declarations can stand inside a block")
-                    .label(statement.span, "not a declaration")
-                    .hint("move it after the block's `}`")
-                    .into()),
-            };
-            if result.is_err() {
-                self.doubt(statement);
-            }
-            self.survive(result.map_err(|stop| with_indices(stop, &self.indices)))?;
-        }
-        Ok(())
     }
 
     /// Notes that the net's nodes are about to change.
@@ -74,37 +55,6 @@ impl Elaborator<'_> {
             return Err(error.into());
         }
         current.sites_mut().unsettled.reshaped = Some(span);
-        Ok(())
-    }
-
-    fn transition(
-        &mut self,
-        name: &Ident,
-        pre: &[Ident],
-        post: &[Ident],
-        weight: Option<&Expr>,
-    ) -> Checked<()> {
-        let Mention { name, span } = self.mention(name)?;
-        let number = match weight {
-            Some(weight) => self.number_or(weight, Number::one)?,
-            None => Number::one(),
-        };
-        let (pre_ids, post_ids) = (self.places(pre)?, self.places(post)?);
-        if self.env.current.model.net().event(name.as_str()).is_some() {
-            return Err(self.taken(&name, span).into());
-        }
-        match self.env.current.model.net_mut().add_transition(name, &pre_ids, &post_ids, number) {
-            Ok(transition) => self.env.current.sites_mut().note(Node::Transition(transition), span),
-            Err(Error::NameTaken { name, .. }) => return Err(self.taken(&name, span).into()),
-            Err(error @ Error::BadWeight { .. }) => {
-                return Err(fault(&error, weight.map_or(span, |it| it.span)).into());
-            }
-            Err(error) => {
-                let repeats = |ids: &PlaceIds| (1..ids.len()).any(|at| ids[..at].contains(&ids[at]));
-                let places = self.mentions(if repeats(&pre_ids) { pre } else { post })?;
-                return Err(fault_among(&error, &places, span).into());
-            }
-        }
         Ok(())
     }
 
@@ -124,11 +74,7 @@ impl Elaborator<'_> {
         Ok(admitted.map_err(|error| fault(&error, span))?)
     }
 
-    fn places(&mut self, idents: &[Ident]) -> Checked<PlaceIds> {
-        idents.iter().map(|ident| self.mention(ident).and_then(|place| self.place(&place))).collect()
-    }
-
-    fn place(&mut self, mention: &Mention) -> Checked<PlaceId> {
+    pub(super) fn place(&mut self, mention: &Mention) -> Checked<PlaceId> {
         let Mention { name, span } = &self.unlabelled(mention.clone(), Wanted::Place);
         let current = &mut self.env.current;
         if current.model.net().event(name.as_str()).is_none()
@@ -140,43 +86,74 @@ impl Elaborator<'_> {
         Err(self.taken(name, *span).into())
     }
 
+    /// Whether it is an error to say again what was said at `earlier`. The nets that share a place may
+    /// each say the same of it.
+    fn repeats(&self, earlier: Option<Span>) -> bool {
+        self.frame.prefix.is_none() && self.block.zip(earlier).is_some_and(|(block, earlier)| block < earlier)
+    }
+
     fn declare_place(&mut self, ident: &Ident) -> Checked<()> {
-        let mention = self.mention(ident)?;
+        let mention = self.node(ident, None)?;
         let place = self.place(&mention)?;
         let earlier = self.env.current.sites_mut().declared.insert(place, mention.span);
-        if earlier.is_some() && self.block.is_some() {
+        if self.repeats(earlier) {
             let error = repeated(format!("{} is declared twice", mention.name), mention.span, earlier);
             return Err(error.hint(KEEP_ONE).into());
         }
         Ok(())
     }
 
-    fn mark(&mut self, ident: &Ident) -> Checked<()> {
-        let mention = self.mention(ident)?;
-        let place = self.place(&mention)?;
-        let current = &mut self.env.current;
-        if self.block.is_some() && current.model.net()[place].is_marked() {
-            let error = repeated(
-                format!("{} is marked twice", mention.name),
-                mention.span,
-                current.sites.mark(place),
-            );
-            return Err(error.hint("a place holds at most one token, so mark it once").into());
+    /// The `2` of `2 * p`.
+    pub(super) fn tokens(&mut self, tokens: &Tokens) -> Checked<u32> {
+        let Some(count) = &tokens.count else { return Ok(1) };
+        self.whole(count, "a whole number of tokens, from 0 to 2^32 - 1", |count| u32::try_from(count).ok())
+    }
+
+    fn mark(&mut self, written: &Tokens) -> Checked<()> {
+        let mention = self.node(&written.place, None)?;
+        let (place, tokens) = (self.place(&mention)?, self.tokens(written)?);
+        let (known, earlier) =
+            (self.env.current.model.net()[place].tokens, self.env.current.sites.mark(place));
+        if known > 0 && (self.repeats(earlier) || self.is_inside_a_net() && known != tokens) {
+            let error = repeated(format!("{} is marked twice", mention.name), mention.span, earlier);
+            return Err(error
+                .hint("mark it once; under `weights rates`, `marked 2 * p` gives two tokens")
+                .into());
         }
-        current.model.net_mut().mark(place);
+        let current = &mut self.env.current;
+        current.model.net_mut().set_tokens(place, tokens);
         current.sites_mut().note_mark(place, mention.span);
         Ok(())
     }
 
-    fn weights(&mut self, rule: Rule, span: Span) -> Checked<()> {
-        let sites = self.env.current.sites_mut();
-        if let Some(earlier) = sites.weights.replace(span).filter(|_| self.block.is_some()) {
-            return Err(repeated("this net has two `weights` rules".into(), span, Some(earlier))
-                .hint(KEEP_ONE)
-                .into());
+    fn weights(&mut self, rule: Rule, provenance: Provenance, span: Span) -> Checked<()> {
+        let (is_of_a_part, current) = (self.frame.prefix.is_some(), &self.env.current);
+        let (own, theirs) = (current.sites.weights, current.sites.weights_of_part);
+        if let Some(known) = current.model.net().rule.filter(|&known| known != rule)
+            && (is_of_a_part || theirs.is_some())
+        {
+            let message =
+                format!("`weights {}` and `weights {}` meet in one net", known.keyword(), rule.keyword());
+            let error = Diagnostic::new(Code::BadPart, message)
+                .label(span, "one rule")
+                .label_if_any(theirs.or(own), "the other");
+            return Err(error.hint("a part without a `weights` line follows the net around it").into());
         }
-        self.env.current.model.net_mut().rule = Some(rule);
-        Ok(())
+        if !is_of_a_part && self.repeats(own) {
+            return Err(repeated("this net has two `weights` rules".into(), span, own).hint(KEEP_ONE).into());
+        }
+        if rule == Rule::Rates && current.is_term() {
+            let error = Diagnostic::new(Code::ExtendsTerm, "a term cannot have `weights rates`");
+            return Err(error.label(span, "this needs a net").hint("go back to a net with `use`").into());
+        }
+        let sites = self.env.current.sites_mut();
+        *(if is_of_a_part { &mut sites.weights_of_part } else { &mut sites.weights }) = Some(span);
+        sites.unsettled.ruled = Some(span);
+        let net = self.env.current.model.net_mut();
+        if !is_of_a_part || provenance == Provenance::Frequencies {
+            net.provenance = provenance;
+        }
+        Ok(net.set_rule(rule).map_err(|error| fault(&error, span))?)
     }
 
     /// Places, transitions and events share their names.
@@ -185,10 +162,6 @@ impl Elaborator<'_> {
         let kind = self.kind_of(name, current).unwrap_or("a node");
         repeated(format!("{name} is already {kind}"), span, current.site(name.as_str()))
             .hint("give one of the two another name")
-    }
-
-    pub(super) fn site(&self, span: Span) -> Site {
-        Site { span, indices: self.indices.clone() }
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Checked, Elaborator, Mention, Mode, Subject, fault};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Model;
-use crate::name::{Names, braced, brief};
+use crate::name::{Name, Names, braced, brief};
 use crate::syntax::ast::{self, Ident, Set, Statement};
 
 impl Elaborator<'_> {
@@ -14,7 +14,7 @@ impl Elaborator<'_> {
         let Mention { name, span } = self.mention(name)?;
         self.enter(Subject::new(Some(name), Model::default(), Some(span)));
         self.block = Some(span);
-        let result = self.declare_all(body).and_then(|()| self.settle());
+        let result = self.execute_all(body).and_then(|()| self.settle());
         self.block = None;
         result
     }
@@ -61,7 +61,7 @@ impl Elaborator<'_> {
     }
 
     fn check_interface(&mut self, written: &Set, real: &Names, side: &str, body: &ast::Model) -> Checked<()> {
-        let declared: Names = self.members(written)?.into_iter().map(|member| member.name).collect();
+        let declared: Names = self.members(&written.kind)?.into_iter().map(|member| member.name).collect();
         if declared == *real {
             return Ok(());
         }
@@ -98,6 +98,12 @@ impl Elaborator<'_> {
         self.env.warned.retain(|(name, _)| subject.name.is_some() || name.is_some());
         let lost = self.env.enter(subject);
         self.retire(lost);
+    }
+
+    /// A net of a file that could not be read. `error` is reported if the net is used.
+    pub fn define_refused(&mut self, name: Name, error: Diagnostic) {
+        self.env.models.remove(&name);
+        self.env.refused.insert(name, error);
     }
 
     /// `import "script" as N`: the model that the script left current is `N` too.

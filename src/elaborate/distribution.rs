@@ -8,11 +8,11 @@ use crate::error::Error;
 use crate::name::{Name, brief};
 use crate::net::{Distribution, Prior};
 use crate::number::Number;
-use crate::syntax::ast::{Entry, Expr, Ident, Set};
+use crate::syntax::ast::{Entry, Expr, Ident};
 
 impl Elaborator<'_> {
     pub(super) fn prior(&mut self, place: &Ident, chance: &Expr, span: Span) -> Checked<()> {
-        let place = self.mention(place)?;
+        let place = self.node(place, None)?;
         let place = self.unlabelled(place, Wanted::Place);
         self.expect(&place, Wanted::Place, None)?;
         let number = self.number_or(chance, || Number::ratio(1, 2))?.capped_at_one();
@@ -26,9 +26,9 @@ impl Elaborator<'_> {
 
     fn set_prior(&mut self, prior: Prior, span: Span) -> Checked<()> {
         let (places, site) = (prior.support().to_vec(), self.site(span));
-        let current = &mut self.env.current;
+        let (is_inside, current) = (self.is_inside_a_net(), &mut self.env.current);
         let earlier = places.iter().find_map(|place| Some((place, current.sites.priors.get(place)?.span)));
-        if let Some((place, earlier)) = earlier.filter(|_| self.block.is_some()) {
+        if let Some((place, earlier)) = earlier.filter(|_| is_inside) {
             return Err(repeated(format!("{place} has two priors"), span, Some(earlier))
                 .hint(KEEP_ONE)
                 .into());
@@ -49,12 +49,13 @@ impl Elaborator<'_> {
     pub(super) fn choose(&mut self, entries: &[Entry], span: Span) -> Checked<()> {
         let choose = self.distribution(entries, Wanted::Transition, span)?;
         let (transitions, site) = (choose.support().to_vec(), self.site(span));
-        let current = &mut self.env.current;
-        if let Some(earlier) = current.sites.chooses.get(&transitions).filter(|_| self.block.is_some()) {
+        let (is_inside, current) = (self.is_inside_a_net(), &mut self.env.current);
+        if let Some(earlier) = current.sites.chooses.get(&transitions).filter(|_| is_inside) {
             let message = format!("the choice among {} has two distributions", brief(&transitions));
             return Err(repeated(message, span, Some(earlier.span)).hint(KEEP_ONE).into());
         }
         current.model.net_mut().set_choose(choose);
+        current.sites_mut().unsettled.ruled = Some(span);
         current.sites_mut().unsettled.chooses.push(transitions.clone());
         current.sites_mut().chooses.insert(transitions, site);
         Ok(())
@@ -72,8 +73,9 @@ impl Elaborator<'_> {
         let mut outcomes: Vec<(Vec<Name>, Number)> = vec![];
         let mut sum = Number::zero();
         for entry in entries {
-            let members = self.members(&entry.set)?.into_iter();
-            let members: Vec<_> = members.map(|member| self.unlabelled(member, wanted)).collect();
+            let members = entry.set.kind.iter().map(|member| self.node(member, None));
+            let members = distinct(members.collect::<Checked<_>>()?)?;
+            let members: Vec<_> = members.into_iter().map(|member| self.unlabelled(member, wanted)).collect();
             members.iter().try_for_each(|member| self.expect(member, wanted, None))?;
             let chance =
                 entry.value.as_ref().map_or(Ok(Number::zero()), |value| self.number(value))?.capped_at_one();
@@ -103,17 +105,22 @@ impl Elaborator<'_> {
         })
     }
 
-    /// The names in a set, none of which may come twice.
-    pub fn members(&mut self, set: &Set) -> Checked<Vec<Mention>> {
-        let members = self.mentions(&set.kind)?;
-        let mut seen = rustc_hash::FxHashMap::default();
-        for Mention { name, span } in &members {
-            if let Some(earlier) = seen.insert(name, *span) {
-                return Err(repeated(format!("{name} is listed twice"), *span, Some(earlier))
-                    .hint("list it once")
-                    .into());
-            }
-        }
-        Ok(members)
+    /// The names in a set or a list.
+    pub(super) fn members<'i>(
+        &mut self,
+        names: impl IntoIterator<Item = &'i Ident>,
+    ) -> Checked<Vec<Mention>> {
+        distinct(names.into_iter().map(|name| self.mention(name)).collect::<Checked<_>>()?)
     }
+}
+
+fn distinct(members: Vec<Mention>) -> Checked<Vec<Mention>> {
+    let mut seen = rustc_hash::FxHashMap::default();
+    for Mention { name, span } in &members {
+        if let Some(earlier) = seen.insert(name, *span) {
+            let error = repeated(format!("{name} is listed twice"), *span, Some(earlier));
+            return Err(error.hint("list it once").into());
+        }
+    }
+    Ok(members)
 }

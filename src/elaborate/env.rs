@@ -1,11 +1,15 @@
 //! Everything that statements have defined. A copy costs almost nothing, so a failed input can be
 //! taken back.
 
+use std::sync::Arc;
+
 use rustc_hash::FxBuildHasher;
 
 use super::Subject;
+use super::part::Template;
 use super::value::Value;
 use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::log::Log;
 use crate::name::Name;
 
 type Map<K, V> = im::HashMap<K, V, FxBuildHasher>;
@@ -17,6 +21,11 @@ pub struct Env {
     /// its net and a declaration need not copy it.
     pub(super) current: Subject,
     pub(super) models: Map<Name, Subject>,
+    pub(super) templates: Map<Name, Arc<Template>>,
+    /// The nets of a file that could not be read, and why. That is an error only if one is used.
+    pub(super) refused: Map<Name, Diagnostic>,
+    /// A log is not read in `Mode::Check`.
+    pub(super) logs: Map<Name, Option<Arc<Log>>>,
     /// While a term is current: the net that was current last.
     last_net: Option<Subject>,
     /// Nets that no name leads to any more, for `check` to report on.
@@ -47,7 +56,7 @@ pub(super) struct Doubts {
 
 impl Doubts {
     pub fn cover(&self, name: &Name) -> bool {
-        let stem = name.as_str().split('[').next().unwrap_or_default();
+        let stem = name.as_str().split(['[', '.']).next().unwrap_or_default();
         self.everything || [name.as_str(), stem].iter().any(|name| self.names.contains(*name))
     }
 }
@@ -73,6 +82,11 @@ impl Env {
     pub fn model(&self, name: &str) -> Option<&Subject> {
         let is_current = self.current.name.as_ref().is_some_and(|current| current.as_str() == name);
         if is_current { Some(&self.current) } else { self.models.get(name) }
+    }
+
+    /// The net with arguments of this name.
+    pub fn template(&self, name: &str) -> Option<&Arc<Template>> {
+        self.templates.get(name)
     }
 
     /// The named nets and terms, in natural order.

@@ -94,7 +94,7 @@ fn labelled(Conflict { place, rivals }: &Conflict, net: &Net) -> Conflict {
     Conflict { place: familiar(place), rivals: rivals.each_ref().map(familiar) }
 }
 
-fn culprit(error: &Error) -> Option<&Name> {
+pub(super) fn culprit(error: &Error) -> Option<&Name> {
     match error {
         Error::NameTaken { name, .. } | Error::UnknownName { name, .. } => Some(name),
         Error::RepeatedArc { place, .. } | Error::NotAnInput { place, .. } | Error::Unsafe { place, .. } => {

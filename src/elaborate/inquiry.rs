@@ -2,17 +2,14 @@
 
 use super::env::Doubts;
 use super::fault::fault_in;
-use super::value::Bindings;
 use super::{Checked, Elaborator, Mode, Options, Stop, Subject, fault, warning};
-use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::{self, Error};
-use crate::infer::{Evidence, Query};
+use crate::infer::{Evidence, Measure, Query};
 use crate::limits::{OPERATIONS, TABLE_BYTES};
-use crate::name::Name;
 use crate::net::{Event, Node};
 use crate::number::Number;
-use crate::syntax::ast::{self, Qualifier};
+use crate::syntax::ast::Expr;
 
 #[derive(Clone)]
 pub struct Inquiry {
@@ -23,15 +20,6 @@ pub struct Inquiry {
     /// Where a new declaration would reach the model, if anywhere.
     insertion: Option<Span>,
     doubts: Doubts,
-}
-
-/// What the `in` and `at` clauses after an expression or a command say.
-#[derive(Default)]
-pub struct Scope {
-    /// The model to ask, if not the current one.
-    pub(super) within: Option<Subject>,
-    /// In the order written.
-    pub(super) substitutions: Vec<(Vec<(Name, Number)>, Span)>,
 }
 
 impl Inquiry {
@@ -67,6 +55,15 @@ impl Inquiry {
         if inputs.is_empty() { Ok(()) } else { Err(self.blame(&Error::MissingPrior { inputs }).into()) }
     }
 
+    pub(super) fn check_measure(&self, options: &Options, measure: &Measure) -> Checked<()> {
+        let events = match measure {
+            Measure::Probability(event) | Measure::Time(event) => vec![event.clone()],
+            Measure::Expected(name) | Measure::Throughput(name) => vec![Event::Holds(name.clone())],
+            Measure::Steady(_) => vec![],
+        };
+        self.check(options, &[], &events)
+    }
+
     /// Like [`Inquiry::ask`], for a question about whole runs.
     pub fn survey<T>(
         &self,
@@ -97,20 +94,6 @@ impl Inquiry {
             None => diagnostic,
         }
     }
-
-    /// The same inquiry, with values for some parameters. `span` covers them.
-    pub(super) fn at(&self, bindings: &Bindings, span: Span, budget: &Budget) -> Checked<Inquiry> {
-        let blame =
-            |error| fault(&error, span).note("the values of `at` must suit every weight and probability");
-        let mut inquiry = self.clone();
-        inquiry.subject.model = self.subject.model.substitute(bindings, budget).map_err(blame)?;
-        for soft in &mut inquiry.evidence.soft {
-            for number in [&mut soft.if_so, &mut soft.if_not] {
-                *number = number.substitute(bindings, budget).and_then(likelihood).map_err(blame)?;
-            }
-        }
-        Ok(inquiry)
-    }
 }
 
 pub(super) fn likelihood(number: Number) -> error::Result<Number> {
@@ -124,44 +107,20 @@ pub(super) fn likelihood(number: Number) -> error::Result<Number> {
 }
 
 impl Elaborator<'_> {
-    /// `outer` is the model of an `in` further out.
-    pub fn scope(&mut self, qualifiers: &[Qualifier], outer: Option<&Subject>) -> Checked<Scope> {
-        let mut scope = Scope { within: outer.cloned(), substitutions: vec![] };
-        // Each clause applies to all that precedes it, other clauses included.
-        for qualifier in qualifiers.iter().rev() {
-            match qualifier {
-                Qualifier::In(model) => scope.within = Some(self.subject(model)?),
-                Qualifier::At(bindings) => {
-                    scope.substitutions.push(self.bindings(bindings, scope.within.as_ref())?)
-                }
-            }
-        }
-        scope.substitutions.reverse();
-        Ok(scope)
-    }
-
-    /// What a command asks about.
-    pub fn inquiry(&mut self, given: &[ast::Event], scope: &Scope, span: Span) -> Checked<Inquiry> {
-        let inquiry = self.inquiry_within(given, scope.within.as_ref(), span)?;
-        scope
-            .substitutions
-            .iter()
-            .try_fold(inquiry, |inquiry, (bindings, span)| inquiry.at(bindings, *span, &self.options.budget))
-    }
-
+    /// What a query asks about: `within`, or else the current model.
     pub(super) fn inquiry_within(
         &mut self,
-        given: &[ast::Event],
+        given: &[Expr],
         within: Option<&Subject>,
         span: Span,
     ) -> Checked<Inquiry> {
         self.queries += 1;
-        let subject = match within {
+        let mut subject = match within {
             Some(subject) => subject.clone(),
             None => self.finished_current(span)?,
         };
         self.caveats(&subject, span);
-        let evidence = self.evidence(given, &subject)?;
+        let evidence = self.evidence(given, &mut subject)?;
         let evidence_span = given.first().zip(given.last()).map(|(first, last)| first.span.to(last.span));
         let insertion = self.statement.filter(|_| within.is_none());
         Ok(Inquiry { subject, evidence, span, evidence_span, insertion, doubts: self.env.doubts.clone() })
@@ -169,7 +128,7 @@ impl Elaborator<'_> {
 
     /// The current model, checked as a whole.
     pub(super) fn finished_current(&mut self, span: Span) -> Checked<Subject> {
-        if let Some(block) = self.block {
+        if let Some(block) = self.block.or(self.frame.calls.first().copied()) {
             let error = Diagnostic::new(Code::Misplaced, "a net cannot be used before its block ends")
                 .label(span, "this needs a finished model")
                 .label(block, "still being defined")

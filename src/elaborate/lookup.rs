@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Span, closest};
 use crate::limits::SUGGESTION_WORK;
 use crate::name::{Name, brief};
 use crate::net::Node;
-use crate::syntax::ast::Ident;
+use crate::syntax::ast::{Call, Expr, Ident};
 
 /// A name with its indices worked out, and where it was written.
 #[derive(Clone, Debug)]
@@ -23,6 +23,8 @@ pub enum Wanted {
     Node,
     Place,
     Transition,
+    /// What a trace shows.
+    Label,
 }
 
 impl Wanted {
@@ -32,17 +34,27 @@ impl Wanted {
             Wanted::Node => "place or transition",
             Wanted::Place => "place",
             Wanted::Transition => "transition",
+            Wanted::Label => "label",
         }
     }
 
     fn admits(self, node: Node) -> bool {
-        !matches!((self, node), (Wanted::Place, Node::Transition(_)) | (Wanted::Transition, Node::Place(_)))
+        !matches!(
+            (self, node),
+            (Wanted::Place, Node::Transition(_)) | (Wanted::Transition | Wanted::Label, Node::Place(_))
+        )
     }
 }
 
 impl Subject {
     fn offers(&self, name: &str, wanted: Wanted) -> bool {
-        self.model.net().meaning(name).iter().any(|&node| wanted.admits(node) && self.model.has(node))
+        let net = self.model.net();
+        if wanted == Wanted::Label {
+            let named = net.transition(name).map(Node::Transition);
+            let shows = |node: &Node| matches!(node, &Node::Transition(t) if net.trace_label(t).is_some_and(|it| it.as_str() == name));
+            return named.iter().chain(net.group(name)).any(shows);
+        }
+        net.meaning(name).iter().any(|&node| wanted.admits(node) && self.model.has(node))
     }
 
     /// The names that a query may use: nodes, labels and named events.
@@ -65,19 +77,73 @@ impl Subject {
 }
 
 impl Elaborator<'_> {
+    /// The name as it is written. In an instance, [`Elaborator::node`] tells what it stands for.
     pub fn mention(&mut self, ident: &Ident) -> Checked<Mention> {
-        if ident.indices.is_empty() {
+        if ident.indices.is_empty() && ident.members.is_empty() {
             return Ok(Mention { name: ident.stem.clone(), span: ident.span });
         }
-        let mut name = ident.stem.as_str().to_owned();
-        for index in &ident.indices {
-            write!(name, "[{}]", self.integer(index)?).expect("writing to memory cannot fail");
+        let mut name = String::new();
+        for segment in [ident].into_iter().chain(&ident.members) {
+            name.extend([if name.is_empty() { "" } else { "." }, segment.stem.as_str()]);
+            for index in &segment.indices {
+                write!(name, "[{}]", self.integer(index)?).expect("writing to memory cannot fail");
+            }
         }
         Ok(Mention { name: name.into(), span: ident.span })
     }
 
-    pub fn mentions(&mut self, idents: &[Ident]) -> Checked<Vec<Mention>> {
-        idents.iter().map(|ident| self.mention(ident)).collect()
+    /// Checks the name now in a finished model, or else when the current one is settled.
+    pub(super) fn expect(
+        &mut self,
+        mention: &Mention,
+        wanted: Wanted,
+        subject: Option<&Subject>,
+    ) -> Checked<()> {
+        if let Some(subject) = subject {
+            return self.require(mention, wanted, subject);
+        }
+        let site = self.site(mention.span);
+        self.env.current.sites_mut().unsettled.mentions.push((mention.name.clone(), wanted, site));
+        Ok(())
+    }
+
+    /// An argument that names a place. `None` if the model is derived, and has left it out as dead.
+    pub(super) fn place_name(&mut self, expr: &Expr, subject: Option<&Subject>) -> Checked<Option<Name>> {
+        self.living_name(expr, Wanted::Place, subject)
+    }
+
+    /// Likewise for a transition or a label.
+    pub(super) fn transition_name(
+        &mut self,
+        expr: &Expr,
+        subject: Option<&Subject>,
+    ) -> Checked<Option<Name>> {
+        self.living_name(expr, Wanted::Transition, subject)
+    }
+
+    fn living_name(
+        &mut self,
+        expr: &Expr,
+        wanted: Wanted,
+        subject: Option<&Subject>,
+    ) -> Checked<Option<Name>> {
+        let mention = self.node_in(expr, &format!("a {}", wanted.noun()), subject)?;
+        if subject.unwrap_or(&self.env.current).model.net().denies(mention.name.as_str()) {
+            return Ok(None);
+        }
+        self.expect(&mention, wanted, subject)?;
+        Ok(Some(mention.name))
+    }
+
+    /// The arguments, each of which is what a trace shows for some transition.
+    pub(super) fn labels(&mut self, call: &Call, subject: Option<&Subject>) -> Checked<Vec<Name>> {
+        self.each_argument(call, |it, label| {
+            let mention = it.node_in(label, "a label", subject)?;
+            if !subject.is_some_and(|subject| subject.model.net().denies(mention.name.as_str())) {
+                it.expect(&mention, Wanted::Label, subject)?;
+            }
+            Ok(mention.name)
+        })
     }
 
     /// In a declaration, a label that singles out a node stands for it.
@@ -111,6 +177,16 @@ impl Elaborator<'_> {
             let error = error.label(*span, "used here");
             return Err(error.hint("define an event before the events that use it").into());
         }
+        let net = subject.model.net();
+        if let Some(transition) = net.transition(name.as_str()).filter(|_| wanted == Wanted::Label) {
+            let error = Diagnostic::new(Code::WrongKind, format!("no trace shows {name}"));
+            return Err(Stop::Fault(match net.trace_label(transition) {
+                Some(label) => error.label(*span, "has a label").hint(format!("write {}", quoted(label))),
+                None => {
+                    error.label(*span, "silent").hint("leave it out, or ask about its order with `before`")
+                }
+            }));
+        }
         if let Some(found) = self.kind_of(name, subject) {
             let error = Diagnostic::new(
                 Code::WrongKind,
@@ -143,7 +219,8 @@ impl Elaborator<'_> {
             (self.env.number(name).is_some_and(|meaning| meaning.is_parameter), "a parameter"),
             (self.env.number(name).is_some(), "a number"),
             (self.env.model(name).is_some_and(Subject::is_term), "a term"),
-            (self.env.model(name).is_some(), "a net"),
+            (self.env.model(name).is_some() || self.env.template(name).is_some(), "a net"),
+            (self.env.logs.contains_key(name), "a log"),
         ];
         kinds.into_iter().find(|(is, _)| *is).map(|(_, kind)| kind)
     }
@@ -157,6 +234,10 @@ impl Elaborator<'_> {
         } else if variable != name.as_str() && subject.offers(variable, wanted) {
             let node = Name::from(variable);
             Advice::Certain(format!("{node} holds or not, and has no values: write `{node}` or `not {node}`"))
+        } else if subject.model.net().has_part(name) {
+            let prefix = format!("{}.", name.as_str());
+            let members = subject.vocabulary().filter(|it| it.as_str().starts_with(&prefix));
+            Advice::Certain(format!("{name} is a part, and has {}", brief(members)))
         } else if let Some(Subject { name: Some(other), .. }) = elsewhere {
             Advice::Certain(format!(
                 "{other} has one: make it current with `use {other}`, or ask `… in {other}`"
@@ -193,7 +274,7 @@ impl Elaborator<'_> {
             None => error,
         };
         // Inside a loop the name is computed, and no fixed text can replace it.
-        let error = match meant.filter(|_| self.indices.is_empty()) {
+        let error = match meant.filter(|_| self.frame.indices.is_empty() && self.frame.calls.is_empty()) {
             Some(meant) => error.replace(*span, &meant.to_string()),
             None => error,
         };

@@ -2,39 +2,63 @@
 //!
 //! The mathematics fails without positions. This module holds the syntax, and attaches them.
 
+mod assert;
+mod call;
+mod comparison;
+mod condition;
 mod declare;
 mod define;
 mod distribution;
 mod env;
 mod event;
+mod evidence;
+mod execute;
 mod fault;
+mod file;
+mod frame;
 mod inquiry;
 mod lookup;
 mod model;
 mod number;
+mod part;
+mod queries;
 mod repair;
 mod repeat;
+mod scope;
 mod settle;
+mod sorts;
 mod subject;
+mod transition;
 mod value;
 mod variable;
 
 pub use env::Env;
 pub use fault::{fault, unplaced, warning};
-pub use inquiry::{Inquiry, Scope};
+pub use file::{file_error, file_warning, save};
+pub use inquiry::Inquiry;
 pub use lookup::Mention;
+pub use queries::{forms, picture_format, with_network};
+pub use scope::Scope;
 pub use subject::Subject;
 
+use crate::answer::Outlet;
 use crate::budget::Budget;
-use crate::diagnostic::{Diagnostic, Sources, Span};
+use crate::diagnostic::{Code, Diagnostic, SourceId, Sources, Span};
 use crate::files::SharedFiles;
-use crate::name::Name;
+use crate::syntax::{self, ast::Script};
+
+/// The tree of a script, in which each mistake has a hint from the table of words.
+pub fn parse(text: &str, source: SourceId) -> Script {
+    syntax::parse(text, source, forms())
+}
 
 #[derive(Clone, Default)]
 pub struct Options {
     pub mode: Mode,
     /// Answer queries in floating point.
     pub float: bool,
+    /// Pass over queries, assertions and commands, to get only a file's models.
+    pub definitions_only: bool,
     pub budget: Budget,
     pub files: SharedFiles,
 }
@@ -73,14 +97,19 @@ pub struct Elaborator<'a> {
     pub sources: &'a Sources,
     /// The warnings so far, and the errors that did not stop the statement.
     pub diagnostics: Vec<Diagnostic>,
+    /// Takes each reply, after the diagnostics before it.
+    pub outlet: Option<Outlet<'a>>,
     /// The statement, before which a fix may insert a line.
     statement: Option<Span>,
     /// The start of the `net` block that is being read.
     block: Option<Span>,
-    /// The indices of the enclosing loops, the innermost last.
-    indices: Vec<(Name, i64)>,
+    frame: frame::Frame,
     /// How many queries have been read, so that an `in` with nothing to ask is noticed.
     queries: usize,
+    /// How many errors work has gone on after.
+    faults: usize,
+    /// How many rounds the binders of this statement have made.
+    passing: f64,
 }
 
 impl<'a> Elaborator<'a> {
@@ -90,17 +119,24 @@ impl<'a> Elaborator<'a> {
         sources: &'a Sources,
         statement: Option<Span>,
     ) -> Self {
-        let (diagnostics, indices) = Default::default();
-        Self { env, options, sources, diagnostics, statement, block: None, indices, queries: 0 }
+        let (diagnostics, outlet, block, frame, queries, faults, passing) = Default::default();
+        Self { env, options, sources, diagnostics, outlet, statement, block, frame, queries, faults, passing }
     }
 
-    /// In `Mode::Run` a fault stops everything. Otherwise it is noted, and work goes on.
+    /// In `Mode::Run` a fault stops everything, unless it is a failed assertion. Otherwise it is noted,
+    /// and work goes on.
     fn survive(&mut self, result: Checked<()>) -> Checked<()> {
-        match result {
-            Err(Stop::Fault(fault)) if self.options.mode == Mode::Run => return Err(fault.into()),
-            Err(Stop::Fault(fault)) => self.diagnostics.push(fault),
-            _ => {}
+        let Err(Stop::Fault(fault)) = result else { return Ok(()) };
+        if self.options.mode == Mode::Run && fault.code != Code::AssertionFailed {
+            return Err(fault.into());
         }
+        self.faults += 1;
+        self.diagnostics.push(fault);
         Ok(())
+    }
+
+    /// The text at `span`, if it is short enough for a hint.
+    fn excerpt(&self, span: Span) -> &'a str {
+        Some(self.sources.text(span)).filter(|text| text.len() <= 48 && !text.contains('\n')).unwrap_or("…")
     }
 }

@@ -15,10 +15,11 @@ impl Elaborator<'_> {
         let (span, budget) = (model.span, &self.options.budget);
         let built = match &model.kind {
             ModelKind::Name(ident) => return self.named_model(ident),
+            ModelKind::Instance(name, arguments) => return self.instance(name, arguments, span),
             ModelKind::Identity(set) => self.wires(set, Model::identity)?,
             ModelKind::Dead(set) => self.wires(set, Model::bottom)?,
             ModelKind::Drop(set) => self.wires(set, Model::discard)?,
-            ModelKind::Constant(transactions) => self.constant(transactions, span)?,
+            ModelKind::Constant(transactions) => self.choice(transactions, span)?,
             ModelKind::Sum { inputs, branches } => self.sum(inputs, branches, span)?,
             ModelKind::Parallel(parts) => {
                 let models = self.models(parts)?;
@@ -71,6 +72,16 @@ impl Elaborator<'_> {
         if let Some(subject) = self.env.model(name.as_str()) {
             return Ok(subject.clone());
         }
+        if let Some(error) = self.env.refused.get(name) {
+            return Err(error.clone().label(*span, "needed here").into());
+        }
+        if let Some(template) = self.env.template(name.as_str()) {
+            let error = Diagnostic::new(Code::BadPart, format!("{name} needs its arguments"));
+            return Err(error
+                .label(*span, "has none")
+                .hint(format!("write it like `{}`", template.head()))
+                .into());
+        }
         if let Some(found) = self.kind_of(name, self.env.last_net()).filter(|_| !self.env.doubts.cover(name))
         {
             let hint = match found {
@@ -93,13 +104,14 @@ impl Elaborator<'_> {
 
     /// `I{…}`, `bot{…}` or `drop{…}`.
     fn wires(&mut self, set: &Set, build: fn(Names, &Model) -> error::Result<Model>) -> Checked<Model> {
-        let places = self.members(set)?;
+        let places = self.members(&set.kind)?;
         Ok(build(names(&places), &self.env.last_net().model)
             .map_err(|error| fault_among(&error, &places, set.span))?)
     }
 
-    fn constant(&mut self, transactions: &[Set], span: Span) -> Checked<Model> {
-        let transactions = transactions.iter().map(|set| self.members(set)).collect::<Checked<Vec<_>>>()?;
+    fn choice(&mut self, transactions: &[Set], span: Span) -> Checked<Model> {
+        let transactions =
+            transactions.iter().map(|set| self.members(&set.kind)).collect::<Checked<Vec<_>>>()?;
         let (source, all) = (self.env.last_net(), transactions.concat());
         all.iter().try_for_each(|transition| self.require(transition, Wanted::Transition, source))?;
         let transactions = transactions.iter().map(|transaction| names(transaction)).collect();
@@ -107,12 +119,12 @@ impl Elaborator<'_> {
     }
 
     fn sum(&mut self, inputs: &Set, written: &[Branch], span: Span) -> Checked<Model> {
-        let inputs: Names = names(&self.members(inputs)?);
+        let inputs: Names = names(&self.members(&inputs.kind)?);
         let (mut branches, mut otherwise) = (vec![], None);
         for (position, branch) in written.iter().enumerate() {
             let body = self.subject(&branch.body)?.model;
             match (&branch.case, written.get(position + 1)) {
-                (Some(case), _) => branches.push((names(&self.members(case)?), body)),
+                (Some(case), _) => branches.push((names(&self.members(&case.kind)?), body)),
                 (None, None) => otherwise = Some(body),
                 (None, Some(next)) => {
                     let error = Diagnostic::new(Code::BadSum, "the branch `_` must be the last of its sum")
@@ -136,7 +148,7 @@ impl Elaborator<'_> {
     }
 
     fn restrict(&mut self, subject: &Subject, restriction: Restriction, set: &Set) -> Checked<Model> {
-        let places = self.members(set)?;
+        let places = self.members(&set.kind)?;
         places.iter().try_for_each(|place| self.require(place, Wanted::Place, subject))?;
         let result = match restriction {
             Restriction::Mark => subject.model.with_tokens(&names(&places)),

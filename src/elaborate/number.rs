@@ -1,16 +1,18 @@
 //! Expressions to numbers.
 
 use super::env::Meaning;
-use super::lookup::{Advice, Wanted};
-use super::value::{Bindings, Operation, Recipe, Step, Value};
-use super::{Checked, Elaborator, Mention, Options, Scope, Subject, fault};
+use super::lookup::Advice;
+use super::queries::{Action, forms};
+use super::scope::Substitute;
+use super::value::{Arithmetic, Bindings, Recipe, Step, Value};
+use super::{Checked, Elaborator, Mention, Options, Scope, Stop, Subject, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::Error;
 use crate::name::Name;
-use crate::net::Event;
+use crate::net::Operation;
 use crate::number::Number;
-use crate::syntax::FORMS;
-use crate::syntax::ast::{Expr, ExprKind, Ident, Operator, Qualifier, Storey};
+use crate::syntax::Position;
+use crate::syntax::ast::{Call, Expr, ExprKind, Ident, Operator, Qualifier, Storey};
 
 impl Meaning {
     /// The number, unless it is the answer of a query that was not run.
@@ -24,11 +26,19 @@ impl Elaborator<'_> {
         self.value(expr, None)?.number(self.options)
     }
 
-    /// Checks all the expressions before it runs the queries in any.
-    pub fn numbers(&mut self, exprs: &[&Expr]) -> Checked<Vec<Number>> {
-        let values = exprs.iter().map(|expr| self.value(expr, None)).collect::<Checked<Vec<_>>>()?;
+    /// Checks both expressions before it runs the queries in either.
+    pub(super) fn numbers(&mut self, [left, right]: [&Expr; 2]) -> Checked<[Number; 2]> {
+        let values = [self.value(left, None)?, self.value(right, None)?];
         values.iter().try_for_each(|value| value.check(self.options))?;
-        values.iter().map(|value| value.number(self.options)).collect()
+        Ok([values[0].number(self.options)?, values[1].number(self.options)?])
+    }
+
+    /// A number inside an event or a condition. It is 1 if it is the answer of a query that is not run.
+    pub(super) fn constant(&mut self, expr: &Expr, subject: Option<&Subject>) -> Checked<Number> {
+        match self.value(expr, subject)?.number(self.options) {
+            Err(Stop::Undecided) => Ok(Number::one()),
+            result => result,
+        }
     }
 
     /// The number under a command's `in` and `at`, and a test of whether a further `at` would be accepted.
@@ -51,7 +61,12 @@ impl Elaborator<'_> {
         self.whole(expr, "a whole number of 0 or more", |integer| usize::try_from(integer).ok())
     }
 
-    fn whole<T>(&mut self, expr: &Expr, wanted: &'static str, convert: fn(i64) -> Option<T>) -> Checked<T> {
+    pub(super) fn whole<T>(
+        &mut self,
+        expr: &Expr,
+        wanted: &'static str,
+        convert: fn(i64) -> Option<T>,
+    ) -> Checked<T> {
         let found = self.number(expr)?;
         let wanted = if found.bits() >= 64 && matches!(found, Number::Exact(_)) {
             "a whole number below 2^63"
@@ -74,34 +89,40 @@ impl Elaborator<'_> {
             ExprKind::Name(ident) => return self.named_number(ident),
             ExprKind::Tower(storeys) => return self.tower(storeys, within),
             ExprKind::Qualified(inner, qualifiers) => return self.qualified(inner, qualifiers, within),
+            ExprKind::Call(call) => return self.called(expr, call, within),
             ExprKind::Chain(first, rest) => {
                 let first = self.value(first, within)?;
                 let mut step = |(operator, operand): &(Operator, Expr)| {
                     let span = if matches!(operator, Operator::Divide) { operand.span } else { expr.span };
-                    Ok(Step { operation: operation(*operator), operand: self.value(operand, within)?, span })
+                    let operation = arithmetic((*operator).into());
+                    Ok(Step { operation, operand: self.value(operand, within)?, span })
                 };
                 Recipe::Fold(first, rest.iter().map(&mut step).collect::<Checked<_>>()?)
             }
-            ExprKind::Probability { events, given } => {
-                let inquiry = self.inquiry_within(given, within, expr.span)?;
-                let event = self.conjunction(events, &inquiry.subject)?;
-                Recipe::Probability(inquiry, event)
-            }
-            ExprKind::Expected { transition, given } => {
-                let inquiry = self.inquiry_within(given, within, expr.span)?;
-                let transition = self.mention(transition)?;
-                if inquiry.subject.model.net().denies(transition.name.as_str()) {
-                    Recipe::Probability(inquiry, Event::Constant(false))
-                } else {
-                    self.require(&transition, Wanted::Transition, &inquiry.subject)?;
-                    Recipe::Expected(inquiry, transition.name)
-                }
-            }
-            ExprKind::Diff { formula, parameter } => {
-                Recipe::Slope(self.value(formula, within)?, self.parameter(parameter)?, vec![])
-            }
+            _ => return Err(self.not_a_number(expr)),
         };
         Value::new(recipe, expr.span, self.options)
+    }
+
+    fn called(&mut self, expr: &Expr, call: &Call, within: Option<&Subject>) -> Checked<Value> {
+        let recipe = match self.function(call)?.action {
+            Action::Number(read) => return read(self, call, within),
+            Action::Measure(read) => {
+                let inquiry = self.inquiry_within(&call.given, within, call.span)?;
+                let measure = read(self, call, &inquiry.subject)?;
+                Recipe::Measure(Box::new((inquiry, measure)))
+            }
+            Action::Fold(operation, unit) => {
+                let mut parts = self.each_argument(call, |it, part| it.value(part, within))?.into_iter();
+                let first = parts.next().or(unit.map(|unit| Value::Known(unit.into())));
+                let step = |operand| Step { operation: arithmetic(operation), operand, span: call.span };
+                // So that `sum(i in 0..0: P(a[i])) in N` counts as a query.
+                self.queries += usize::from(call.binder.is_some());
+                Recipe::Fold(first.ok_or_else(|| of_nothing(call))?, parts.map(step).collect())
+            }
+            _ => return Err(self.not_a_number(expr)),
+        };
+        Value::new(recipe, call.span, self.options)
     }
 
     fn tower(&mut self, storeys: &[Storey], within: Option<&Subject>) -> Checked<Value> {
@@ -139,30 +160,7 @@ impl Elaborator<'_> {
 
     fn scoped(&mut self, expr: &Expr, scope: &Scope) -> Checked<Value> {
         let value = self.value(expr, scope.within.as_ref())?;
-        scope
-            .substitutions
-            .iter()
-            .try_fold(value, |value, (bindings, span)| value.at(bindings, *span, self.options))
-    }
-
-    /// The values of one `at`, and their span.
-    pub(super) fn bindings(
-        &mut self,
-        written: &[(Ident, Expr)],
-        within: Option<&Subject>,
-    ) -> Checked<(Vec<(Name, Number)>, Span)> {
-        let mut bindings: Vec<(Name, Number)> = vec![];
-        for (ident, expr) in written {
-            let name = self.parameter(ident)?;
-            if let Some(earlier) = bindings.iter().position(|(known, _)| *known == name) {
-                let error = Diagnostic::new(Code::Repeated, format!("{name} is given two values"))
-                    .label(ident.span, "again here")
-                    .label(written[earlier].0.span, "first here");
-                return Err(error.hint("keep one of them").into());
-            }
-            bindings.push((name, self.value(expr, within)?.number(self.options)?));
-        }
-        Ok((bindings, written[0].0.span.to(written[written.len() - 1].1.span)))
+        scope.apply(value, self.options)
     }
 
     pub fn parameter(&mut self, ident: &Ident) -> Checked<Name> {
@@ -187,15 +185,10 @@ impl Elaborator<'_> {
     fn named_number(&mut self, ident: &Ident) -> Checked<Value> {
         let mention = self.mention(ident)?;
         let Mention { name, span } = &mention;
-        if let Some((_, index)) = self.indices.iter().rfind(|(index, _)| index == name) {
-            return Ok(Value::Known((*index).into()));
+        if let Some(value) = self.number_named(name) {
+            return Ok(value);
         }
-        if let Some(meaning) = self.env.number(name.as_str()) {
-            return Ok(meaning.value.clone());
-        }
-        if name.as_str() == "inf" {
-            return Ok(Value::Known(Number::Infinite));
-        }
+        self.refuse_argument(&mention)?;
         if let Some(found) = self.kind_of(name, &self.env.current).filter(|_| !self.env.doubts.cover(name)) {
             let hint = match self.env.model(name.as_str()) {
                 Some(_) => format!("`show net in {name}` prints it, and `use {name}` makes it current"),
@@ -205,15 +198,18 @@ impl Elaborator<'_> {
             return Err(error.label(*span, found).hint(hint).into());
         }
         let is_alone = self.statement == Some(*span);
-        if let Some(form) = FORMS.iter().find(|form| is_alone && form.keyword == name.as_str()) {
+        if let Some(form) =
+            forms().iter().find(|form| is_alone && form.starts_a_statement() && form.keyword == name.as_str())
+        {
             let error = Diagnostic::new(Code::Syntax, format!("`{name}` needs more after it"));
             let error = error.label(*span, "the statement ends here");
             return Err(error.hint(format!("it is written like `{}`", form.example)).into());
         }
-        let commands = ["marginals", "runs", "explain", "sample"].map(Name::from);
-        let commands = commands.iter().filter(|_| is_alone);
-        let known =
-            self.env.numbers.keys().chain(self.indices.iter().map(|(index, _)| index)).chain(commands);
+        let commands = forms().iter().filter(|form| is_alone && form.position == Position::Statement);
+        let commands: Vec<_> = commands.map(|form| Name::from(form.keyword)).collect();
+        let locals = self.frame.indices.iter().map(|(index, _)| index).chain(self.frame.numbers.keys());
+        let arguments = self.frame.arguments.iter().map(|(parameter, _)| parameter);
+        let known = self.env.numbers.keys().chain(locals).chain(arguments).chain(&commands);
         let advice = Advice::Fallback(format!(
             "define it with `let {name} = …`, or keep it symbolic with `param {name}`"
         ));
@@ -221,12 +217,33 @@ impl Elaborator<'_> {
     }
 }
 
-fn operation(operator: Operator) -> Operation {
-    match operator {
-        Operator::Add => Number::checked_add,
-        Operator::Subtract => Number::checked_sub,
-        Operator::Multiply => Number::checked_mul,
-        Operator::Divide => Number::checked_div,
-        Operator::Remainder => |left, right, _| left.checked_rem(right),
+pub(super) fn of_nothing(call: &Call) -> Diagnostic {
+    Diagnostic::new(Code::WrongNumber, format!("`{}` needs at least one number", call.name.kind))
+        .label(call.span, "its range is empty")
+        .hint("`0..n` stops before `n`")
+}
+
+pub(super) fn arithmetic(operation: Operation) -> Arithmetic {
+    match operation {
+        Operation::Add => Number::checked_add,
+        Operation::Subtract => Number::checked_sub,
+        Operation::Multiply => Number::checked_mul,
+        Operation::Divide => Number::checked_div,
+        Operation::Remainder => |left, right, _| left.checked_rem(right),
+        Operation::Power => Number::checked_pow,
+        Operation::Min => |left, right, _| left.checked_min(right),
+        Operation::Max => |left, right, _| left.checked_max(right),
+    }
+}
+
+impl From<Operator> for Operation {
+    fn from(operator: Operator) -> Operation {
+        match operator {
+            Operator::Add => Operation::Add,
+            Operator::Subtract => Operation::Subtract,
+            Operator::Multiply => Operation::Multiply,
+            Operator::Divide => Operation::Divide,
+            Operator::Remainder => Operation::Remainder,
+        }
     }
 }

@@ -68,11 +68,6 @@ impl Elaborator<'_> {
         let between = self.sources.text(left.after().to(right.before()));
         diagnostic.fix("Add the missing `I{…}`", left.to(right), format!("{new_left}{between}{new_right}"))
     }
-
-    /// The text of a part, if it is short enough for a hint.
-    fn excerpt(&self, span: Span) -> &str {
-        Some(self.sources.text(span)).filter(|text| text.len() <= 30 && !text.contains('\n')).unwrap_or("…")
-    }
 }
 
 fn without(names: &[Name], others: &[Name]) -> Vec<Name> {

@@ -2,14 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::fault::by_label;
-use super::repeat::with_indices;
+use super::fault::{by_label, culprit};
 use super::subject::{Site, Unsettled};
 use super::{Checked, Elaborator, Mention, Mode, Stop, fault};
 use crate::diagnostic::Span;
 use crate::error::Error;
 use crate::name::Name;
-use crate::net::{Choose, Prior};
+use crate::net::{Choose, Prior, Rule};
 use crate::syntax::ast::{Statement, StatementKind};
 use crate::syntax::{TokenKind, tokens};
 
@@ -19,11 +18,15 @@ impl Elaborator<'_> {
         if self.env.current.sites.unsettled.is_empty() {
             return Ok(());
         }
-        let Unsettled { reshaped, priors, chooses, mentions } =
+        let Unsettled { reshaped, ruled, priors, chooses, mentions } =
             std::mem::take(&mut self.env.current.sites_mut().unsettled);
+        if let Some(span) = ruled.or(reshaped) {
+            self.check_rule(span)?;
+        }
         let mut unknown = BTreeSet::new();
         let mut blamed = BTreeSet::new();
-        for (name, wanted, Site { span, indices }) in mentions {
+        for (name, wanted, site) in mentions {
+            let span = site.span;
             // A loop makes one mistake many times.
             if blamed.contains(&span) {
                 unknown.insert(name);
@@ -32,7 +35,7 @@ impl Elaborator<'_> {
             {
                 unknown.insert(name);
                 blamed.insert(span);
-                self.survive(Err(with_indices(stop, &indices)))?;
+                self.survive(Err(site.locate(stop)))?;
             }
         }
         let net = self.env.current.model.net();
@@ -71,6 +74,32 @@ impl Elaborator<'_> {
             self.env.current.model.net_mut().remove_choose(choose);
         }
         Ok(())
+    }
+
+    /// Whether the rule allows all that the net has. `latest` is a declaration that bears on that.
+    fn check_rule(&mut self, latest: Span) -> Checked<()> {
+        let current = &self.env.current;
+        let Err(error) = current.model.net().check_rule() else { return Ok(()) };
+        let mut diagnostic = match current.model.net().chooses().next() {
+            Some(choose) if current.model.net().rule() == Rule::Rates => {
+                fault(&error, current.sites.chooses.get(choose.support()).map_or(latest, |site| site.span))
+            }
+            _ => {
+                let name = culprit(&error).map_or("", Name::as_str);
+                let marked = current.model.net().place(name).and_then(|place| current.sites.mark(place));
+                fault(&error, marked.or(current.site(name)).unwrap_or(latest))
+            }
+        };
+        if let Some(rule) = current.sites.weights.filter(|&rule| diagnostic.span() != Some(rule)) {
+            diagnostic = diagnostic.label(rule, "the rule");
+        }
+        // If checking goes on, it is with a net that has a meaning.
+        let net = self.env.current.model.net_mut();
+        net.rule = Some(Rule::Rates);
+        for choose in net.chooses().cloned().collect::<Vec<_>>() {
+            net.remove_choose(&choose);
+        }
+        self.survive(Err(diagnostic.into()))
     }
 
     fn survive_once(&mut self, result: Checked<()>, blamed: &mut BTreeSet<Span>) -> Checked<()> {
@@ -126,20 +155,20 @@ impl Elaborator<'_> {
 
     /// After a definition fails, reports of the names in it as unknown would only repeat that.
     pub fn doubt(&mut self, statement: &Statement) {
-        if self.options.mode == Mode::Run || matches!(statement.kind, StatementKind::Evaluate(_)) {
+        if self.options.mode == Mode::Run || !statement.defines() {
             return;
         }
         let mut words = tokens(self.sources.text(statement.span)).filter(|token| !token.is_layout());
         let (Some(first), Some(second)) = (words.next(), words.next()) else { return };
         let doubted = match (first.text, second.text) {
-            (_, ":" | "[") | ("marked" | "place" | "prior" | "param" | "for", _) => {
+            (_, ":" | "[") | ("marked" | "place" | "prior" | "param" | "for" | "part", _) => {
                 [first, second].into_iter().chain(words).collect()
             }
             ("net", _) if !matches!(statement.kind, StatementKind::NetBlock { .. }) => {
                 self.env.doubt_everything();
                 vec![second]
             }
-            ("let" | "event" | "term", _) => vec![second],
+            ("let" | "event" | "term" | "log", _) => vec![second],
             ("import" | "use", _) => return self.env.doubt_everything(),
             _ => vec![],
         };
@@ -166,5 +195,5 @@ fn spoiled(error: &Error, site: Option<&Site>, cause: Option<Span>, keyword: &st
         }
         (None, None) => return Stop::Undecided,
     };
-    with_indices(diagnostic.into(), site.map_or(&[], |site| &site.indices))
+    site.into_iter().fold(diagnostic.into(), |stop, site| site.locate(stop))
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::lookup::Wanted;
+use super::{Elaborator, Stop};
 use crate::diagnostic::Span;
 use crate::model::Model;
 use crate::name::Name;
@@ -33,15 +34,45 @@ pub(super) struct Sites {
     pub chooses: FxHashMap<Vec<Name>, Site>,
     /// With how deeply each is defined through other named events.
     pub events: FxHashMap<Name, (Span, usize)>,
+    pub parts: FxHashMap<Name, Span>,
     pub weights: Option<Span>,
+    pub weights_of_part: Option<Span>,
     pub unsettled: Unsettled,
 }
 
-/// A statement, and the values that the loop indices had.
+/// A statement, with the values that the loop indices had and the calls that led to it.
 #[derive(Clone)]
 pub(super) struct Site {
     pub span: Span,
-    pub indices: Vec<(Name, i64)>,
+    indices: Vec<(Name, i64)>,
+    calls: Vec<Span>,
+}
+
+impl Elaborator<'_> {
+    pub(super) fn site(&self, span: Span) -> Site {
+        Site { span, indices: self.frame.indices.clone(), calls: self.frame.calls.clone() }
+    }
+}
+
+impl Site {
+    /// Says in which round and in which part a fault arose, unless something further in has said so.
+    pub fn locate(&self, stop: Stop) -> Stop {
+        const ROUND: &str = "in the round where ";
+        const PART: &str = "in this part";
+        let Stop::Fault(mut fault) = stop else { return stop };
+        if !self.indices.is_empty() && !fault.notes.iter().any(|note| note.starts_with(ROUND)) {
+            let values: Vec<_> =
+                self.indices.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+            fault = fault.note(format!("{ROUND}{}", values.join(", ")));
+        }
+        // A net that is a part of itself makes the same call many times.
+        for &call in self.calls.iter().rev() {
+            if fault.labels.iter().all(|label| label.span != call) {
+                fault = fault.label(call, PART);
+            }
+        }
+        fault.into()
+    }
 }
 
 /// What was declared since the model was last checked as a whole. Declarations may come in any
@@ -50,6 +81,8 @@ pub(super) struct Site {
 pub(super) struct Unsettled {
     /// The last declaration that changed the net's shape, which may spoil any prior or `choose`.
     pub reshaped: Option<Span>,
+    /// The last `weights` or `choose`, which may not suit each other or the transitions.
+    pub ruled: Option<Span>,
     pub priors: Vec<Name>,
     pub chooses: Vec<Vec<Name>>,
     /// The nodes that events and priors mention.
@@ -58,7 +91,7 @@ pub(super) struct Unsettled {
 
 impl Unsettled {
     pub fn is_empty(&self) -> bool {
-        self.reshaped.is_none()
+        self.reshaped.or(self.ruled).is_none()
             && self.priors.is_empty()
             && self.chooses.is_empty()
             && self.mentions.is_empty()
@@ -99,18 +132,33 @@ impl Subject {
         self.model.written_term().is_some()
     }
 
-    /// Where the place, transition or event of this name is first written.
+    /// Where the place, transition, event or part of this name is first written.
     pub fn site(&self, name: &str) -> Option<Span> {
         match self.model.net().node(name) {
             Some(Node::Place(place)) => *self.sites.places.get(place.index())?,
             Some(Node::Transition(transition)) => *self.sites.transitions.get(transition.index())?,
-            None => self.sites.events.get(name).map(|(span, _)| *span),
+            None => self.sites.events.get(name).map(|(span, _)| span).or(self.sites.parts.get(name)).copied(),
         }
     }
 
     /// Where its definition is, or else its first place.
     pub(super) fn start(&self) -> Option<Span> {
         self.span.or_else(|| *self.sites.places.first()?)
+    }
+
+    /// After nodes were removed from `before`, so that the others have new numbers.
+    pub(super) fn renumber_sites(&mut self, before: &Subject) {
+        let (old, net) = (before.model.net(), self.model.net());
+        let (places, transitions, marks, declared) = Default::default();
+        let mut sites = Sites { places, transitions, marks, declared, ..Sites::clone(&self.sites) };
+        for node in net.nodes() {
+            let name = net.name(node).as_str();
+            before.site(name).into_iter().for_each(|span| sites.note(node, span));
+            if let (Node::Place(place), Some(was)) = (node, old.place(name)) {
+                before.sites.mark(was).into_iter().for_each(|span| sites.note_mark(place, span));
+            }
+        }
+        self.sites = Arc::new(sites);
     }
 
     pub(super) fn sites_mut(&mut self) -> &mut Sites {

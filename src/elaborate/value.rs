@@ -8,13 +8,14 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use super::scope::Substitute;
 use super::{Checked, Inquiry, Mode, Options, fault};
 use crate::budget::{Budget, deeper};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error;
+use crate::infer::Measure;
 use crate::limits::ANSWER_DEPTH;
 use crate::name::Name;
-use crate::net::Event;
 use crate::number::Number;
 
 pub(super) type Bindings = [(Name, Number)];
@@ -35,19 +36,18 @@ pub(super) struct Derived {
 }
 
 pub(super) enum Recipe {
-    Probability(Inquiry, Event),
-    Expected(Inquiry, Name),
+    Measure(Box<(Inquiry, Measure)>),
     /// A first value, and the steps applied to it in turn.
     Fold(Value, Vec<Step>),
     /// A derivative, and the substitutions that follow it.
     Slope(Value, Name, Vec<Vec<(Name, Number)>>),
 }
 
-pub(super) type Operation = fn(&Number, &Number, &Budget) -> error::Result<Number>;
+pub(super) type Arithmetic = fn(&Number, &Number, &Budget) -> error::Result<Number>;
 
 #[derive(Clone)]
 pub(super) struct Step {
-    pub operation: Operation,
+    pub operation: Arithmetic,
     pub operand: Value,
     /// What to blame if the operation fails.
     pub span: Span,
@@ -56,7 +56,7 @@ pub(super) struct Step {
 impl Recipe {
     fn operands(&self) -> Vec<&Value> {
         match self {
-            Recipe::Probability(..) | Recipe::Expected(..) => vec![],
+            Recipe::Measure(_) => vec![],
             Recipe::Fold(first, steps) => {
                 [first].into_iter().chain(steps.iter().map(|step| &step.operand)).collect()
             }
@@ -66,8 +66,7 @@ impl Recipe {
 
     fn follow(&self, span: Span, options: &Options) -> Checked<Number> {
         match self {
-            Recipe::Probability(inquiry, event) => inquiry.ask(options, |query| query.probability(event)),
-            Recipe::Expected(inquiry, name) => inquiry.ask(options, |query| query.expected(name)),
+            Recipe::Measure(question) => question.0.ask(options, |query| query.measure(&question.1)),
             Recipe::Fold(first, steps) => steps.iter().try_fold(first.number(options)?, |so_far, step| {
                 let operand = step.operand.number(options)?;
                 let result =
@@ -127,8 +126,7 @@ impl Value {
             return Ok(());
         }
         match &derived.recipe {
-            Recipe::Probability(inquiry, event) => inquiry.check(options, &[], std::slice::from_ref(event)),
-            Recipe::Expected(inquiry, name) => inquiry.check(options, &[], &[Event::Holds(name.clone())]),
+            Recipe::Measure(question) => question.0.check_measure(options, &question.1),
             recipe => deeper(|| recipe.operands().iter().try_for_each(|operand| operand.check(options))),
         }
     }
@@ -145,9 +143,10 @@ impl Value {
         let number = deeper(|| derived.recipe.follow(derived.span, options))?;
         Ok(derived.number.get_or_init(|| number).clone())
     }
+}
 
-    /// `self at bindings`, where `span` covers the bindings.
-    pub fn at(&self, bindings: &Bindings, span: Span, options: &Options) -> Checked<Value> {
+impl Substitute for Value {
+    fn at(&self, bindings: &Bindings, span: Span, options: &Options) -> Checked<Value> {
         Substitution { bindings, span, options, done: FxHashMap::default() }.apply(self)
     }
 }
@@ -179,12 +178,10 @@ impl Substitution<'_> {
 
     fn rewrite(&mut self, recipe: &Recipe) -> Checked<Recipe> {
         Ok(match recipe {
-            Recipe::Probability(inquiry, event) => Recipe::Probability(
-                inquiry.at(self.bindings, self.span, &self.options.budget)?,
-                event.clone(),
-            ),
-            Recipe::Expected(inquiry, name) => {
-                Recipe::Expected(inquiry.at(self.bindings, self.span, &self.options.budget)?, name.clone())
+            Recipe::Measure(question) => {
+                let (Substitution { bindings, span, options, .. }, (inquiry, measure)) = (self, &**question);
+                let inquiry = inquiry.at(bindings, *span, options)?;
+                Recipe::Measure(Box::new((inquiry, measure.at(bindings, *span, options)?)))
             }
             Recipe::Fold(first, steps) => {
                 let first = self.apply(first)?;

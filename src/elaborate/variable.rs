@@ -11,7 +11,8 @@ use crate::syntax::ast::{Expr, Ident};
 impl Elaborator<'_> {
     pub(super) fn define_number(&mut self, name: &Ident, expr: &Expr) -> Checked<()> {
         let mention = self.mention(name)?;
-        if let Some(meaning) = self.env.number(mention.name.as_str()).filter(|meaning| meaning.is_parameter) {
+        let global = self.env.number(mention.name.as_str()).filter(|_| self.frame.calls.is_empty());
+        if let Some(meaning) = global.filter(|meaning| meaning.is_parameter) {
             let error = repeated(
                 format!("{} is already a parameter", mention.name),
                 mention.span,
@@ -42,19 +43,24 @@ impl Elaborator<'_> {
     }
 
     fn bind(&mut self, Mention { name, span }: Mention, value: Value, is_parameter: bool) -> Checked<()> {
+        if self.frame.indices.iter().any(|(index, _)| *index == name) {
+            let error = repeated(format!("{name} is the index of a loop"), span, None);
+            return Err(error.hint("give one of the two another name").into());
+        }
+        if !self.frame.calls.is_empty() && !is_parameter {
+            self.frame.numbers.insert(name, value);
+            return Ok(());
+        }
         // A loop may run the same definition again.
-        let in_this_block =
-            |earlier: &Span| self.block.is_some_and(|block| block < *earlier && *earlier < span);
+        let in_this_block = |earlier: &Span| {
+            self.frame.calls.is_empty() && self.block.is_some_and(|block| block < *earlier && *earlier < span)
+        };
         if let Some(earlier) =
             self.env.number(name.as_str()).map(|meaning| meaning.span).filter(in_this_block)
         {
             return Err(repeated(format!("{name} is defined twice"), span, Some(earlier))
                 .hint(KEEP_ONE)
                 .into());
-        }
-        if self.indices.iter().any(|(index, _)| *index == name) {
-            let error = repeated(format!("{name} is the index of a loop"), span, None);
-            return Err(error.hint("give one of the two another name").into());
         }
         self.env.numbers.insert(name, Meaning { value, is_parameter, span });
         Ok(())

@@ -8,12 +8,11 @@ mod piece;
 #[cfg(test)]
 mod tests;
 
-use crate::diagnostic::{Diagnostic, SourceId};
-use crate::syntax::{self, ast};
+use crate::diagnostic::Diagnostic;
+use crate::syntax::ast;
 
 /// The text in the standard layout, or else its syntax errors.
-pub fn format(text: &str, source: SourceId) -> Result<String, Vec<Diagnostic>> {
-    let script = syntax::parse(text, source);
+pub fn format(text: &str, script: &ast::Script) -> Result<String, Vec<Diagnostic>> {
     let errors = ast::errors(&script.statements);
     if !errors.is_empty() {
         return Err(errors.into_iter().cloned().collect());

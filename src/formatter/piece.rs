@@ -27,6 +27,7 @@ pub(super) enum Kind {
 pub(super) enum Bracket {
     /// `(…)`, or the braces of a set.
     Plain,
+    /// Touches the name before it, as do a net's arguments.
     Index,
     /// The braces of a distribution or of a sum's branches.
     Table,
@@ -41,10 +42,8 @@ pub(super) struct Piece<'t> {
 }
 
 /// The keywords that are written against their bracket.
-const CALLS: [&str; 18] = [
-    "P", "expected", "diff", "joint", "channel", "soft", "final", "cell", "unfold", "matrix", "I", "C",
-    "bot", "drop", "sum", "⊥", "Σ", "∑",
-];
+const CALLS: [&str; 13] =
+    ["cell", "unfold", "matrix", "I", "I_", "C", "bot", "bot_", "drop", "sum", "⊥", "Σ", "∑"];
 
 /// Whether a space parts two neighbours on a line.
 pub(super) fn is_spaced(left: Kind, right: Kind) -> bool {
@@ -77,6 +76,7 @@ pub(super) fn pieces<'t>(text: &'t str, statements: &[Statement]) -> Vec<Piece<'
         let follows_value = statement.is_none() && matches!(last.kind, Kind::Value | Kind::Close(_));
         let kind = match (token.kind, token.text) {
             _ if word == Some(Word::State) => Kind::Value,
+            _ if word == Some(Word::Function) => Kind::Prefix,
             (_, "!" | "¬") => Kind::Prefix,
             (_, call) if word.is_some() && CALLS.contains(&call) => Kind::Prefix,
             _ if word.is_some() => Kind::Spaced,
@@ -88,7 +88,7 @@ pub(super) fn pieces<'t>(text: &'t str, statements: &[Statement]) -> Vec<Piece<'
             (TokenKind::Sign, ":") if in_term => Kind::Spaced,
             (TokenKind::Sign, "," | ":") => Kind::Separator,
             // Not `·`, which can be part of a name.
-            (TokenKind::Sign, "*" | "/" | "^" | "..") => Kind::Tight,
+            (TokenKind::Sign, "*" | "/" | "^" | ".." | ".") => Kind::Tight,
             (TokenKind::Sign, "=>" | "▷" | "⇒") => Kind::Arrow,
             (TokenKind::Sign, sign) if sign != "_" && sign != "∅" => Kind::Spaced,
             _ => Kind::Value,
@@ -112,12 +112,17 @@ pub(super) fn pieces<'t>(text: &'t str, statements: &[Statement]) -> Vec<Piece<'
 fn bracket(sign: &str, before: Piece) -> Bracket {
     match (sign, before.kind, before.text) {
         ("[", ..) => Bracket::Index,
+        ("(", Kind::Value | Kind::Close(Bracket::Index), _) => Bracket::Index,
+        ("{", Kind::Spaced, "else") => Bracket::Block,
         ("{", _, "}" | "∅") | ("{", Kind::Spaced, "choose" | "prior") => Bracket::Table,
         ("{", Kind::Value | Kind::Close(_), _) => Bracket::Block,
         _ => Bracket::Plain,
     }
 }
 
-fn flatten(statements: &[Statement]) -> Vec<&Statement> {
-    statements.iter().flat_map(|statement| [statement].into_iter().chain(flatten(statement.body()))).collect()
+fn flatten<'s>(statements: impl IntoIterator<Item = &'s Statement>) -> Vec<&'s Statement> {
+    statements
+        .into_iter()
+        .flat_map(|statement| [statement].into_iter().chain(flatten(statement.body())))
+        .collect()
 }

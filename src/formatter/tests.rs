@@ -1,7 +1,8 @@
 //! Formatting changes only blanks, and does nothing the second time.
 
 use crate::diagnostic::SourceId;
-use crate::syntax::{self, FORMS, TokenKind, ast};
+use crate::elaborate::{forms, parse};
+use crate::syntax::{self, TokenKind, ast};
 use crate::tests::Random;
 
 /// In the standard layout, with every construct and the places where a blank matters.
@@ -41,12 +42,13 @@ joint(
 ";
 
 fn format(text: &str) -> String {
-    super::format(text, SourceId::default()).unwrap_or_else(|errors| panic!("{errors:?} in\n{text}"))
+    super::format(text, &parse(text, SourceId::default()))
+        .unwrap_or_else(|errors| panic!("{errors:?} in\n{text}"))
 }
 
 /// The syntax tree without its positions, if the text has no errors.
 fn tree(text: &str) -> Option<String> {
-    let statements = syntax::parse(text, SourceId::default()).statements;
+    let statements = parse(text, SourceId::default()).statements;
     let without_spans = |written: String| {
         let mut parts = written.split("Span { source");
         parts.next().into_iter().chain(parts.filter_map(|part| Some(part.split_once('}')?.1))).collect()
@@ -94,7 +96,8 @@ fn a_messy_script_is_tidied() {
 
 #[test]
 fn a_script_with_syntax_errors_is_refused() {
-    assert_eq!(super::format("P(a\nt: ->\n", SourceId::default()).unwrap_err().len(), 2);
+    let text = "P(a\nt: ->\n";
+    assert_eq!(super::format(text, &parse(text, SourceId::default())).unwrap_err().len(), 2);
 }
 
 #[test]
@@ -113,11 +116,11 @@ fn whole_scripts_keep_their_meaning_and_their_comments() {
 
 #[test]
 fn formatting_keeps_the_meaning_and_the_comments_and_is_idempotent() {
-    let statements = syntax::parse(TIDY, SourceId::default()).statements;
+    let statements = parse(TIDY, SourceId::default()).statements;
     let samples = statements.iter().map(|statement| &TIDY[statement.span.range()]);
     let pool: Vec<_> = syntax::tokens(TIDY).map(|token| token.text).collect();
     let (mut random, mut checked) = (Random::new(7), 0);
-    for sample in samples.chain(FORMS.iter().map(|form| form.example)) {
+    for sample in samples.chain(forms().iter().map(|form| form.example)) {
         let mut text = sample.to_owned();
         for _ in 0..sample.len().clamp(20, 100) {
             let disturbed = disturb(&text, &pool, &mut random);

@@ -12,8 +12,8 @@ use super::findings::{Checked, Finding};
 use super::position::{self, Lines};
 use super::settings::Settings;
 use crate::diagnostic::{SourceId, Sources, Span};
+use crate::elaborate::parse;
 use crate::syntax::ast::{Script, Statement, StatementKind};
-use crate::syntax::parse;
 
 /// A document is the first source of each session that runs it.
 pub(super) const OWN: SourceId = SourceId::FIRST;

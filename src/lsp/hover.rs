@@ -11,10 +11,11 @@ use super::index::{Host, Index, Occurrence, Scope};
 use super::replay::Replay;
 use super::requests::Answer;
 use crate::diagnostic::{Code, Source, abridged, counted};
+use crate::elaborate::forms;
 use crate::name::{Name, brief, list};
 use crate::net::Node;
 use crate::session::{Mode, Output, Subject};
-use crate::syntax::{FORMS, Word, words};
+use crate::syntax::{Word, words};
 
 /// A larger part of a type is abridged.
 const MOST_NAMES: usize = 100;
@@ -76,8 +77,8 @@ fn keyword(document: &Document, offset: usize) -> Option<(Card, Range<usize>)> {
     let through = document.statements_up_to(offset);
     let mut found =
         words(&document.text, &document.statements()[through.checked_sub(1)?..through]).into_iter();
-    let (range, _) = found.find(|(range, word)| *word == Word::Keyword && range.contains(&offset))?;
-    let form = FORMS.iter().find(|form| form.keyword == &document.text[range.clone()])?;
+    let (range, _) = found.find(|(range, word)| *word != Word::State && range.contains(&offset))?;
+    let form = forms().iter().find(|form| form.keyword == &document.text[range.clone()])?;
     Some(((form.example.into(), vec![form.meaning.into()]), range))
 }
 

@@ -58,7 +58,7 @@ impl<'d> Replay<'d> {
     /// Far enough to know what the name means where it stands.
     pub fn around(document: &'d Document, mode: Mode, occurrence: &Occurrence) -> Self {
         let through = document.statements_up_to(occurrence.range.start);
-        let in_block = !document.statements()[through - 1].body().is_empty();
+        let in_block = document.statements()[through - 1].body().next().is_some();
         match occurrence.host {
             Host::Growing => Replay::completing(document, mode, through),
             _ if occurrence.declares.is_some() || in_block => Replay::after(document, mode, through),
@@ -103,7 +103,7 @@ impl<'d> Replay<'d> {
             self.session.options.budget.scale = QUERY_SCALE;
         }
         // The answers of an imported script have no place to be shown.
-        self.session.definitions_only = self.session.options.mode == Mode::Preview
+        self.session.options.definitions_only = self.session.options.mode == Mode::Preview
             && matches!(statement.kind, StatementKind::Import { .. });
         let status = self.session.step(statement, &mut |output, _| outputs.push(output));
         self.is_sound &= !defines || status != Status::Failed;

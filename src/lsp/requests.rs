@@ -85,7 +85,11 @@ impl Call<'_> {
 
 /// A text with syntax errors stays as it is: its diagnostics say why.
 fn format(document: &Document, _: DocumentFormattingParams) -> Answer<Formatting> {
-    let Ok(mut text) = crate::formatter::format(&document.text, OWN) else { return Ok(None) };
+    let Ok(mut text) =
+        crate::formatter::format(&document.text, &crate::elaborate::parse(&document.text, OWN))
+    else {
+        return Ok(None);
+    };
     if document.text.contains("\r\n") {
         text = text.replace('\n', "\r\n");
     }

@@ -42,6 +42,11 @@ impl Net {
         }
     }
 
+    /// The nodes in the group, even if a node has its name.
+    pub fn group(&self, name: &str) -> &[Node] {
+        self.naming.groups.get(name).map_or(&[], Vec::as_slice)
+    }
+
     pub fn label(&self, node: Node) -> Option<&Name> {
         self.naming.labels.get(&node)
     }

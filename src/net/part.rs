@@ -97,6 +97,10 @@ impl Net {
         names
     }
 
+    pub fn has_part(&self, name: &Name) -> bool {
+        self.parts.names.contains_key(name.as_str())
+    }
+
     /// The innermost part around the node or part of this name.
     pub fn part_of(&self, name: &Name) -> Option<Name> {
         let mut outer = name.as_str().rmatch_indices('.').map(|(dot, _)| &name.as_str()[..dot]);

@@ -5,9 +5,10 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::{Env, Subject};
+use crate::elaborate::forms;
 use crate::name::Name;
 use crate::net::Node;
-use crate::syntax::{FORMS, Token, TokenKind, tokens};
+use crate::syntax::{Token, TokenKind, tokens};
 
 pub struct Completions {
     /// The text that a candidate replaces. It ends at the cursor.
@@ -128,7 +129,12 @@ fn candidates(env: &Env, context: Context) -> impl Iterator<Item = Candidate> {
     let named = |name: &Name, kind| Candidate { text: name.to_string(), kind, detail: None };
     let mut all: Vec<_> = context.keywords.iter().map(|word| keyword(word, None)).collect();
     if context.starts_statement {
-        all.extend(FORMS.iter().map(|form| keyword(form.keyword, Some(form.meaning))));
+        all.extend(
+            forms()
+                .iter()
+                .filter(|form| form.starts_a_statement() && !form.keyword.contains(' '))
+                .map(|form| keyword(form.keyword, Some(form.meaning))),
+        );
     }
     if context.nodes {
         all.extend(nodes(if context.models { env.last_net() } else { env.current() }));

@@ -2,17 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::problem::{file_error, file_warning};
 use super::{Mode, Session, Sink, Status, Subject};
 use crate::budget::deeper;
 use crate::diagnostic::{Code, Diagnostic, Source, SourceId, Span};
-use crate::elaborate::Mention;
-use crate::files::Files;
+use crate::elaborate::{Mention, file_error, file_warning, parse};
 use crate::formats::{self, Decoded, Problem};
 use crate::limits;
 use crate::name::Name;
 use crate::syntax::ast::{Ident, Text};
-use crate::syntax::parse;
 
 impl Session {
     /// Runs a script, or makes the net in another tool's file the current model.
@@ -44,7 +41,7 @@ impl Session {
 
     pub(super) fn import(&mut self, path: &Text, name: Option<&Ident>, sink: Sink) -> Status {
         let mut mention = None;
-        let status = self.elaborate(None, sink, |elaborator, _| {
+        let status = self.elaborate(None, sink, |elaborator| {
             mention = name.map(|name| elaborator.mention(name)).transpose()?;
             Ok(())
         });
@@ -138,7 +135,7 @@ impl Session {
             Err(found) => return self.give_up(file_error(found, Some(id), request), sink),
         };
         let subject = Subject::new(name.map(|name| name.name).or(stem), net.into(), span);
-        self.elaborate(None, sink, |elaborator, _| {
+        self.elaborate(None, sink, |elaborator| {
             elaborator.enter(subject);
             Ok(())
         })
@@ -148,12 +145,12 @@ impl Session {
     fn run_file(&mut self, id: SourceId, name: Option<Mention>, sink: Sink) -> Status {
         let statements = parse(&self.sources[id].text, id).statements;
         let Some(name) = name else { return self.perform(statements, sink) };
-        self.elaborate(None, sink, |elaborator, _| {
+        self.elaborate(None, sink, |elaborator| {
             elaborator.enter(Subject::default());
             Ok(())
         });
         let status = self.perform(statements, sink);
-        self.elaborate(None, sink, |elaborator, _| {
+        self.elaborate(None, sink, |elaborator| {
             elaborator.name_current(name);
             Ok(())
         });
@@ -181,9 +178,4 @@ impl Session {
             problems.into_iter().map(|found| self.report(file_warning(found, file, request), sink));
         statuses.max().unwrap_or(Status::Done)
     }
-}
-
-/// Writes a file whole or not at all. `request` is its name in a statement.
-pub fn save(files: &dyn Files, path: &Path, text: &str, request: Option<Span>) -> Result<(), Diagnostic> {
-    formats::save(files, path, text).map_err(|found| file_error(found, None, request))
 }

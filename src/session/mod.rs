@@ -1,12 +1,9 @@
 //! Environment + statement → new environment + results. Knows nothing of the terminal.
 
-mod assert;
-mod command;
 mod complete;
 mod files;
 mod notices;
 mod pictures;
-mod problem;
 #[cfg(test)]
 mod tests;
 
@@ -15,19 +12,15 @@ use std::path::PathBuf;
 use rustc_hash::FxHashSet;
 
 pub use complete::{Candidate, CandidateKind, complete};
-pub use files::save;
 pub use notices::Herald;
-pub use problem::file_error;
 
-use crate::answer::Outlet;
 pub use crate::answer::{Answer, Column, Listing, Output, Reply};
 use crate::diagnostic::{Code, Diagnostic, Source, Sources};
-use crate::elaborate::{Checked, Elaborator, Stop, fault, warning};
-pub use crate::elaborate::{Env, Mode, Options, Subject};
+use crate::elaborate::{Checked, Elaborator, Stop, parse, warning};
+pub use crate::elaborate::{Env, Mode, Options, Subject, file_error, save};
 use crate::limits::FAILURES;
 use crate::model::Warning;
 use crate::syntax::ast::{Script, Statement, StatementKind};
-use crate::syntax::parse;
 
 /// Takes each output as soon as there is one.
 pub type Sink<'a> = &'a mut dyn FnMut(Output, &Sources);
@@ -46,8 +39,6 @@ pub struct Session {
     pub env: Env,
     pub sources: Sources,
     pub options: Options,
-    /// Pass over queries, assertions and commands, to get only a file's models.
-    pub definitions_only: bool,
     /// Takes the warnings that arise during long work, at once. Without it they go to the sink afterwards.
     pub herald: Option<Herald>,
     heard: notices::Heard,
@@ -96,21 +87,14 @@ impl Session {
             }
         }
         status.max(match &statement.kind {
-            StatementKind::Import { path, name } => self.import(path, name.as_ref(), sink),
-            _ if self.definitions_only && !statement.defines() => Status::Done,
-            _ => self.elaborate(Some(statement), sink, |elaborator, outlet| {
-                let result = execute(elaborator, statement, outlet);
-                if result.is_err() {
-                    elaborator.doubt(statement);
-                }
-                result
-            }),
+            StatementKind::Import { path, name, .. } => self.import(path, name.as_deref(), sink),
+            _ => self.elaborate(Some(statement), sink, |elaborator| elaborator.execute(statement)),
         })
     }
 
     /// Ends a run of declarations, and checks the current model as a whole.
     pub fn settle(&mut self, sink: Sink) -> Status {
-        self.elaborate(None, sink, |elaborator, _| elaborator.settle())
+        self.elaborate(None, sink, |elaborator| elaborator.settle())
     }
 
     /// The warnings of `check`: what can never fire, and what limits the meaning of answers.
@@ -136,7 +120,7 @@ impl Session {
         &mut self,
         statement: Option<&Statement>,
         sink: Sink,
-        work: impl FnOnce(&mut Elaborator, Outlet) -> Checked<()>,
+        work: impl FnOnce(&mut Elaborator) -> Checked<()>,
     ) -> Status {
         let notices = self.listen(statement);
         let (sources, mut status, mut unknown) = (&self.sources, Status::Done, vec![]);
@@ -150,7 +134,8 @@ impl Session {
         };
         let span = statement.map(|statement| statement.span);
         let mut elaborator = Elaborator::new(&mut self.env, &self.options, sources, span);
-        if let Err(Stop::Fault(fault)) = work(&mut elaborator, &mut outlet) {
+        elaborator.outlet = Some(&mut outlet);
+        if let Err(Stop::Fault(fault)) = work(&mut elaborator) {
             elaborator.diagnostics.push(fault);
         }
         elaborator.diagnostics.into_iter().map(Output::Diagnostic).for_each(outlet);
@@ -174,43 +159,5 @@ impl Status {
             Code::AssertionFailed => Status::AssertionFailed,
             _ => Status::Failed,
         }
-    }
-}
-
-/// The warnings about a reply come before it.
-fn send(elaborator: &mut Elaborator, reply: Reply, outlet: Outlet) -> Checked<()> {
-    elaborator.diagnostics.drain(..).map(Output::Diagnostic).for_each(&mut *outlet);
-    outlet(Output::Reply(reply));
-    Ok(())
-}
-
-fn execute(elaborator: &mut Elaborator, statement: &Statement, outlet: Outlet) -> Checked<()> {
-    let span = statement.span;
-    if elaborator.options.mode == Mode::Run {
-        elaborator.options.budget.poll().map_err(|error| fault(&error, span))?;
-    }
-    match &statement.kind {
-        StatementKind::Evaluate(expr) => {
-            let number = elaborator.number(expr)?;
-            let answer = Answer::Number(if elaborator.options.float { number.to_float() } else { number });
-            let reply = Reply::new(span, answer, elaborator.env.current().model.clone());
-            send(elaborator, reply, outlet)
-        }
-        StatementKind::Command(command, qualifiers) => {
-            let reply = command::run(elaborator, command, qualifiers, span)?;
-            send(elaborator, reply, outlet)
-        }
-        StatementKind::Assert { left, comparison, right } => {
-            assert::check(elaborator, left, *comparison, right)
-        }
-        StatementKind::Declare(declaration) => elaborator.declare(declaration, span),
-        StatementKind::NetBlock { name, body } => elaborator.net_block(name, body),
-        StatementKind::Net { name, model } => elaborator.define_net(name, model),
-        StatementKind::Term { name, signature, model } => {
-            elaborator.define_term(name, signature.as_deref(), model)
-        }
-        StatementKind::Use(model) => elaborator.use_model(model),
-        StatementKind::Invalid(error) => Err(Diagnostic::clone(error).into()),
-        StatementKind::Import { .. } => unreachable!("the session reads files itself"),
     }
 }

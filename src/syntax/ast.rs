@@ -1,7 +1,10 @@
 //! The syntax tree. Operators hold lists of operands, so only brackets make it deeper.
 
+use std::sync::Arc;
+
 use crate::diagnostic::{Diagnostic, Span};
 use crate::name::Name;
+pub use crate::net::{Comparison, Provenance, Rule};
 
 #[derive(Debug)]
 pub struct Script {
@@ -17,31 +20,38 @@ pub struct Spanned<T> {
 }
 
 pub type Statement = Spanned<StatementKind>;
+/// A number, an event or a condition. Where it stands tells which.
 pub type Expr = Spanned<ExprKind>;
-pub type Event = Spanned<EventKind>;
 pub type Model = Spanned<ModelKind>;
 /// `{a, b}` or `∅`.
 pub type Set = Spanned<Vec<Ident>>;
 /// A string without its quotes.
 pub type Text = Spanned<String>;
+/// `name = value`, after `with` or `at`.
+pub type Setting = (Ident, Expr);
 
-/// A name as written: `p1`, `` `Send Fine` `` or `fork[i + 1]`.
+/// A name as written: `p1`, `` `Send Fine` ``, `fork[i + 1]` or `step[1].again`.
 #[derive(Debug)]
 pub struct Ident {
     /// Without backticks or indices, in Unicode normal form C.
     pub stem: Name,
     /// `x[i, j]` is the same as `x[i][j]`.
     pub indices: Box<[Expr]>,
+    /// What follows each dot. A member has no members.
+    pub members: Box<[Ident]>,
+    /// With the members.
     pub span: Span,
 }
 
 #[derive(Debug)]
 pub enum StatementKind {
     Declare(Declaration),
-    /// `net N { … }`
+    /// `net N { … }` or `net N(a, b) { … }`
     NetBlock {
-        name: Ident,
-        body: Vec<Statement>,
+        name: Box<Ident>,
+        parameters: Option<Box<[Ident]>>,
+        /// Shared with the environment, which keeps it for each instance.
+        body: Arc<[Statement]>,
     },
     /// `net N = MODEL`
     Net {
@@ -54,36 +64,102 @@ pub enum StatementKind {
         signature: Option<Box<(Set, Set)>>,
         model: Box<Model>,
     },
+    /// `log L = "file" with case = "Ticket"`
+    Log {
+        name: Box<Ident>,
+        path: Text,
+        settings: Vec<Setting>,
+    },
     Use(Box<Model>),
     Import {
         path: Text,
-        name: Option<Ident>,
+        name: Option<Box<Ident>>,
+        settings: Vec<Setting>,
     },
-    Assert {
-        left: Box<Expr>,
-        comparison: Comparison,
-        right: Box<Expr>,
-    },
+    Assert(Box<Assertion>),
+    /// A number, or a call such as `joint(…)`, with its `in` and `at` clauses.
     Evaluate(Box<Expr>),
-    Command(Box<Command>, Vec<Qualifier>),
+    Command(Box<Call>, Vec<Qualifier>),
     /// Text that does not parse.
     Invalid(Box<Diagnostic>),
 }
 
-/// What may stand in a block.
+/// What may stand in a net's block.
 #[derive(Debug)]
 pub enum Declaration {
-    Transition { name: Ident, pre: Vec<Ident>, post: Vec<Ident>, weight: Option<Box<Expr>> },
-    Marked(Vec<Ident>),
+    Transition {
+        name: Ident,
+        pre: Vec<Tokens>,
+        post: Vec<Tokens>,
+        attributes: Option<Box<Attributes>>,
+    },
+    Marked(Vec<Tokens>),
     Place(Vec<Ident>),
-    Prior { place: Ident, chance: Box<Expr> },
+    Prior {
+        place: Ident,
+        chance: Box<Expr>,
+    },
     JointPrior(Vec<Entry>),
     Choose(Vec<Entry>),
-    Weights { race: bool },
-    Event { name: Ident, event: Box<Event> },
-    Let { name: Ident, value: Box<Expr> },
+    Weights(Rule, Provenance),
+    Event {
+        name: Ident,
+        event: Box<Expr>,
+    },
+    Let {
+        name: Ident,
+        value: Box<Expr>,
+    },
     Param(Vec<Ident>),
-    For { index: Ident, from: Box<Expr>, to: Box<Expr>, body: Vec<Statement> },
+    /// `part x = MODEL with a = b`
+    Part {
+        name: Ident,
+        model: Box<Model>,
+        glue: Vec<(Ident, Ident)>,
+    },
+    /// `weight t = 3`
+    Weight {
+        transition: Ident,
+        weight: Box<Expr>,
+    },
+    Remove(Vec<Ident>),
+    For {
+        binder: Box<Binder>,
+        body: Vec<Statement>,
+    },
+    /// `otherwise` is the `else`, itself an `If`, which has a condition only in `else if`.
+    If {
+        condition: Option<Box<Expr>>,
+        body: Vec<Statement>,
+        otherwise: Option<Box<Statement>>,
+    },
+}
+
+/// `p` or `2 * p`, in an arc or a marking.
+#[derive(Debug)]
+pub struct Tokens {
+    pub count: Option<Box<Expr>>,
+    pub place: Ident,
+}
+
+/// What follows a transition's outputs.
+#[derive(Debug, Default)]
+pub struct Attributes {
+    pub weight: Option<Expr>,
+    /// `immediate`, and the rank if one is written.
+    pub rank: Option<Box<Spanned<Option<Expr>>>>,
+    pub silent: bool,
+    pub label: Option<Box<Ident>>,
+    pub guard: Option<Box<Expr>>,
+    pub undefined: bool,
+}
+
+/// `i in 0..n`
+#[derive(Debug)]
+pub struct Binder {
+    pub index: Ident,
+    pub from: Expr,
+    pub to: Expr,
 }
 
 /// `{e, g}: 1/8`. A lone name is a set of one, and `_` is no value.
@@ -94,100 +170,57 @@ pub struct Entry {
     pub span: Span,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comparison {
-    Equal,
-    Unequal,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-}
-
-/// Each `given` is a list of conjuncts, empty if there is no evidence.
+/// `A == B` can be read in both ways, and only the meaning of the names tells. One reading is there.
 #[derive(Debug)]
-pub enum Command {
-    /// `channel(causes -> effects | given)`; `joint` has no causes.
-    Table {
-        causes: Vec<Event>,
-        effects: Vec<Event>,
-        given: Vec<Event>,
-    },
-    Marginals {
-        given: Vec<Event>,
-    },
-    Runs {
-        given: Vec<Event>,
-    },
-    Explain {
-        count: Option<Expr>,
-        given: Vec<Event>,
-    },
-    Sample {
-        count: Option<Expr>,
-        given: Vec<Event>,
-        seed: Option<Expr>,
-    },
-    Sensitivity {
-        events: Vec<Event>,
-        given: Vec<Event>,
-    },
-    Show(Stage),
-    Draw {
-        picture: Picture,
-        path: Text,
-        given: Vec<Event>,
-    },
-    Plot {
-        formula: Expr,
-        parameter: Ident,
-        path: Text,
-    },
-    Export {
-        path: Text,
-    },
+pub struct Assertion {
+    pub comparison: Comparison,
+    pub numbers: Option<[Expr; 2]>,
+    pub models: Option<[Model; 2]>,
 }
 
+/// A function with its arguments, or a command with its operands and clauses.
 #[derive(Debug)]
-pub enum Stage {
-    Net,
-    Cells,
-    Canonical,
-    Term,
-    Type,
-    Choices,
-    /// With the orders π and ρ, if they are given.
-    Matrix(Option<(Set, Set)>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Picture {
-    Net,
-    Diagram,
-    BayesNet,
+pub struct Call {
+    /// The function, or a command's keywords: `P`, `show net`.
+    pub name: Text,
+    pub span: Span,
+    /// `any(i in 0..n: …)`
+    pub binder: Option<Box<Binder>>,
+    pub arguments: Vec<Expr>,
+    /// What follows `->`.
+    pub effects: Option<Vec<Expr>>,
+    /// The conjuncts after `|` or `given`.
+    pub given: Vec<Expr>,
+    pub seed: Option<Box<Expr>>,
+    /// The name after `for`, or the name or text after `from`.
+    pub source: Option<Box<Expr>>,
+    /// `over w`, or `over w in 0..10`
+    pub over: Option<Box<(Ident, Option<[Expr; 2]>)>>,
+    /// The file to write.
+    pub target: Option<Text>,
+    pub settings: Vec<Setting>,
 }
 
 #[derive(Debug)]
 pub enum ExprKind {
     /// A decimal literal, in ASCII.
     Number(Box<str>),
+    /// Only in a setting, or after `from`.
+    Text(String),
+    /// Also `true`, `false`, `ends` and `inf`.
     Name(Ident),
+    /// `X = x`, which is the name `X=x`.
+    State(Box<Ident>, Name),
+    Call(Box<Call>),
     /// Operators of one precedence, applied from the left.
     Chain(Box<Expr>, Vec<(Operator, Expr)>),
     /// `-a ^ b ^ -c`, applied from the right. A plain `-a` is a tower of one storey.
     Tower(Vec<Storey>),
-    Probability {
-        events: Vec<Event>,
-        given: Vec<Event>,
-    },
-    Expected {
-        transition: Ident,
-        given: Vec<Event>,
-    },
-    Diff {
-        formula: Box<Expr>,
-        parameter: Ident,
-    },
+    Compare(Box<Expr>, Comparison, Box<Expr>),
+    Not(Box<Expr>),
+    /// Also `(a, b)`, and `not not a`, which has one part.
+    And(Vec<Expr>),
+    Or(Vec<Expr>),
     Qualified(Box<Expr>, Vec<Qualifier>),
 }
 
@@ -210,41 +243,32 @@ pub struct Storey {
 #[derive(Debug)]
 pub enum Qualifier {
     In(Model),
-    At(Vec<(Ident, Expr)>),
-}
-
-#[derive(Debug)]
-pub enum EventKind {
-    Constant(bool),
-    Ends,
-    /// A place, a transition or a named event. `X = x` is the name `X=x`.
-    Name {
-        name: Ident,
-        state: Option<Name>,
-    },
-    Final(Ident),
-    Not(Box<Event>),
-    And(Vec<Event>),
-    Or(Vec<Event>),
-    Soft {
-        event: Box<Event>,
-        if_true: Box<Expr>,
-        if_false: Box<Expr>,
-    },
+    At(Vec<Setting>),
 }
 
 #[derive(Debug)]
 pub enum ModelKind {
     Name(Ident),
+    /// `Retry(a, b, 1/2)`
+    Instance(Ident, Vec<Expr>),
     Identity(Set),
     Dead(Set),
     Drop(Set),
     Constant(Vec<Set>),
     Parallel(Vec<Model>),
     Sequence(Vec<Model>),
-    Sum { inputs: Set, branches: Vec<Branch> },
-    Cell { node: Ident, within: Option<Box<Model>> },
-    Unfold { net: Box<Model>, depth: Option<Box<Expr>> },
+    Sum {
+        inputs: Set,
+        branches: Vec<Branch>,
+    },
+    Cell {
+        node: Ident,
+        within: Option<Box<Model>>,
+    },
+    Unfold {
+        net: Box<Model>,
+        depth: Option<Box<Expr>>,
+    },
     Restricted(Box<Model>, Vec<(Restriction, Set)>),
 }
 
@@ -264,18 +288,30 @@ pub enum Restriction {
     Remove,
 }
 
-impl Command {
-    /// The evidence, which is empty if the command has or takes none.
-    pub fn given(&self) -> &[Event] {
-        match self {
-            Command::Table { given, .. }
-            | Command::Marginals { given }
-            | Command::Runs { given }
-            | Command::Explain { given, .. }
-            | Command::Sample { given, .. }
-            | Command::Sensitivity { given, .. }
-            | Command::Draw { given, .. } => given,
-            Command::Show(_) | Command::Plot { .. } | Command::Export { .. } => &[],
+impl Ident {
+    pub fn new(stem: Name, span: Span) -> Self {
+        Ident { stem, indices: Box::default(), members: Box::default(), span }
+    }
+
+    /// The word, if it stands alone and without backticks, so that it could be a keyword.
+    pub fn word(&self) -> Option<&str> {
+        Some(self.stem.as_str()).filter(|stem| stem.len() == self.span.range().len())
+    }
+}
+
+impl Call {
+    pub fn new(name: Text, span: Span) -> Self {
+        let (binder, arguments, effects, given, seed, source, over, target, settings) = Default::default();
+        Call { name, span, binder, arguments, effects, given, seed, source, over, target, settings }
+    }
+}
+
+impl Expr {
+    /// The call of the function with this name, if that is what the expression is.
+    pub fn call_of(&self, function: &str) -> Option<&Call> {
+        match &self.kind {
+            ExprKind::Call(call) if call.name.kind == function => Some(call),
+            _ => None,
         }
     }
 }
@@ -283,30 +319,32 @@ impl Command {
 impl Statement {
     /// Whether it may change the environment, rather than only ask or write.
     pub fn defines(&self) -> bool {
-        !matches!(
-            self.kind,
-            StatementKind::Assert { .. } | StatementKind::Evaluate(_) | StatementKind::Command(..)
-        )
+        match &self.kind {
+            StatementKind::Command(call, _) => call.name.kind == "learn",
+            StatementKind::Declare(Declaration::For { .. } | Declaration::If { .. }) => {
+                self.body().any(Statement::defines)
+            }
+            kind => !matches!(kind, StatementKind::Assert(_) | StatementKind::Evaluate(_)),
+        }
     }
 
-    /// The statements in its block, if it has one.
-    pub fn body(&self) -> &[Statement] {
-        match &self.kind {
-            StatementKind::NetBlock { body, .. } | StatementKind::Declare(Declaration::For { body, .. }) => {
-                body
-            }
-            _ => &[],
-        }
+    /// The statements in its block, if it has one, and then its `else`.
+    pub fn body(&self) -> impl Iterator<Item = &Statement> + Clone {
+        let (body, otherwise): (&[Statement], _) = match &self.kind {
+            StatementKind::NetBlock { body, .. } => (body, None),
+            StatementKind::Declare(Declaration::For { body, .. }) => (body, None),
+            StatementKind::Declare(Declaration::If { body, otherwise, .. }) => (body, otherwise.as_deref()),
+            _ => (&[], None),
+        };
+        body.iter().chain(otherwise)
     }
 }
 
 /// The syntax errors in these statements and their blocks, in order.
-pub fn errors(statements: &[Statement]) -> Vec<&Diagnostic> {
-    statements
-        .iter()
-        .flat_map(|statement| match &statement.kind {
-            StatementKind::Invalid(error) => vec![&**error],
-            _ => errors(statement.body()),
-        })
-        .collect()
+pub fn errors<'s>(statements: impl IntoIterator<Item = &'s Statement>) -> Vec<&'s Diagnostic> {
+    let of = |statement: &'s Statement| match &statement.kind {
+        StatementKind::Invalid(error) => vec![&**error],
+        _ => errors(statement.body()),
+    };
+    statements.into_iter().flat_map(of).collect()
 }

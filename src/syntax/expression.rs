@@ -1,24 +1,27 @@
-//! Parse tree to numbers, events and models. The grammar lists operators flat, and precedence is
-//! applied here by splitting the list at the loosest operator first.
+//! Parse tree to numbers and events. The grammar lists operators flat, and precedence is applied here
+//! by splitting the list at the loosest operator first.
 
 use super::Rule;
-use super::ast::{
-    Branch, Event, EventKind, Expr, ExprKind, Model, ModelKind, Operator, Qualifier, Restriction, Spanned,
-    Storey,
-};
+use super::ast::{Comparison, Expr, ExprKind, Operator, Qualifier, Setting, Spanned, Storey};
 use super::node::{Node, unquote};
 
 impl Node<'_> {
     pub(super) fn expr(&self) -> Expr {
         let kind = match self.rule() {
             Rule::arithmetic | Rule::integer => return sum(&self.children().collect::<Vec<_>>()),
+            Rule::event => return self.two_levels(Rule::kw_or, ExprKind::Or, ExprKind::And, Node::literal),
             Rule::number => ExprKind::Number(self.text().replace('−', "-").into()),
+            Rule::string => ExprKind::Text(self.unquoted()),
             Rule::name => ExprKind::Name(self.ident()),
-            Rule::probability => ExprKind::Probability { events: self.events(), given: self.given() },
-            Rule::expected => ExprKind::Expected { transition: self.name(), given: self.given() },
-            Rule::diff => {
-                ExprKind::Diff { formula: Box::new(self.first(Rule::expr).expr()), parameter: self.name() }
+            Rule::has_state => {
+                ExprKind::State(Box::new(self.name()), unquote(self.first(Rule::state).text()))
             }
+            Rule::call | Rule::integer_call => ExprKind::Call(Box::new(self.call())),
+            Rule::group => match <[Expr; 1]>::try_from(self.first(Rule::arguments).list()) {
+                // A name keeps its own span, which tells whether it is in backticks.
+                Ok([only]) => only.kind,
+                Err(parts) => ExprKind::And(parts),
+            },
             _ => {
                 let subject = self.nth(0).expr();
                 let qualifiers = self.qualifiers();
@@ -31,112 +34,54 @@ impl Node<'_> {
         self.spanned(kind)
     }
 
+    /// The children, which commas separate.
+    pub(super) fn list(&self) -> Vec<Expr> {
+        self.children().step_by(2).map(|child| child.expr()).collect()
+    }
+
     /// The `in` and `at` clauses that follow the first child.
     pub(super) fn qualifiers(&self) -> Vec<Qualifier> {
-        self.children().skip(1).map(|clause| clause.qualifier()).collect()
-    }
-
-    fn qualifier(&self) -> Qualifier {
-        let binding = |binding: Node| (binding.name(), binding.first(Rule::arithmetic).expr());
-        match self.find(Rule::model) {
+        let qualifier = |clause: Node| match clause.find(Rule::model) {
             Some(model) => Qualifier::In(model.model()),
-            None => Qualifier::At(self.all(Rule::binding).map(binding).collect()),
-        }
+            None => Qualifier::At(clause.settings()),
+        };
+        self.children().skip(1).map(qualifier).collect()
     }
 
-    /// The comma-separated events among the children.
-    pub(super) fn events(&self) -> Vec<Event> {
-        self.first(Rule::events).all(Rule::event).map(|event| event.event()).collect()
+    /// The `name = value` after each keyword or comma.
+    pub(super) fn settings(&self) -> Vec<Setting> {
+        self.children().skip(1).step_by(2).map(|setting| (setting.name(), setting.nth(2).expr())).collect()
     }
 
-    pub(super) fn given(&self) -> Vec<Event> {
-        self.find(Rule::evidence).map(|evidence| evidence.events()).unwrap_or_default()
-    }
-
-    pub(super) fn event(&self) -> Event {
-        self.two_levels(Rule::kw_or, EventKind::Or, EventKind::And, Node::literal)
-    }
-
-    fn literal(&self) -> Event {
+    fn literal(&self) -> Expr {
         let negations = self.all(Rule::kw_not).count();
-        let fact = self.nth(negations);
-        let kind = match fact.rule() {
-            Rule::kw_true => EventKind::Constant(true),
-            Rule::kw_false => EventKind::Constant(false),
-            Rule::kw_ends => EventKind::Ends,
-            Rule::name => EventKind::Name { name: fact.ident(), state: None },
-            Rule::has_state => {
-                EventKind::Name { name: fact.name(), state: Some(unquote(fact.first(Rule::state).text())) }
-            }
-            Rule::is_final => EventKind::Final(fact.name()),
-            Rule::soft => EventKind::Soft {
-                event: Box::new(fact.first(Rule::event).event()),
-                if_true: Box::new(fact.first(Rule::expr).expr()),
-                if_false: Box::new(fact.last(Rule::expr).expr()),
-            },
-            _ => EventKind::And(self.events()),
-        };
-        if negations.is_multiple_of(2) {
-            return self.spanned(kind);
+        let mut fact = self.nth(negations).expr();
+        if self.find(Rule::comparison).is_some() {
+            let right = self.last(Rule::arithmetic).expr();
+            let span = fact.span.to(right.span);
+            fact = Spanned { kind: ExprKind::Compare(fact.into(), self.comparison(), right.into()), span };
         }
-        let span = fact.span().to(self.span());
-        self.spanned(EventKind::Not(Box::new(Spanned { kind, span })))
-    }
-
-    /// The model after `in`, if there is one among the children.
-    fn within(&self) -> Option<Box<Model>> {
-        self.find(Rule::in_model).map(|clause| Box::new(clause.first(Rule::model).model()))
-    }
-
-    pub(super) fn model(&self) -> Model {
-        self.two_levels(Rule::semicolon, ModelKind::Sequence, ModelKind::Parallel, Node::operand)
-    }
-
-    fn operand(&self) -> Model {
-        let model = match self.find(Rule::model) {
-            Some(inner) => {
-                Spanned { kind: inner.model().kind, span: self.span().to(self.first(Rule::close).span()) }
-            }
-            None => self.nth(0).primary(),
-        };
-        let signs = self.children().filter_map(|child| match child.rule() {
-            Rule::at_sign => Some(Restriction::Mark),
-            Rule::backslash => Some(Restriction::Remove),
-            _ => None,
-        });
-        let restrictions: Vec<_> = signs.zip(self.all(Rule::set).map(|set| set.set())).collect();
-        if restrictions.is_empty() {
-            return model;
+        match negations {
+            0 => fact,
+            _ if negations.is_multiple_of(2) => self.spanned(ExprKind::And(vec![fact])),
+            _ => self.spanned(ExprKind::Not(Box::new(fact))),
         }
-        self.spanned(ModelKind::Restricted(Box::new(model), restrictions))
     }
 
-    fn primary(&self) -> Model {
-        let set = || self.first(Rule::set).set();
-        let branch = |branch: Node| Branch {
-            case: branch.find(Rule::set).map(|case| case.set()),
-            body: branch.first(Rule::model).model(),
-            span: branch.span(),
-        };
-        self.spanned(match self.rule() {
-            Rule::identity => ModelKind::Identity(set()),
-            Rule::dead => ModelKind::Dead(set()),
-            Rule::discard => ModelKind::Drop(set()),
-            Rule::constant => ModelKind::Constant(self.all(Rule::set).map(|s| s.set()).collect()),
-            Rule::sum => {
-                ModelKind::Sum { inputs: set(), branches: self.all(Rule::branch).map(branch).collect() }
-            }
-            Rule::cell => ModelKind::Cell { node: self.name(), within: self.within() },
-            Rule::unfold => ModelKind::Unfold {
-                net: Box::new(self.first(Rule::model).model()),
-                depth: self.find(Rule::expr).map(|depth| Box::new(depth.expr())),
-            },
-            _ => ModelKind::Name(self.ident()),
-        })
+    /// The comparison among the children.
+    pub(super) fn comparison(&self) -> Comparison {
+        match self.first(Rule::comparison).nth(0).rule() {
+            Rule::same => Comparison::Equal,
+            Rule::differs => Comparison::Unequal,
+            Rule::less => Comparison::Less,
+            Rule::at_most => Comparison::AtMost,
+            Rule::greater => Comparison::Greater,
+            _ => Comparison::AtLeast,
+        }
     }
 
     /// Operands that alternate with two operators, of which `loose` binds less tightly.
-    fn two_levels<T>(
+    pub(super) fn two_levels<T>(
         &self,
         loose: Rule,
         outer: fn(Vec<Spanned<T>>) -> T,

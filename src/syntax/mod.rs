@@ -4,8 +4,11 @@
 //! and the next one is read as usual.
 
 pub mod ast;
+mod call;
 mod expression;
+mod form;
 mod mistake;
+mod model;
 mod node;
 mod plain;
 mod script;
@@ -16,9 +19,10 @@ mod token;
 mod vocabulary;
 mod word;
 
+pub use form::{Form, Position, Signature, Sort};
 pub use script::parse;
 pub use token::{Token, TokenKind, one_line, tokens};
-pub use vocabulary::{FORMS, keywords};
+pub use vocabulary::keywords;
 pub use word::{Word, words};
 
 #[derive(pest_derive::Parser)]

@@ -1,10 +1,11 @@
 //! A view of pest's parse tree that finds children by rule and knows their spans.
 
+use pest::Parser;
 use pest::iterators::Pair;
 use unicode_normalization::UnicodeNormalization;
 
-use super::Rule;
 use super::ast::{Ident, Set, Spanned, Text};
+use super::{Grammar, Rule};
 use crate::diagnostic::{SourceId, Span};
 use crate::name::Name;
 
@@ -32,7 +33,10 @@ impl<'t> Node<'t> {
     /// Up to the last token: pest also counts the space that it skips before an absent option.
     pub fn span(&self) -> Span {
         let mut last = self.pair.clone();
-        while let Some(child) = last.clone().into_inner().next_back() {
+        // A name's last member may end with a word, which is no child.
+        while last.as_rule() != Rule::name
+            && let Some(child) = last.clone().into_inner().next_back()
+        {
             last = child;
         }
         let (start, end) = (self.pair.as_span().start(), last.as_span().end());
@@ -70,17 +74,19 @@ impl<'t> Node<'t> {
         self.children().nth(position).expect("the grammar requires this child")
     }
 
-    /// This node, which is a `name`.
+    /// This node, which is a `name` or a `member`.
     pub fn ident(&self) -> Ident {
-        let text = self.text();
-        let start = self.origin + self.pair.as_span().start();
-        let span = Span::new(self.source, start..start + text.len());
-        if !text.ends_with(']') {
-            return Ident { stem: unquote(text), indices: Box::default(), span };
+        let dot = usize::from(self.rule() == Rule::member);
+        let (text, start) = (&self.text()[dot..], self.pair.as_span().start() + dot);
+        let span = Span::new(self.source, self.origin + start..self.origin + start + text.len());
+        let Some(first) = self.children().next() else { return Ident::new(unquote(text), span) };
+        let indices = self.all(Rule::index).flat_map(|index| index.all(Rule::integer));
+        Ident {
+            stem: unquote(&text[..first.pair.as_span().start() - start]),
+            indices: indices.map(|index| index.expr()).collect(),
+            members: self.all(Rule::member).map(|member| member.ident()).collect(),
+            span,
         }
-        let stem = &text[..self.first(Rule::index).span().range().start - start];
-        let indices = self.children().flat_map(|index| index.all(Rule::integer));
-        Ident { stem: unquote(stem), indices: indices.map(|index| index.expr()).collect(), span }
     }
 
     /// The first name among the children.
@@ -102,10 +108,22 @@ impl<'t> Node<'t> {
     /// The first string among the children.
     pub fn string(&self) -> Text {
         let string = self.first(Rule::string);
-        let mut letters = string.text().chars();
+        string.spanned(string.unquoted())
+    }
+
+    /// This node, which is a `string`.
+    pub fn unquoted(&self) -> String {
+        let mut letters = self.text().chars();
         letters.next();
         letters.next_back();
-        string.spanned(letters.as_str().to_owned())
+        letters.as_str().to_owned()
+    }
+
+    /// The same text, read by another rule.
+    pub fn reread(&self, rule: Rule) -> Option<Node<'t>> {
+        let pair = Grammar::parse(rule, self.text()).ok()?.next()?;
+        let other = Node::new(pair, self.source, self.origin + self.pair.as_span().start());
+        (other.span() == self.span()).then_some(other)
     }
 }
 

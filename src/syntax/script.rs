@@ -6,13 +6,14 @@ use super::ast::{Declaration, Script, Statement, StatementKind};
 use super::mistake::{self, Mistake};
 use super::node::Node;
 use super::token::tokens_from;
-use super::{Grammar, Rule, plain};
+use super::{Form, Grammar, Rule, plain};
 use crate::diagnostic::{Code, Diagnostic, SourceId, Span};
 use crate::limits::{NESTING, STATEMENT_BYTES, STATEMENTS, SYNTAX_ERRORS};
 
-pub fn parse(text: &str, source: SourceId) -> Script {
+/// `forms` are the words of the language, for what is said about mistakes.
+pub fn parse(text: &str, source: SourceId, forms: &[&Form]) -> Script {
     let script = Script { statements: vec![], unfinished: false };
-    let mut reader = Reader { text, source, at: 0, script, blocks: vec![], errors: 0 };
+    let mut reader = Reader { text, source, forms, at: 0, script, blocks: vec![], errors: 0 };
     let mut items = 0;
     while reader.errors < SYNTAX_ERRORS && reader.skip_layout() {
         items += 1;
@@ -28,6 +29,7 @@ pub fn parse(text: &str, source: SourceId) -> Script {
 struct Reader<'t> {
     text: &'t str,
     source: SourceId,
+    forms: &'t [&'t Form],
     at: usize,
     /// Its statements are those of the innermost open block.
     script: Script,
@@ -39,6 +41,8 @@ struct Block {
     head: Statement,
     /// The statements that precede it.
     outside: Vec<Statement>,
+    /// It is the `else` of the last of them.
+    is_else: bool,
 }
 
 impl Reader<'_> {
@@ -74,7 +78,7 @@ impl Reader<'_> {
             Ok(pairs) => pairs,
             Err(error) => {
                 let Mistake { diagnostic, end, unfinished } =
-                    mistake::diagnose(visible, self.source, self.at, error);
+                    mistake::diagnose(visible, self.source, self.forms, self.at, error);
                 if is_cut_at(end) && diagnostic.code != Code::TooDeep {
                     return self.too_large(too_long());
                 }
@@ -92,20 +96,22 @@ impl Reader<'_> {
         let statement = node.spanned(node.statement());
         self.at = statement.span.range().end;
         match node.rule() {
-            Rule::net_head | Rule::for_head => self.open_block(statement),
+            Rule::net_head | Rule::for_head | Rule::if_head => self.open_block(statement, false),
+            Rule::else_head => self.open_block(statement, true),
             _ => self.script.statements.push(statement),
         }
     }
 
-    fn open_block(&mut self, head: Statement) {
-        if self.blocks.len() == NESTING {
+    fn open_block(&mut self, head: Statement, is_else: bool) {
+        let branches = self.script.statements.last().filter(|_| is_else).map_or(0, branches);
+        if self.blocks.len() + branches >= NESTING {
             return self.give_up(mistake::too_deep("blocks", head.span), head.span);
         }
-        self.blocks.push(Block { head, outside: std::mem::take(&mut self.script.statements) });
+        self.blocks.push(Block { head, outside: std::mem::take(&mut self.script.statements), is_else });
     }
 
     fn close_block(&mut self) {
-        let Some(Block { mut head, outside }) = self.blocks.pop() else {
+        let Some(Block { mut head, outside, is_else }) = self.blocks.pop() else {
             let brace = Span::new(self.source, self.at - 1..self.at);
             let error = Diagnostic::new(Code::Syntax, "expected a statement, found `}`")
                 .label(brace, "no block is open here")
@@ -113,13 +119,24 @@ impl Reader<'_> {
             return self.reject(error, brace);
         };
         let inside = std::mem::replace(&mut self.script.statements, outside);
-        if let StatementKind::NetBlock { body, .. } | StatementKind::Declare(Declaration::For { body, .. }) =
-            &mut head.kind
-        {
-            *body = inside;
+        match &mut head.kind {
+            StatementKind::NetBlock { body, .. } => *body = inside.into(),
+            StatementKind::Declare(Declaration::For { body, .. } | Declaration::If { body, .. }) => {
+                *body = inside
+            }
+            _ => unreachable!("no other statement has a block"),
         }
-        head.span = head.span.to(Span::new(self.source, self.at..self.at));
-        self.script.statements.push(head);
+        let start = head.span;
+        head.span = start.to(Span::new(self.source, self.at..self.at));
+        if !is_else {
+            return self.script.statements.push(head);
+        }
+        let span = head.span;
+        if !self.script.statements.last_mut().is_some_and(|last| add_branch(last, head)) {
+            let error =
+                Diagnostic::new(Code::Syntax, "this `else` has no `if`").label(start, "nothing to follow");
+            self.reject(error.hint("write `} else {` on the line that closes the `if`"), span);
+        }
     }
 
     fn reject(&mut self, mut error: Diagnostic, span: Span) {
@@ -156,5 +173,28 @@ impl Reader<'_> {
             self.close_block();
         }
         self.script
+    }
+}
+
+/// How many `if`s and `else if`s are chained. Each counts as a level of nesting.
+fn branches(statement: &Statement) -> usize {
+    match &statement.kind {
+        StatementKind::Declare(Declaration::If { otherwise, .. }) => {
+            1 + otherwise.as_deref().map_or(0, branches)
+        }
+        _ => 0,
+    }
+}
+
+/// Makes `branch` the last `else` of `statement`, if that can take one.
+fn add_branch(statement: &mut Statement, branch: Statement) -> bool {
+    let StatementKind::Declare(Declaration::If { condition: Some(_), otherwise, .. }) = &mut statement.kind
+    else {
+        return false;
+    };
+    statement.span = statement.span.to(branch.span);
+    match otherwise {
+        Some(next) => add_branch(next, branch),
+        None => otherwise.replace(Box::new(branch)).is_none(),
     }
 }

@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, SourceId};
 use crate::limits::NESTING;
 
 fn read(text: &str) -> Script {
-    parse(text, SourceId::default())
+    parse(text, SourceId::default(), &[])
 }
 
 fn codes(text: &str) -> Vec<Code> {
@@ -15,14 +15,6 @@ fn codes(text: &str) -> Vec<Code> {
 
 fn statements(text: &str) -> Vec<&str> {
     read(text).statements.iter().map(|statement| &text[statement.span.range()]).collect()
-}
-
-#[test]
-fn the_example_of_every_form_parses() {
-    for form in FORMS {
-        assert_eq!(codes(form.example), [], "{}", form.example);
-        assert!(keywords().iter().any(|keyword| keyword == form.keyword));
-    }
 }
 
 #[test]
@@ -50,7 +42,7 @@ fn pasted_mathematics_parses() {
 
 #[test]
 fn reading_goes_on_after_a_mistake() {
-    let text = "P(a\nP(b)\nchoose {\n  a 1,\n  b: 2\n}\nnet N { t: -> }\nmarked 3\nP(c)";
+    let text = "P(a\nP(b)\nchoose {\n  a 1,\n  b: 2\n}\nnet N { t: a }\nmarked 3\nP(c)";
     assert_eq!(codes(text), [Code::Unclosed, Code::Syntax, Code::Syntax, Code::Syntax]);
     assert_eq!(statements(text).len(), 6);
 }

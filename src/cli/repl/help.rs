@@ -3,7 +3,7 @@
 use crate::answer::grid::{Cell, Grid};
 use crate::answer::style::{Style, Tint};
 use crate::diagnostic::{Code, closest};
-use crate::syntax::FORMS;
+use crate::elaborate::forms;
 
 pub(super) const BANNER: &str = concat!(
     "pnbn ",
@@ -45,7 +45,7 @@ const IN_QUERIES: &[(&str, &str)] = &[
 
 /// The page on `topic`, or a message and a hint.
 pub(super) fn on(topic: &str, style: Style) -> Result<String, (String, String)> {
-    let forms = FORMS.iter().map(|form| (form.example.to_owned(), form.meaning));
+    let forms = forms().iter().map(|form| (form.example.to_owned(), form.meaning));
     let commands =
         COMMANDS.iter().map(|command| (format!("{} {}", command.name, command.argument), command.meaning));
     let owned =
@@ -69,7 +69,7 @@ pub(super) fn on(topic: &str, style: Style) -> Result<String, (String, String)> 
         Some(explanation) => Ok(explanation.to_owned()),
         None if !rows.is_empty() => Ok(table(rows.into_iter(), style)),
         None => {
-            let hint = closest(topic, FORMS.iter().map(|form| form.keyword))
+            let hint = closest(topic, crate::elaborate::forms().iter().map(|form| form.keyword))
                 .map(|meant| format!("did you mean `{meant}`?"));
             Err((
                 format!("there is no help on `{topic}`"),

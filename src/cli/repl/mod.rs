@@ -10,10 +10,11 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use crate::diagnostic::{Code, Diagnostic, Source, SourceId};
+use crate::elaborate::parse;
 use crate::formats::tidy;
 use crate::session::{Session, Status};
 use crate::syntax::ast::Statement;
-use crate::syntax::{parse, tokens};
+use crate::syntax::tokens;
 use editor::{Editor, Typed};
 use timeline::Timeline;
 

@@ -1,32 +1,24 @@
 //! The names in queries, numbers, events and terms.
 
 use super::{Context, IMPORTED, Walk};
+use crate::elaborate::forms;
 use crate::lsp::index::{Host, Scope};
-use crate::syntax::ast::{Command, Event, EventKind, Expr, ExprKind, Model, ModelKind, Qualifier, Stage};
+use crate::syntax::Sort;
+use crate::syntax::ast::{Call, Expr, ExprKind, Model, ModelKind, Qualifier};
 
 impl<'s> Walk<'s> {
-    pub(super) fn command(&mut self, command: &'s Command, context: Context<'s>) {
-        self.events(command.given(), context);
-        match command {
-            Command::Table { causes, effects, .. } => self.events(causes.iter().chain(effects), context),
-            Command::Explain { count, .. } => count.iter().for_each(|count| self.expr(count, context)),
-            Command::Sample { count, seed, .. } => {
-                for it in count.iter().chain(seed) {
-                    self.expr(it, context);
-                }
-            }
-            Command::Sensitivity { events, .. } => self.events(events, context),
-            Command::Show(Stage::Matrix(Some((pi, rho)))) => self.sets([pi, rho], context),
-            Command::Plot { formula, parameter, .. } => {
-                self.expr(formula, context);
-                self.number(parameter, None);
-            }
-            Command::Marginals { .. }
-            | Command::Runs { .. }
-            | Command::Show(_)
-            | Command::Draw { .. }
-            | Command::Export { .. } => {}
+    pub(super) fn call(&mut self, call: &'s Call, context: Context<'s>) {
+        let form = forms().iter().find(|it| it.keyword == call.name.kind && !it.signature.sorts.is_empty());
+        let depth = self.loops.len();
+        call.binder.iter().for_each(|binder| self.bind(binder, context));
+        for (position, argument) in call.arguments.iter().chain(call.effects.iter().flatten()).enumerate() {
+            let sort = form.and_then(|form| form.signature.sort(position));
+            self.visit(argument, !matches!(sort, Some(Sort::Number | Sort::Parameter)), context);
         }
+        self.loops.truncate(depth);
+        self.events(&call.given, context);
+        call.seed.iter().for_each(|seed| self.expr(seed, context));
+        call.over.iter().for_each(|over| self.number(&over.0, None));
     }
 
     /// Each clause applies to all that precedes it.
@@ -50,57 +42,40 @@ impl<'s> Walk<'s> {
     }
 
     pub(super) fn expr(&mut self, expr: &'s Expr, context: Context<'s>) {
+        self.visit(expr, false, context);
+    }
+
+    pub(super) fn events(&mut self, events: impl IntoIterator<Item = &'s Expr>, context: Context<'s>) {
+        events.into_iter().for_each(|event| self.visit(event, true, context));
+    }
+
+    fn visit(&mut self, expr: &'s Expr, is_event: bool, context: Context<'s>) {
         match &expr.kind {
-            ExprKind::Number(_) => {}
-            ExprKind::Name(ident) => self.number(ident, None),
-            ExprKind::Chain(first, rest) => {
-                self.expr(first, context);
-                for (_, operand) in rest {
-                    self.expr(operand, context);
+            ExprKind::Number(_) | ExprKind::Text(_) => {}
+            ExprKind::Name(name) if !is_event => self.number(name, None),
+            ExprKind::Name(name) if matches!(name.word(), Some("true" | "false" | "ends")) => {}
+            ExprKind::Name(name) => self.nodes([name], None, context),
+            ExprKind::State(name, state) => {
+                self.nodes([&**name], None, context);
+                if let Some(noted) = self.occurrences.last_mut().filter(|_| name.indices.is_empty()) {
+                    noted.symbol.stem = format!("{}={}", name.stem.as_str(), state.as_str()).into();
+                    noted.range.end = expr.span.range().end;
                 }
             }
+            ExprKind::Call(call) => self.call(call, context),
+            ExprKind::Chain(first, rest) => {
+                self.expr(first, context);
+                rest.iter().for_each(|(_, operand)| self.expr(operand, context));
+            }
             ExprKind::Tower(storeys) => storeys.iter().for_each(|storey| self.expr(&storey.base, context)),
-            ExprKind::Probability { events, given } => self.events(events.iter().chain(given), context),
-            ExprKind::Expected { transition, given } => {
-                self.nodes([transition], None, context);
-                self.events(given, context);
+            ExprKind::Compare(left, _, right) => {
+                [left, right].into_iter().for_each(|it| self.expr(it, context))
             }
-            ExprKind::Diff { formula, parameter } => {
-                self.expr(formula, context);
-                self.number(parameter, None);
-            }
+            ExprKind::Not(inner) => self.visit(inner, true, context),
+            ExprKind::And(parts) | ExprKind::Or(parts) => self.events(parts, context),
             ExprKind::Qualified(inner, qualifiers) => {
                 let context = self.qualifiers(qualifiers, context);
                 self.expr(inner, context);
-            }
-        }
-    }
-
-    pub(super) fn events(&mut self, events: impl IntoIterator<Item = &'s Event>, context: Context<'s>) {
-        for event in events {
-            self.event(event, context);
-        }
-    }
-
-    fn event(&mut self, event: &'s Event, context: Context<'s>) {
-        match &event.kind {
-            EventKind::Constant(_) | EventKind::Ends => {}
-            EventKind::Name { name, state: None } | EventKind::Final(name) => {
-                self.nodes([name], None, context)
-            }
-            EventKind::Name { name, state: Some(state) } => {
-                self.nodes([name], None, context);
-                if let Some(noted) = self.occurrences.last_mut().filter(|_| name.indices.is_empty()) {
-                    noted.symbol.stem = format!("{}={}", name.stem.as_str(), state.as_str()).into();
-                    noted.range.end = event.span.range().end;
-                }
-            }
-            EventKind::Not(inner) => self.event(inner, context),
-            EventKind::And(parts) | EventKind::Or(parts) => self.events(parts, context),
-            EventKind::Soft { event, if_true, if_false } => {
-                self.event(event, context);
-                self.expr(if_true, context);
-                self.expr(if_false, context);
             }
         }
     }
@@ -110,7 +85,7 @@ impl<'s> Walk<'s> {
         self.models.push(model);
         let last_net = (self.last_net, Host::LastNet);
         match &model.kind {
-            ModelKind::Name(name) => {
+            ModelKind::Name(name) | ModelKind::Instance(name, _) => {
                 self.note(name, Scope::Models, None, Host::Current);
                 return self.named.get(&name.stem).map_or(IMPORTED, |&(family, _)| family);
             }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::index::{Host, Occurrence, Role, Scope, Symbol};
 use crate::name::Name;
-use crate::syntax::ast::{Declaration, Ident, Model, ModelKind, Set, Statement, StatementKind};
+use crate::syntax::ast::{Binder, Declaration, Ident, Model, ModelKind, Set, Statement, StatementKind};
 use crate::syntax::tokens;
 
 /// The family of the models that scripts bring in under names of their own.
@@ -113,13 +113,20 @@ impl<'s> Walk<'s> {
         self.note(ident, scope, role, Host::Current);
     }
 
+    fn bind(&mut self, Binder { index, from, to }: &'s Binder, context: Context<'s>) {
+        self.expr(from, context);
+        self.expr(to, context);
+        self.loops.push(index);
+        self.number(index, Some(Role::Index));
+    }
+
     fn statement(&mut self, statement: &'s Statement) {
         let current = (self.current, Host::Current);
         match &statement.kind {
             StatementKind::Declare(declaration) => self.declaration(declaration),
-            StatementKind::NetBlock { name, body } => {
+            StatementKind::NetBlock { name, body, .. } => {
                 self.enter(name, None);
-                for statement in body {
+                for statement in body.iter() {
                     self.statement(statement);
                 }
             }
@@ -148,32 +155,32 @@ impl<'s> Walk<'s> {
             }
             StatementKind::Import { name: Some(name), .. } => self.enter(name, None),
             StatementKind::Import { name: None, .. } => self.last_net = self.join(IMPORTED, self.current),
-            StatementKind::Assert { left, right, .. } => {
-                self.expr(left, current);
-                self.expr(right, current);
+            StatementKind::Assert(assertion) => {
+                assertion.numbers.iter().flatten().for_each(|side| self.expr(side, current));
             }
             StatementKind::Evaluate(expr) => self.expr(expr, current),
             StatementKind::Command(command, qualifiers) => {
                 let context = self.qualifiers(qualifiers, current);
-                self.command(command, context);
+                self.call(command, context);
             }
-            StatementKind::Invalid(_) => {}
+            StatementKind::Invalid(_) | StatementKind::Log { .. } => {}
         }
     }
 
     fn declaration(&mut self, declaration: &'s Declaration) {
         let (growing, current) = ((self.current, Host::Growing), (self.current, Host::Current));
         match declaration {
-            Declaration::Transition { name, pre, post, weight } => {
+            Declaration::Transition { name, pre, post, attributes } => {
                 self.nodes([name], Some(Role::Transition), growing);
-                self.nodes(pre.iter().chain(post), Some(Role::Place), growing);
-                if let Some(weight) = weight {
+                self.nodes(pre.iter().chain(post).map(|arc| &arc.place), Some(Role::Place), growing);
+                if let Some(weight) = attributes.as_ref().and_then(|it| it.weight.as_ref()) {
                     self.expr(weight, current);
                 }
             }
-            Declaration::Marked(places) | Declaration::Place(places) => {
-                self.nodes(places, Some(Role::Place), growing)
+            Declaration::Marked(places) => {
+                self.nodes(places.iter().map(|it| &it.place), Some(Role::Place), growing)
             }
+            Declaration::Place(places) => self.nodes(places, Some(Role::Place), growing),
             Declaration::Prior { place, chance } => {
                 self.nodes([place], None, growing);
                 self.expr(chance, current);
@@ -184,7 +191,11 @@ impl<'s> Walk<'s> {
                     self.expr(value, current);
                 }
             }
-            Declaration::Weights { .. } => {}
+            Declaration::Weights(..)
+            | Declaration::Part { .. }
+            | Declaration::Weight { .. }
+            | Declaration::Remove(_)
+            | Declaration::If { .. } => {}
             Declaration::Event { name, event } => {
                 self.events([&**event], growing);
                 self.nodes([name], Some(Role::Event), growing);
@@ -198,11 +209,8 @@ impl<'s> Walk<'s> {
                     self.number(name, Some(Role::Parameter));
                 }
             }
-            Declaration::For { index, from, to, body } => {
-                self.expr(from, current);
-                self.expr(to, current);
-                self.loops.push(index);
-                self.number(index, Some(Role::Index));
+            Declaration::For { binder, body } => {
+                self.bind(binder, current);
                 for statement in body {
                     self.statement(statement);
                 }

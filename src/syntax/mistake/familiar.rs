@@ -5,7 +5,7 @@ use crate::diagnostic::{Code, Diagnostic, Span, closest};
 use crate::limits::NESTING;
 use crate::syntax::Rule;
 use crate::syntax::token::{Token, TokenKind, tokens_from};
-use crate::syntax::vocabulary::{FORMS, describe, rules_of};
+use crate::syntax::vocabulary::describe;
 
 impl Failure<'_> {
     pub(super) fn unclosed(&self) -> Option<Diagnostic> {
@@ -83,16 +83,38 @@ impl Failure<'_> {
         Some(error.replace(span, &meant))
     }
 
+    /// `P(Return ER)`
+    pub(super) fn name_with_spaces(&self) -> Option<Diagnostic> {
+        let is_part = |token: &&Token| {
+            matches!(token.kind, TokenKind::Word | TokenKind::Number)
+                && !["and", "or", "not", "given", "in", "at"].contains(&token.text.to_lowercase().as_str())
+        };
+        let found = self.found.filter(|found| is_part(&found) && self.expects(Rule::kw_or))?;
+        let first = self.before.last().filter(|last| last.kind == TokenKind::Word && is_part(last))?;
+        let rest: Vec<_> = tokens_from(self.text, found.start)
+            .filter(|token| token.kind != TokenKind::Space)
+            .take_while(|token| is_part(&token))
+            .collect();
+        let span = self.span(first).to(self.span(rest.last()?));
+        let written = &self.text[span.range()];
+        if ["before", "after", "until", "then"].contains(&found.text) || written.contains(['\n', '\r']) {
+            return None;
+        }
+        let error = Diagnostic::new(Code::Syntax, format!("expected one name, found `{written}`"))
+            .label(span, "several words")
+            .hint(format!("a name with a space goes in backticks: `` `{written}` ``"))
+            .hint("two events are joined with `and` or `or`");
+        Some(error.replace(span, &format!("`{written}`")))
+    }
+
     pub(super) fn wrong_operator(&self) -> Option<Diagnostic> {
         let found = self.found?;
         let (message, meant) = match found.text {
             "||" if self.expects(Rule::kw_or) => ("`||` joins terms, not events", "or"),
             "&&" if self.expects(Rule::kw_and) => ("`&&` does not join events", "and"),
             "∩" if self.expects(Rule::kw_and) => ("this sign does not join events", "and"),
-            "∪" | "+" if self.expects(Rule::kw_or) => ("this sign does not join events", "or"),
-            "~" | "-" if self.wanted() == describe(Rule::event) => {
-                ("this sign does not negate an event", "not ")
-            }
+            "∪" if self.expects(Rule::kw_or) => ("this sign does not join events", "or"),
+            "~" if self.wanted() == describe(Rule::event) => ("this sign does not negate an event", "not "),
             "|" if self.expects(Rule::kw_or) => ("`|` introduces the evidence, and cannot stand here", "or"),
             "|" if self.expects(Rule::parallel) => ("`|` does not join terms", "||"),
             "=" if self.expects(Rule::comparison) => ("`=` defines, and does not compare", "=="),
@@ -113,7 +135,7 @@ impl Failure<'_> {
 
     pub(super) fn misspelt_statement(&self) -> Option<Diagnostic> {
         let ([first], found) = (&self.before[..], self.found?) else { return None };
-        if first.kind != TokenKind::Word || !rules_of(first.text).is_empty() {
+        if first.kind != TokenKind::Word || self.form(first.text).is_some() {
             return None;
         }
         if matches!(found.text, "->" | "→" | ",") {
@@ -129,10 +151,11 @@ impl Failure<'_> {
             return Some(error.fix("Add `let`", span.before(), "let "));
         }
         let meant = match first.text {
-            "Pr" | "prob" | "Prob" => "P",
-            "E" => "expected",
             "mark" | "token" | "tokens" | "init" | "initial" => "marked",
-            word => closest(word, FORMS.iter().map(|form| form.keyword))?,
+            word => {
+                let forms = self.forms.iter().filter(|form| form.starts_a_statement());
+                closest(word, forms.map(|form| form.keyword))?
+            }
         };
         Some(error.hint(format!("did you mean `{meant}`?")).replace(span, meant))
     }

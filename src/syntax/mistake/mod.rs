@@ -1,5 +1,6 @@
 //! What to say about a statement that does not parse, and where to go on reading.
 
+mod context;
 mod familiar;
 mod unexpected;
 
@@ -8,7 +9,7 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 
 use super::token::{Token, TokenKind, tokens_from};
 use super::vocabulary::rules_of;
-use super::{Grammar, Rule};
+use super::{Form, Grammar, Rule};
 use crate::diagnostic::{Code, Diagnostic, SourceId, Span};
 use crate::limits::NESTING;
 
@@ -24,18 +25,25 @@ pub(super) struct Mistake {
 }
 
 /// `error` is what the grammar said of the item at `start`.
-pub(super) fn diagnose(text: &str, source: SourceId, start: usize, error: Error<Rule>) -> Mistake {
-    let failure = Failure::new(text, source, start, error);
+pub(super) fn diagnose(
+    text: &str,
+    source: SourceId,
+    forms: &[&Form],
+    start: usize,
+    error: Error<Rule>,
+) -> Mistake {
+    let failure = Failure::new(text, source, forms, start, error);
     if let Some(cut) = failure.overrun()
         && let Err(error) = Grammar::parse(Rule::item, &text[start..cut])
     {
-        return Mistake { unfinished: false, ..diagnose(&text[..cut], source, start, error) };
+        return Mistake { unfinished: false, ..diagnose(&text[..cut], source, forms, start, error) };
     }
     let (end, unfinished) = failure.recover();
     let diagnostic = (failure.unclosed())
         .or_else(|| failure.decimal_comma())
         .or_else(|| failure.percentage())
         .or_else(|| failure.unquoted_value())
+        .or_else(|| failure.name_with_spaces())
         .or_else(|| failure.wrong_operator())
         .or_else(|| failure.misspelt_statement())
         .unwrap_or_else(|| failure.unexpected());
@@ -51,6 +59,7 @@ pub(super) fn too_deep(what: &str, span: Span) -> Diagnostic {
 struct Failure<'t> {
     text: &'t str,
     source: SourceId,
+    forms: &'t [&'t Form],
     start: usize,
     expected: Vec<Rule>,
     /// The tokens that were accepted, without the layout.
@@ -62,10 +71,10 @@ struct Failure<'t> {
 }
 
 impl<'t> Failure<'t> {
-    fn new(text: &'t str, source: SourceId, start: usize, error: Error<Rule>) -> Self {
+    fn new(text: &'t str, source: SourceId, forms: &'t [&'t Form], start: usize, error: Error<Rule>) -> Self {
         let (reached, expected) = furthest_failure(&text[start..], error);
         let mut failure =
-            Failure { text, source, start, expected, before: vec![], open: vec![], found: None };
+            Failure { text, source, forms, start, expected, before: vec![], open: vec![], found: None };
         for token in tokens_from(text, start) {
             if token.range().end > start + reached {
                 failure.found = Some(token);
@@ -76,7 +85,13 @@ impl<'t> Failure<'t> {
                 failure.before.push(token);
             }
         }
+        failure.narrow_to_context();
         failure
+    }
+
+    /// The statement that starts with this word.
+    fn form(&self, word: &str) -> Option<&'t Form> {
+        self.forms.iter().copied().find(|form| form.keyword == word && form.starts_a_statement())
     }
 
     fn span(&self, token: &Token) -> Span {

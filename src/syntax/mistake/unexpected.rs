@@ -4,7 +4,7 @@ use super::Failure;
 use crate::diagnostic::{Code, Diagnostic, Span, closest, either};
 use crate::syntax::Rule;
 use crate::syntax::token::{Token, TokenKind};
-use crate::syntax::vocabulary::{FORMS, describe, keyword};
+use crate::syntax::vocabulary::{describe, keyword};
 
 impl Failure<'_> {
     pub(super) fn unexpected(&self) -> Diagnostic {
@@ -33,7 +33,7 @@ impl Failure<'_> {
             advice.into()
         } else if self.is_transition() {
             "a transition is written like `t: a, b -> c, d @ 2`".into()
-        } else if let Some(form) = FORMS.iter().find(|form| form.keyword == first) {
+        } else if let Some(form) = self.form(first) {
             format!("`{first}` is written like `{}`", form.example)
         } else if self.expects(Rule::number) || self.expects(Rule::plus) && !self.expects(Rule::colon) {
             "numbers combine with `+ - * / % ^` and round brackets".into()
@@ -49,17 +49,8 @@ impl Failure<'_> {
         let [first, last] = [self.before.first(), self.before.last()].map(|it| it.map_or("", |it| it.text));
         let follows = |kind| self.before.last().is_some_and(|last| last.kind == kind);
         let touches = self.before.last().is_some_and(|last| last.range().end == found.start);
-        let wants_name = [
-            Rule::name,
-            Rule::names,
-            Rule::outputs,
-            Rule::event,
-            Rule::events,
-            Rule::literal,
-            Rule::is_final,
-        ]
-        .iter()
-        .any(|&rule| self.expects(rule));
+        let wants_name = [Rule::name, Rule::names, Rule::inputs, Rule::outputs, Rule::arc, Rule::event];
+        let wants_name = wants_name.iter().any(|&rule| self.expects(rule));
         let is_quoted = found.kind == TokenKind::String || found.text == "'";
         Some(match found.text {
             _ if rest.starts_with("//") || rest.starts_with("/*") => "a comment starts with `#`",
@@ -71,27 +62,22 @@ impl Failure<'_> {
             {
                 "put a name with other signs in backticks, like `` `a-b` ``"
             }
-            "->" | "→" if last == ":" => "a transition needs an input place, like `t: a -> b`",
             _ if self.is_transition() && self.expects(Rule::arrow) && last == "not"
                 || self.is_transition() && matches!(found.text, "!" | "¬") =>
             {
-                "a transition cannot ask for an empty place; give the other case a place of its own"
+                "under `weights rates` a guard can ask for an empty place, like `t: a -> b if not c`"
             }
             "=" | ":" | "(" | "*" if first == "marked" => {
-                "a place holds at most one token: write `marked a, b`"
+                "write `marked a, b`, or under `weights rates` `marked 2 * a` for several tokens"
             }
             "given" | "|" if first == "P" && last == ")" && self.open.is_empty() => {
                 "evidence goes inside the brackets, like `P(a | b)`"
             }
-            "!=" | "≠" if self.expects(Rule::kw_or) => "for any other value, write `not X = x`",
-            "<" | "<=" | ">" | ">=" if self.expects(Rule::kw_or) => {
-                "an event holds or not, and is not counted; `expected(t)` is the mean number of firings"
-            }
             "before" | "after" | "until" | "then" if self.expects(Rule::kw_or) => {
-                "an event says whether something happens, not when; join events with `and` or `or`"
+                "order is written like `before(a, b)`"
             }
-            "(" if self.before.len() == 1 && matches!(first, "unfold" | "cell") => {
-                "name the model, like `net M = unfold(N, 5)`, or ask it, like `P(a) in unfold(N, 5)`"
+            ")" if self.expects(Rule::dots) => {
+                "a range is written like `i in 0..n`, and another model is asked like `P(a) in N`"
             }
             _ if self.before.len() == 1 && first == "transition" => {
                 "a transition needs no keyword, and is written like `t: a, b -> c, d @ 2`"
@@ -108,9 +94,6 @@ impl Failure<'_> {
                 "`in` ends an expression, so put it in brackets, like `(P(a) in N) + 1`"
             }
             "and" | "or" if first == "let" => "`let` names a number; `event e = a or b` names an event",
-            "(" if follows(Word) && touches && self.expects(Rule::plus) => {
-                "the functions are `P`, `expected` and `diff`; a product needs `*`"
-            }
             _ if found.kind == TokenKind::Newline && self.expects(Rule::block) => "put the `{` on this line",
             _ if is_quoted && (wants_name || self.before.is_empty()) => {
                 "a name with spaces or signs goes in backticks, like `` `Send Fine` ``"
@@ -120,9 +103,6 @@ impl Failure<'_> {
             }
             _ if found.kind == Word && self.expects(Rule::kw_or) && last.eq_ignore_ascii_case("not") => {
                 "write `not` in lower case"
-            }
-            _ if found.kind == Word && follows(Word) && self.expects(Rule::kw_or) => {
-                "join events with `and` or `or`; a name with a space goes in backticks, like `` `Send Fine` ``"
             }
             _ if self.expects(Rule::comma) && self.expects(Rule::close_brace) => {
                 "separate the entries with commas, also at the end of a line"
@@ -145,13 +125,15 @@ impl Failure<'_> {
             return "a statement".into();
         }
         // A category says more than the tokens that can start it.
-        for category in [&[is_final, event, events, literal][..], &[number, expr, arithmetic]] {
+        for category in [&[event][..], &[number, expr, arithmetic]] {
             if category.iter().any(|&rule| self.expects(rule)) && !self.expects(end) {
                 return describe(category[0]);
             }
         }
         let prolongs = |rule: &&Rule| match rule {
-            open_bracket | kw_in | kw_at | backslash | kw_given => true,
+            open_bracket | member | kw_in | kw_at | backslash | kw_given => true,
+            rank | kw_immediate | kw_silent | kw_label | kw_if | kw_undefined | times => self.is_transition(),
+            kw_with | kw_as => self.expects(end),
             open | equals => self.expects(kw_and) || self.expects(end),
             at_sign => self.expects(backslash),
             empty_set => self.expects(end),

@@ -1,5 +1,5 @@
 //! A shortcut for the lines that large nets consist of: `t: a, b -> c @ 3` and `marked a, b`, in
-//! ASCII and with no arithmetic. It is ten times as fast as the grammar.
+//! ASCII, with any spaces and tabs, and with no arithmetic. It is ten times as fast as the grammar.
 //!
 //! The grammar remains the definition. Any other line is left to it, and the tests check that both
 //! build the same tree.
@@ -7,7 +7,7 @@
 #[cfg(test)]
 mod tests;
 
-use super::ast::{Declaration, ExprKind, Ident, Spanned, Statement, StatementKind};
+use super::ast::{Attributes, Declaration, ExprKind, Ident, Spanned, Statement, StatementKind, Tokens};
 use crate::diagnostic::{SourceId, Span};
 
 /// The statement at `start`, if it is plain and fills the rest of its line.
@@ -20,8 +20,9 @@ pub(super) fn statement(text: &str, source: SourceId, start: usize) -> Option<St
             return None;
         }
         let post = if line.rest().starts_with(is_letter) { line.names()? } else { vec![] };
-        let weight = if line.sign("@") { Some(Box::new(line.number()?)) } else { None };
-        Declaration::Transition { name, pre, post, weight }
+        let weight = if line.sign("@") { Some(line.number()?) } else { None };
+        let attributes = weight.is_some().then(|| Box::new(Attributes { weight, ..Attributes::default() }));
+        Declaration::Transition { name, pre, post, attributes }
     } else if name.stem.as_str() == "marked" {
         Declaration::Marked(line.names()?)
     } else {
@@ -44,7 +45,7 @@ struct Line<'t> {
 impl<'t> Line<'t> {
     fn rest(&self) -> &'t str {
         let rest = &self.text[self.end..];
-        &rest[rest.bytes().take_while(|&byte| byte == b' ').count()..]
+        &rest[rest.bytes().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..]
     }
 
     fn take(&mut self, length: usize) -> (&'t str, Span) {
@@ -65,14 +66,13 @@ impl<'t> Line<'t> {
         let rest = Some(self.rest()).filter(|rest| rest.starts_with(is_letter))?;
         let (word, span) =
             self.take(rest.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count());
-        Some(Ident { stem: word.into(), indices: Box::default(), span })
+        Some(Ident::new(word.into(), span))
     }
 
-    fn names(&mut self) -> Option<Vec<Ident>> {
+    fn names(&mut self) -> Option<Vec<Tokens>> {
         let mut names = Vec::with_capacity(2);
-        names.push(self.name()?);
-        while self.sign(",") {
-            names.push(self.name()?);
+        while names.is_empty() || self.sign(",") {
+            names.push(Tokens { count: None, place: self.name()? });
         }
         Some(names)
     }

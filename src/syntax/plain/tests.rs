@@ -55,7 +55,7 @@ fn plain_tokens(random: &mut Random) -> Vec<&'static str> {
 #[test]
 fn the_shortcut_agrees_with_the_grammar_on_random_lines() {
     const STRAYS: [&str; 14] =
-        ["\t", "\n", "'", "[1]", "é", ".5", "e3", "/2", "%", "∅", "}", ",", "`a`", " in N"];
+        [" if", "\n", "'", "[1]", "é", ".5", "e3", "/2", "%", "∅", "}", ",", "`a`", " in N"];
     let (mut random, mut taken) = (Random::new(0), 0);
     for _ in 0..5000 {
         let mut tokens = plain_tokens(&mut random);
@@ -65,7 +65,7 @@ fn the_shortcut_agrees_with_the_grammar_on_random_lines() {
         let mut text = String::from(random.one_of(&["", "# é\n  "]));
         let start = text.len();
         for token in tokens {
-            text.extend([token, random.one_of(&["", " ", "  "])]);
+            text.extend([token, random.one_of(&["", " ", "\t "])]);
         }
         taken += usize::from(is_taken(&text, start));
     }

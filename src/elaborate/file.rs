@@ -1,7 +1,15 @@
 //! A problem with a file as a diagnostic. `file` is its text, and `request` its name in a statement.
 
+use std::path::Path;
+
 use crate::diagnostic::{Code, Diagnostic, SourceId, Span};
-use crate::formats::{Problem, ProblemKind};
+use crate::files::Files;
+use crate::formats::{self, Problem, ProblemKind};
+
+/// Writes a file whole or not at all.
+pub fn save(files: &dyn Files, path: &Path, text: &str, request: Option<Span>) -> Result<(), Diagnostic> {
+    formats::save(files, path, text).map_err(|found| file_error(found, None, request))
+}
 
 pub fn file_error(problem: Problem, file: Option<SourceId>, request: Option<Span>) -> Diagnostic {
     let code = match problem.kind {
@@ -15,7 +23,7 @@ pub fn file_error(problem: Problem, file: Option<SourceId>, request: Option<Span
     placed(code, problem, file, request)
 }
 
-pub(super) fn file_warning(problem: Problem, file: Option<SourceId>, request: Option<Span>) -> Diagnostic {
+pub fn file_warning(problem: Problem, file: Option<SourceId>, request: Option<Span>) -> Diagnostic {
     let code = if problem.kind == ProblemKind::Lossy { Code::LossyExport } else { Code::DoubtfulImport };
     placed(code, problem, file, request)
 }
