@@ -2,8 +2,7 @@
 
 use super::{Mention, Subject};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::error::{Conflict, Error, Notice};
-use crate::model::Warning;
+use crate::error::{Error, Notice};
 use crate::name::Name;
 use crate::net::Net;
 
@@ -80,18 +79,15 @@ pub(super) fn by_label(error: &Error, net: &Net) -> Error {
         Error::MissingPrior { inputs } => inputs.iter_mut().collect(),
         Error::NotAChoice { real, .. } => real.iter_mut().flatten().collect(),
         Error::EndlessRuns { transition, .. } | Error::EndlessUnfolding { transition } => vec![transition],
-        Error::TangledLoop { conflict } => return Error::TangledLoop { conflict: labelled(conflict, net) },
+        Error::TangledLoop { conflict } => {
+            return Error::TangledLoop { conflict: net.familiar_conflict(conflict) };
+        }
         _ => vec![],
     };
     for name in names {
         *name = net.familiar(name).clone();
     }
     error
-}
-
-fn labelled(Conflict { place, rivals }: &Conflict, net: &Net) -> Conflict {
-    let familiar = |name| net.familiar(name).clone();
-    Conflict { place: familiar(place), rivals: rivals.each_ref().map(familiar) }
 }
 
 pub(super) fn culprit(error: &Error) -> Option<&Name> {
@@ -110,31 +106,12 @@ pub(super) fn culprit(error: &Error) -> Option<&Name> {
 }
 
 /// A warning about `subject`, shown at the node concerned, or else at `otherwise`.
-pub fn warning(warning: &Warning, subject: &Subject, otherwise: Option<Span>) -> Diagnostic {
-    let net = subject.model.net();
-    let (diagnostic, node, label) = match warning {
-        Warning::NeverFires { transition, reason } => (
-            Diagnostic::new(Code::NeverFires, format!("{} can never fire", net.familiar(transition)))
-                .note(reason)
-                .hint("check its weight, the spelling of its input places, and what is marked"),
-            Some(transition),
-            "declared here",
-        ),
-        Warning::TangledLoop { conflict } => (
-            Diagnostic::new(
-                Code::LoopIsRace,
-                format!("a loop is solved as one race, because {}", labelled(conflict, net)),
-            )
-            .hint("inside it nothing waits for a rival; to wait, end a query with `in unfold(current, 10)`"),
-            Some(&conflict.rivals[0]),
-            "this loop is not free-choice",
-        ),
-        Warning::Truncated { depth } => (
-            Diagnostic::new(Code::Truncated, format!("the unfolding is truncated at depth {depth}"))
-                .hint("answers count only what happens up to there; a greater depth keeps more"),
-            None,
-            "later events are left out",
-        ),
+pub fn warning(warning: &Notice, subject: &Subject, otherwise: Option<Span>) -> Diagnostic {
+    let label = match warning.code {
+        Code::LoopIsRace => "this loop is not free-choice",
+        Code::Truncated => "later events are left out",
+        _ => "declared here",
     };
-    diagnostic.label_if_any(node.and_then(|node| subject.site(node.as_str())).or(otherwise), label)
+    let site = warning.culprit.as_ref().and_then(|node| subject.site(node.as_str()));
+    Diagnostic::from(warning.clone()).label_if_any(site.or(otherwise), label)
 }

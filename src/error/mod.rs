@@ -72,7 +72,7 @@ pub enum Error {
     EndlessUnfolding { transition: Name },
     #[error("this order must list each of the {side} once")]
     BadOrder { side: &'static str, places: Vec<Name> },
-    #[error("this mixes `weights product` with `weights race`")]
+    #[error("this mixes two different `weights` rules")]
     MixedRules,
 
     // Queries
@@ -227,7 +227,7 @@ impl Error {
                 format!("{start}firing {} shows it", list(firings))
             }
             Error::TangledLoop { .. } => {
-                "add `weights race`, or end the query with `in unfold(current, 10)`, for a depth of 10".into()
+                "add `weights race`, or `weights rates` if nothing is to wait for a token".into()
             }
             Error::EndlessRuns { .. } => {
                 "draw runs with `sample`, or end the query with `in unfold(current, 10)`, for a depth of 10"

@@ -26,3 +26,7 @@ pub const COMPARISON: Limit = Limit {
     default: 10_000_000,
     advice: "compare the two part by part, or give the places that correspond the same names",
 };
+/// Words of markings in each of the two searches by which `check` looks for a second token in a place.
+pub const SAFETY_SEARCH: usize = 300_000;
+/// Events just beyond the depth of an unfolding, after which the probability that is cut off is not told.
+pub const CUT_EVENTS: usize = 10_000;

@@ -1,9 +1,9 @@
 //! A model's choices, and whether a `choose` names one.
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::Model;
-use super::compose::SHOWN_TRANSACTIONS;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::limits;
@@ -11,6 +11,9 @@ use crate::name::Name;
 use crate::net::{Choose, Net, Node, Transaction};
 use crate::number::Number;
 use crate::term::Term;
+
+/// How many of a choice's real transactions an error lists.
+const SHOWN_TRANSACTIONS: usize = 12;
 
 /// A constant C(Θ) with its δ.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,7 +28,13 @@ impl Model {
     pub fn choices(&self, budget: &Budget) -> Result<Vec<Choice>> {
         self.net.check_plain("a list of choices")?;
         let (mut choices, mut names, mut seen) = (Vec::new(), 0, FxHashSet::default());
+        let is_network = self.term.is_none() && self.net.variables().is_some();
+        let possible = is_network.then(|| self.net.live(|place| self.net.may_start(place)));
         for group in self.groups_with(&[]) {
+            let group = match (group, &possible) {
+                (Group::Region(region), Some(possible)) => Group::Rows(region, possible),
+                (group, _) => group,
+            };
             let first = choices.len();
             self.each_choice(group, &[], budget, |cell| {
                 let thetas = cell.transactions(budget)?;
@@ -58,22 +67,33 @@ impl Model {
         if let Some(name) = support.iter().find(|name| !is_known(name)) {
             return Err(Error::UnknownName { name: name.clone(), wanted: "a transition" });
         }
-        // The nearest choice has all the names, or else is the whole cell of one of them.
+        let listed = choose.outcomes().iter().map(|(names, _)| names.clone()).collect();
+        let real = self.nearest_choice(support, |cell, theta| cell.origins(theta.iter().copied()), budget)?;
+        Err(Error::NotAChoice { listed, real })
+    }
+
+    /// Some transactions of the choice that has all these origins, or else of the whole cell of one of them.
+    pub(super) fn nearest_choice(
+        &self,
+        origins: &[Name],
+        named: impl Fn(&Net, &Transaction) -> Vec<Name>,
+        budget: &Budget,
+    ) -> Result<Vec<Vec<Name>>> {
         let mut real = Vec::new();
-        let whole_cells = support.chunks(1).map(|name| (name, if self.term.is_some() { name } else { &[] }));
-        for (names, wanted) in [(support, support)].into_iter().chain(whole_cells) {
+        let whole_cells = origins.chunks(1).map(|name| (name, if self.term.is_some() { name } else { &[] }));
+        for (names, wanted) in [(origins, origins)].into_iter().chain(whole_cells) {
             if real.is_empty()
+                && !names.is_empty()
                 && let Some(group) = self.groups_with(names).pop()
             {
                 self.each_choice(group, wanted, budget, |cell| {
                     let thetas = cell.some_transactions(SHOWN_TRANSACTIONS, budget)?;
-                    real = thetas.into_iter().map(|theta| cell.origins(theta)).collect();
+                    real = thetas.iter().map(|theta| named(cell, theta)).collect();
                     Ok(false)
                 })?;
             }
         }
-        let listed = choose.outcomes().iter().map(|(names, _)| names.clone()).collect();
-        Err(Error::NotAChoice { listed, real })
+        Ok(real)
     }
 
     /// A constant lists its transactions, so it can lose one only where the rest are plain alternatives.
@@ -168,12 +188,21 @@ impl Model {
     ) -> Result<()> {
         match group {
             Group::Region(region) => self.open_region(region).choices(wanted, budget, visit),
+            Group::Rows(region, possible) => {
+                let mut rows = IndexMap::<_, Vec<_>>::new();
+                for &t in &self.analysis().regions[region].transitions {
+                    if possible[t.index()] && !self.net[t].undefined {
+                        rows.entry(&self.net[t].pre).or_default().push(t);
+                    }
+                }
+                rows.into_values().try_for_each(|row| visit(&self.net.subnet(row)).map(drop))
+            }
             Group::Constant(thetas) => visit(&self.net.cell_of(thetas)?.0).map(drop),
         }
     }
 
     /// A region with joins is unfolded for the search, but its events go by the names of their transitions.
-    fn own_names(&self, cell: &Net, theta: &Transaction) -> Vec<Name> {
+    pub(super) fn own_names(&self, cell: &Net, theta: &Transaction) -> Vec<Name> {
         let is_own = |name: &Name, origin: &Name| {
             self.net.transition(name.as_str()).is_some_and(|t| self.net[t].origin == *origin)
         };
@@ -191,5 +220,7 @@ impl Model {
 
 enum Group<'a> {
     Region(usize),
+    /// A region of a Bayesian network, where only one row gets its tokens; and the transitions that can fire.
+    Rows(usize, &'a [bool]),
     Constant(&'a [Vec<Name>]),
 }

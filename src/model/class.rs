@@ -1,10 +1,8 @@
-//! What `check` says of a model: its class, its confusion, and what cannot fire.
+//! What `check` says of a model: its class and its confusion.
 
 use super::Model;
 use super::rules::Cause;
-use crate::error::Conflict;
-use crate::name::Name;
-use crate::net::{PlaceId, Region, Rule, Shape, TransitionId};
+use crate::net::{PlaceId, Region, Shape, TransitionId};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Class {
@@ -16,63 +14,7 @@ pub struct Class {
     pub rule_differences: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Warning {
-    NeverFires {
-        transition: Name,
-        reason: String,
-    },
-    /// A loop that is not free-choice is solved as one race.
-    TangledLoop {
-        conflict: Conflict,
-    },
-    Truncated {
-        depth: usize,
-    },
-}
-
 impl Model {
-    /// What a query should mention: tangled loops and truncation. Quick.
-    pub fn caveats(&self) -> Vec<Warning> {
-        let racing = if self.net.rule() == Rule::Race { self.own_regions() } else { &[] };
-        let tangles = racing.iter().filter_map(|region| match &region.shape {
-            Shape::TangledLoop(conflict) => {
-                Some(Warning::TangledLoop { conflict: Conflict::clone(conflict) })
-            }
-            _ => None,
-        });
-        self.net.truncated_at.map(|depth| Warning::Truncated { depth }).into_iter().chain(tangles).collect()
-    }
-
-    /// Transitions that can never fire, for `check`. It judges by structure, so it can miss some.
-    pub fn dead_transitions(&self) -> Vec<Warning> {
-        if self.term.is_some() {
-            return Vec::new();
-        }
-        let (net, live) = (&self.net, &self.analysis().live);
-        let stays_empty = |&&place: &&PlaceId| {
-            !net[place].is_marked()
-                && !net.is_input(place)
-                && !net[place].producers.iter().any(|t| live[t.index()])
-        };
-        let mut reasons: Vec<Option<String>> = vec![None; live.len()];
-        for t in net.transitions().filter(|t| !live[t.index()]) {
-            reasons[t.index()] = Some(match net[t].pre.iter().find(stays_empty) {
-                Some(&place) => format!("{} never gets a token", net.familiar(&net[place].name)),
-                None => "its weight is 0".into(),
-            });
-        }
-        // With several tokens in a place, rivals can both fire.
-        if let Some(order) = net.causal_order().filter(|_| net.rule() != Rule::Rates) {
-            for conflict in net.self_conflicts(&order) {
-                reasons[conflict.transition.index()].get_or_insert_with(|| conflict.reason(net));
-            }
-        }
-        let dead =
-            net.transitions().zip(reasons).filter_map(|(t, reason)| Some((net[t].name.clone(), reason?)));
-        dead.map(|(transition, reason)| Warning::NeverFires { transition, reason }).collect()
-    }
-
     pub fn class(&self) -> Class {
         let (net, regions) = (&self.net, self.own_regions());
         let description = if self.term.is_some() {
@@ -92,7 +34,11 @@ impl Model {
         } else {
             "an occurrence net"
         };
-        let confusion = regions.iter().filter_map(|region| self.confusion(region)).collect();
+        // The rows of a table compete on paper only, since exactly one of them gets its tokens.
+        let mut confusion: Vec<_> = regions.iter().filter_map(|region| self.confusion(region)).collect();
+        if !confusion.is_empty() && net.variables().is_some() {
+            confusion.clear();
+        }
         let differences = if self.term.is_none() && net.is_plain() { self.rule_differences() } else { &[] };
         // `rates` allows no `choose`, so nobody could mistake the one for the other.
         let differences = differences.iter().filter(|difference| difference.cause != Cause::Choose);
@@ -100,7 +46,7 @@ impl Model {
         Class { description: description.into(), confusion, rule_differences }
     }
 
-    fn own_regions(&self) -> &[Region] {
+    pub(super) fn own_regions(&self) -> &[Region] {
         if self.term.is_some() || !self.net.is_plain() { &[] } else { &self.analysis().regions }
     }
 

@@ -8,11 +8,8 @@ use super::Model;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::name::{Name, Names};
-use crate::net::{Net, Node};
+use crate::net::{Net, Node, Transaction};
 use crate::term::{Term, Type};
-
-/// How many of a choice's real transactions an error lists.
-pub(super) const SHOWN_TRANSACTIONS: usize = 12;
 
 impl Model {
     /// `I{places}`; `source` is the last current net.
@@ -45,18 +42,18 @@ impl Model {
         let first =
             cell.regions(&whole).into_iter().next().map(|region| region.transitions).unwrap_or_default();
         let first = cell.subnet(first);
-        let mut real =
-            first.some_transactions(SHOWN_TRANSACTIONS.max(listed.len() + 1), &Budget::default())?;
+        let mut real = first.some_transactions(listed.len() + 1, &Budget::default())?;
         real.retain(|theta| !theta.is_empty());
         let is_listed = |theta| listed.binary_search(theta).is_ok();
         let is_cell = !real.is_empty() && first.transitions().len() == cell.transitions().len();
-        if !is_cell || real.len() != listed.len() || !real.iter().all(is_listed) {
-            let real = real.into_iter().take(SHOWN_TRANSACTIONS).map(|theta| first.transition_names(theta));
-            return Err(Error::NotAChoice { listed: transactions, real: real.collect() });
-        }
-
         let mut origins = cell.origins(cell.transitions());
         origins.dedup();
+        if !is_cell || real.len() != listed.len() || !real.iter().all(is_listed) {
+            let named = |cell: &Net, theta: &Transaction| source.own_names(cell, theta);
+            let has_choices = source.net.is_plain();
+            let real = has_choices.then(|| source.nearest_choice(&origins, named, &Budget::default()).ok());
+            return Err(Error::NotAChoice { listed: transactions, real: real.flatten().unwrap_or_default() });
+        }
         if let Some(choose) = source.net.choose_over(&origins).filter(|c| cell.chances(&thetas, c).is_some())
         {
             cell.set_choose(choose.clone());

@@ -8,12 +8,15 @@ mod equality;
 mod events;
 mod intervene;
 mod rules;
+mod safety;
 mod stages;
+#[cfg(test)]
+mod tests;
+mod warnings;
 
 use std::sync::{Arc, OnceLock};
 
 pub use choices::Choice;
-pub use class::Warning;
 pub use equality::Difference;
 pub use events::EventStructure;
 pub use rules::RuleDifference;

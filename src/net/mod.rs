@@ -128,6 +128,8 @@ pub struct Net {
     pub provenance: Provenance,
     /// The depth at which an unfolding was cut, if that left anything out.
     pub truncated_at: Option<usize>,
+    /// For a truncated unfolding: the run comes to where an event that was left out is enabled.
+    pub cut_off: Option<Arc<Event>>,
     distributions: distribution::Distributions,
     naming: naming::Naming,
     parts: part::Parts,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Event, Net, Node, TransitionId};
+use crate::error::Conflict;
 use crate::name::Name;
 use crate::shared::{Entry, Ledger, Map};
 
@@ -56,6 +57,11 @@ impl Net {
         let node = self.node(name.as_str());
         let label = node.and_then(|node| self.label(node));
         label.filter(|label| self.meaning(label.as_str()) == node.as_slice()).unwrap_or(name)
+    }
+
+    pub fn familiar_conflict(&self, Conflict { place, rivals }: &Conflict) -> Conflict {
+        let familiar = |name| self.familiar(name).clone();
+        Conflict { place: familiar(place), rivals: rivals.each_ref().map(familiar) }
     }
 
     /// The node of this name, or else the group's nodes. Empty if there is neither.

@@ -4,10 +4,12 @@
 //! - A node with one copy keeps its name, so an occurrence net unfolds to its live part.
 //! - Every old name still works in a query, and means "any of its copies".
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::history::History;
-use super::{Net, Node, PlaceId, PlaceIds, TransitionId};
+use super::{Event, Net, Node, PlaceId, PlaceIds, TransitionId};
 use crate::budget::{Budget, deeper};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -41,7 +43,8 @@ impl Net {
             events: Vec::new(),
             usable: vec![Vec::new(); self.places().len()],
             history: History::default(),
-            truncated: false,
+            cut: Vec::new(),
+            steps_at_first_cut: 0,
         };
         for place in self.places().filter(|&place| self[place].is_marked() || open(place)) {
             let condition = unfolding.add_condition(place, 0);
@@ -65,7 +68,9 @@ struct Unfolding<'a> {
     /// For each place of `source`, the copies that events may consume so far.
     usable: Vec<Vec<PlaceId>>,
     history: History,
-    truncated: bool,
+    /// The pre-sets of the events that lie just beyond the depth.
+    cut: Vec<PlaceIds>,
+    steps_at_first_cut: usize,
 }
 
 impl Unfolding<'_> {
@@ -79,7 +84,7 @@ impl Unfolding<'_> {
             let older = std::mem::replace(&mut self.usable[place.index()], vec![newest]);
             for &t in source[place].consumers.iter().filter(|&&t| !source[t].weight.is_zero()) {
                 missing[t.index()] -= usize::from(first);
-                if missing[t.index()] == 0 && !(self.truncated && depth == self.depth) {
+                if missing[t.index()] == 0 && !(depth == self.depth && self.has_cut_too_many()) {
                     // The newest condition is taken first, since it rules out most of the others.
                     let mut slots: Vec<_> = (0..source[t].pre.len()).collect();
                     slots.sort_by_key(|&slot| source[t].pre[slot] != place);
@@ -115,7 +120,10 @@ impl Unfolding<'_> {
 
     fn add_event(&mut self, t: TransitionId, pre: &[PlaceId], depth: usize) -> Result<()> {
         if depth > self.depth {
-            self.truncated = true;
+            if self.cut.is_empty() {
+                self.steps_at_first_cut = self.history.steps;
+            }
+            self.cut.extend((self.cut.len() <= limits::CUT_EVENTS).then(|| pre.into()));
             return Ok(());
         }
         let post: PlaceIds = self.source[t].post.iter().map(|&p| self.add_condition(p, depth)).collect();
@@ -125,6 +133,13 @@ impl Unfolding<'_> {
         self.budget.grow(&limits::NAMES, self.conditions.len(), || "the unfolding".into())
     }
 
+    /// Finding them serves only a warning, so it gets a few milliseconds.
+    fn has_cut_too_many(&self) -> bool {
+        const STEPS_FOR_EACH: usize = 100;
+        let steps = if self.cut.is_empty() { 0 } else { self.history.steps - self.steps_at_first_cut };
+        self.cut.len() > limits::CUT_EVENTS || steps > STEPS_FOR_EACH * limits::CUT_EVENTS
+    }
+
     fn add_condition(&mut self, place: PlaceId, depth: usize) -> PlaceId {
         self.conditions.push((place, depth));
         self.net.known_place(&format!("b{}", self.conditions.len()).into())
@@ -132,6 +147,8 @@ impl Unfolding<'_> {
 
     /// The copies of `t` become `t[1]`, `t[2]` and so on, skipping names that are in use.
     fn named(self) -> Net {
+        let knows_its_cut =
+            !self.cut.is_empty() && !self.has_cut_too_many() && self.source.truncated_at.is_none();
         let (source, mut net) = (self.source, self.net);
         let mut copies: FxHashMap<Node, Vec<Node>> = FxHashMap::default();
         let places = self.conditions.iter().map(|&(place, _)| Node::Place(place));
@@ -155,7 +172,10 @@ impl Unfolding<'_> {
                 net.add_to_group(name.clone(), copy);
             }
         }
-        net.truncated_at = if self.truncated { Some(self.depth) } else { source.truncated_at };
+        net.truncated_at = if self.cut.is_empty() { source.truncated_at } else { Some(self.depth) };
+        let is_enabled =
+            |pre: &PlaceIds| Event::And(pre.iter().map(|&p| Event::Holds(net[p].name.clone())).collect());
+        net.cut_off = knows_its_cut.then(|| Arc::new(Event::Or(self.cut.iter().map(is_enabled).collect())));
         net.deny(net.missing_from(source));
         net
     }

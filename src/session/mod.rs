@@ -19,7 +19,6 @@ use crate::diagnostic::{Code, Diagnostic, Source, Sources};
 use crate::elaborate::{Checked, Elaborator, Stop, parse, warning};
 pub use crate::elaborate::{Env, Mode, Options, Subject, file_error, save};
 use crate::limits::FAILURES;
-use crate::model::Warning;
 use crate::syntax::ast::{Script, Statement, StatementKind};
 
 /// Takes each output as soon as there is one.
@@ -101,11 +100,9 @@ impl Session {
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let mut warnings = vec![];
         for subject in self.env.nets() {
-            for found in subject.model.dead_transitions().into_iter().chain(subject.model.caveats()) {
-                let is_an_echo = matches!(&found, Warning::NeverFires { transition, .. }
-                    if self.env.is_in_doubt(subject, transition));
+            for found in subject.model.warnings(|transition| self.env.is_in_doubt(subject, transition)) {
                 let diagnostic = warning(&found, subject, subject.span);
-                if !is_an_echo && !self.env.has_warned(subject, &diagnostic) {
+                if !self.env.has_warned(subject, &diagnostic) {
                     warnings.push(diagnostic);
                 }
             }

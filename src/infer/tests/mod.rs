@@ -5,11 +5,11 @@ mod corners;
 mod diagnosis;
 pub mod nets;
 mod numbers;
-mod oracle;
+pub mod oracle;
 mod queries;
 mod safety;
 mod tables;
-mod world;
+pub mod world;
 
 use std::cell::Cell;
 

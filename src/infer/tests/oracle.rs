@@ -56,6 +56,20 @@ pub fn worlds<'e>(net: &Net, events: impl IntoIterator<Item = &'e Event>) -> Wor
     follow(net, blank, None).expect("the net is safe")
 }
 
+/// The distribution of runs if the whole net is one race, as under `weights rates`. It has no `choose`.
+pub fn racing_worlds<'e>(net: &Net, events: impl IntoIterator<Item = &'e Event>) -> Worlds {
+    let mut blank = World::default();
+    events.into_iter().for_each(|event| blank.count_for(event));
+    let all: Vec<_> = net.transitions().map(|t| Action::of(net, t)).collect();
+    let mut ends = Worlds::new();
+    for (start, chance) in starts(net, blank) {
+        run_loop(net, start, &all)
+            .into_iter()
+            .for_each(|(end, onward)| add(&mut ends, end, &chance * &onward));
+    }
+    ends
+}
+
 /// Like [`worlds`], but each run drops what can no longer lead to the node. `None` if a place that still
 /// matters gets a second token.
 pub fn worlds_bearing_on(net: &Net, node: Node) -> Option<Worlds> {

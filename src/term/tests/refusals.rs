@@ -3,7 +3,7 @@
 use super::nets::{example, names, net};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::model::{Model, Warning};
+use crate::model::Model;
 
 fn message<T>(result: Result<T>) -> String {
     result.err().expect("it should be refused").to_string()
@@ -117,8 +117,7 @@ fn the_class_and_the_confusion() {
 #[test]
 fn transitions_that_cannot_fire_are_reported() {
     let model = net("s", "a: s -> p @ 0; b: p ->; c: s -> q; d: q s ->");
-    let never =
-        |name: &str, reason: &str| Warning::NeverFires { transition: name.into(), reason: reason.into() };
+    let never = |name: &str, reason: &str| (name.into(), reason.to_owned());
     let expected = [
         never("a", "its weight is 0"),
         never("b", "p never gets a token"),

@@ -4,7 +4,7 @@ use super::matrix;
 use super::nets::{choose, for_random_nets, net};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::model::{Model, Warning};
+use crate::model::Model;
 use crate::number::Number;
 
 fn unfold(model: &Model, depth: Option<usize>) -> Model {
@@ -59,7 +59,7 @@ fn a_loop_needs_a_depth_and_is_cut_there() {
     assert_eq!(endless, Error::EndlessUnfolding { transition: "again".into() });
     let cut = unfold(&model, Some(2));
     assert_eq!(matrix(&cut), ["{}: {done[1]} 1/2, {done[2]} 1/4, {todo[3]} 1/4"]);
-    assert_eq!(cut.caveats(), [Warning::Truncated { depth: 2 }]);
+    assert_eq!(cut.caveats()[0].message, "the unfolding is truncated at depth 2");
     assert_eq!(unfold(&net("s", "t: s -> p; u: p ->"), Some(2)).caveats(), []);
 }
 

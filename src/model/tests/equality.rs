@@ -1,0 +1,110 @@
+use proptest::prelude::*;
+use proptest::sample::Index;
+
+use super::Shown;
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::infer::tests::cases::for_each;
+use crate::infer::tests::nets::{Cycles, nets};
+use crate::model::{Difference, Model, Table};
+use crate::name::{Name, Names};
+use crate::net::Net;
+use crate::number::Number;
+use crate::term::tests::nets::net;
+
+fn difference(left: &Model, right: &Model) -> Option<Difference> {
+    left.difference(right, &Budget::default()).unwrap()
+}
+
+fn matrix(model: &Model) -> Table {
+    let ty = model.ty().unwrap();
+    model.matrix(&Vec::from_iter(ty.i), &Vec::from_iter(ty.o), &Budget::default()).unwrap()
+}
+
+fn entry(model: &Model, inputs: &Names, outputs: &Names) -> Number {
+    let ty = model.ty().unwrap();
+    let bits = |all: &Names, some: &Names| all.iter().map(|place| some.contains(place)).collect::<Vec<_>>();
+    let row = matrix(model).rows.into_iter().find(|row| row.given == bits(&ty.i, inputs)).unwrap();
+    let found = row.outcomes.into_iter().find(|(holds, _)| *holds == bits(&ty.o, outputs));
+    found.map_or_else(Number::zero, |(_, chance)| chance)
+}
+
+/// The same net with other names for all but its interface, so that no cells match.
+fn disguised(model: &Model) -> Model {
+    let (net, mut copy) = (model.net(), Net::default());
+    let interface = net.place_names(net.inputs().chain(net.outputs()));
+    let glue: Vec<(Name, Name)> = interface.into_iter().map(|name| (name.clone(), name)).collect();
+    copy.add_part(net, Some(&"x".into()), &glue).unwrap();
+    copy.into()
+}
+
+#[test]
+fn models_differ_exactly_where_their_matrices_do() {
+    let occurrence_nets =
+        nets(Cycles::Never).prop_filter("no term", |model| model.ty().is_ok()).prop_map(Shown);
+    let (mut equal, mut unequal) = (0, 0);
+    for_each(250, (occurrence_nets, any::<Index>(), 0..3_usize), |(Shown(left), pick, form)| {
+        let (mut right, t) = (left.clone(), *pick.get(&Vec::from_iter(left.net().transitions())));
+        right.net_mut().set_weight(t, &left.net()[t].weight * &Number::from(3)).unwrap();
+        let right = match form {
+            0 => right,
+            1 => disguised(&right),
+            _ => right.as_term(&Budget::default()).unwrap(),
+        };
+        match difference(left, &right) {
+            None => {
+                assert_eq!(matrix(left), matrix(&right));
+                equal += 1;
+            }
+            Some(Difference::Entry { inputs, outputs, chances }) => {
+                assert_eq!(chances, [left, &right].map(|model| entry(model, &inputs, &outputs)));
+                assert_ne!(chances[0], chances[1]);
+                unequal += 1;
+            }
+            Some(other) => panic!("{other}"),
+        }
+    });
+    assert!(equal >= 30 && unequal >= 30, "{equal}, {unequal}");
+}
+
+/// A chain in which each step passes its token on or loses it, and leaves an output if it passes.
+fn chain(last_weight: u32) -> Model {
+    let step = |i| {
+        let weight = if i == 39 { last_weight } else { 2 };
+        format!("t{i}: s{i} -> s{} c{i}; y{i}: c{i} -> out{i} @ {weight}; n{i}: c{i} ->", i + 1)
+    };
+    net("s0", &(0..40).map(step).collect::<Vec<_>>().join(";"))
+}
+
+#[test]
+fn forty_outputs_need_no_matrix() {
+    assert_eq!(difference(&chain(2), &disguised(&chain(2))), None);
+    let Some(Difference::Entry { outputs, chances, .. }) = difference(&chain(2), &disguised(&chain(3)))
+    else {
+        panic!("the last coins differ")
+    };
+    let ratio =
+        if outputs.contains(&Name::from("out39")) { Number::ratio(8, 9) } else { Number::ratio(4, 3) };
+    assert_eq!(&chances[0] / &chances[1], ratio);
+}
+
+#[test]
+fn equal_marginals_do_not_hide_a_correlation() {
+    let together = net("s", "both: s -> a b; neither: s ->");
+    let apart = net("s t", "ya: s -> a; na: s ->; yb: t -> b; nb: t ->");
+    let found = difference(&together, &apart).unwrap().to_string();
+    assert_eq!(found, "the entry from {} to {a, b} is 1/2 on the left and 1/4 on the right");
+    let other = difference(&together, &net("s", "t: s -> a c")).unwrap().to_string();
+    assert_eq!(other, "the outputs differ: only the left has b, and only the right has c");
+}
+
+#[test]
+fn what_cannot_be_decided_is_refused() {
+    let retry = net("s", "ok: s -> done; again: s -> s");
+    assert_eq!(difference(&retry, &net("s", "again: s -> s; ok: s -> done")), None);
+    let refused = retry.difference(&net("s", "ok: s -> done"), &Budget::default());
+    assert!(matches!(refused, Err(Error::NotAnOccurrenceNet { .. })));
+
+    let tight = Budget { scale: 1e-6, ..Budget::default() };
+    assert!(matches!(chain(2).difference(&disguised(&chain(2)), &tight), Err(Error::TooLarge { .. })));
+}
