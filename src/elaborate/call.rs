@@ -76,7 +76,9 @@ impl Elaborator<'_> {
         } else if let Some(entry) = find(word, false) {
             error.hint(format!("`{word}` is written like `{}`", entry.form.example))
         } else {
-            error.hint("`:help` in the REPL lists the functions")
+            let numeric = entries().filter(|it| matches!(it.action, Action::Fold(..) | Action::Number(_)));
+            let numeric: Vec<_> = numeric.map(|it| format!("`{}`", it.form.keyword)).collect();
+            error.hint(format!("arithmetic has {}; `:help` in the REPL lists the queries", numeric.join(", ")))
         })
     }
 

@@ -171,7 +171,7 @@ pub(super) fn repeated(message: String, span: Span, earlier: Option<Span>) -> Di
     let error = Diagnostic::new(Code::Repeated, message).label(span, "again here");
     match earlier {
         Some(earlier) if earlier == span => {
-            error.note("the loop repeats it; an index, as in `t[i]`, would tell them apart")
+            error.note("a loop or a part repeats this line; in a loop, an index as in `t[i]` tells names apart")
         }
         Some(earlier) => error.label(earlier, "first here"),
         None => error,

@@ -1,11 +1,38 @@
 //! Type errors of `;` and `||`, with both interfaces and a way to mend them.
+//!
+//! A repair is for the whole chain, and is composed before it is offered, so it works when pasted.
 
 use super::{Elaborator, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::name::{Name, brief, list};
+use crate::name::{Name, Names, brief, list};
 use crate::syntax::ast;
+use crate::term::Type;
+
+/// A longer repair is left to the editor's quick fix.
+const QUOTED_BYTES: usize = 240;
+
+/// What goes beside one part of a sequence.
+#[derive(Clone, Default)]
+struct Padding {
+    passed: Names,
+    dropped: Names,
+    empty: Names,
+}
+
+type Wire = fn(Names, &Model) -> Result<Model>;
+
+impl Padding {
+    fn wires(&self) -> impl Iterator<Item = (&'static str, Wire, &Names)> {
+        let all: [(_, Wire, _); 3] = [
+            ("I", Model::identity, &self.passed),
+            ("drop", Model::discard, &self.dropped),
+            ("bot", Model::bottom, &self.empty),
+        ];
+        all.into_iter().filter(|(.., places)| !places.is_empty())
+    }
+}
 
 impl Elaborator<'_> {
     /// `error` arose from composing `models`, which are written as `parts`.
@@ -13,7 +40,10 @@ impl Elaborator<'_> {
         let whole = parts[0].span.to(parts[parts.len() - 1].span);
         match error {
             Error::Misfit { at, gives, takes } if (1..parts.len()).contains(at) => {
-                self.misfit(error, &parts[..*at], parts[*at].span, gives, takes)
+                let diagnostic = Diagnostic::new(Code::Misfit, error.to_string())
+                    .label(whole.before().to(parts[at - 1].span), format!("gives {{{}}}", brief(gives)))
+                    .label(parts[*at].span, format!("takes {{{}}}", brief(takes)));
+                self.misfit(diagnostic, whole, parts, models)
             }
             Error::Overlap { shared } | Error::Reused { shared, .. } => {
                 let mut diagnostic = Diagnostic::new(Code::Overlap, error.to_string()).hint(error.hint());
@@ -31,46 +61,57 @@ impl Elaborator<'_> {
         }
     }
 
-    fn misfit(
-        &self,
-        error: &Error,
-        before: &[ast::Model],
-        right: Span,
-        gives: &[Name],
-        takes: &[Name],
-    ) -> Diagnostic {
-        let left = before[0].span.to(before[before.len() - 1].span);
-        let mut diagnostic = Diagnostic::new(Code::Misfit, error.to_string())
-            .label(left, format!("gives {{{}}}", brief(gives)))
-            .label(right, format!("takes {{{}}}", brief(takes)));
-        let (surplus, missing) = (without(gives, takes), without(takes, gives));
-        let bracket = |text: &str| if before.len() > 1 { format!("({text})") } else { text.to_owned() };
-        let (mut new_left, mut new_right) =
-            (self.sources.text(left).to_owned(), self.sources.text(right).to_owned());
-        if !surplus.is_empty() {
-            let (side, places) = (self.excerpt(right), brief(&surplus));
-            diagnostic = diagnostic.hint(format!(
-                "nothing takes {places}. Pass {it} along with `{side} || I{{{places}}}`, \
-                 or discard {it} with `{side} || drop{{{places}}}`",
-                it = if surplus.len() == 1 { "it" } else { "them" }
-            ));
-            new_right = format!("{new_right} || I{{{}}}", list(&surplus));
+    fn misfit(&self, error: Diagnostic, whole: Span, parts: &[ast::Model], models: &[Model]) -> Diagnostic {
+        let forwards: Vec<_> = parts.iter().zip(models).collect();
+        let backwards: Vec<_> = forwards.iter().rev().copied().collect();
+        for (chain, advice) in [(forwards, ""), (backwards, "turn the sequence round, and ")] {
+            let Some(open) = self.mended(&chain, false) else { continue };
+            let error = error.fix("Add the missing wires", whole, open.as_str());
+            if open.len() > QUOTED_BYTES || open.contains('\n') {
+                return error.hint(format!("{advice}pass each place along the parts that lack it, with `I{{…}}`"));
+            }
+            let error = error.hint(format!("{advice}pass every place along: `{open}`"));
+            return match self.mended(&chain, true).filter(|closed| *closed != open) {
+                Some(closed) => error.hint(format!("or, in a term, close the loose ends: `{closed}`")),
+                None => error,
+            };
         }
-        if !missing.is_empty() {
-            let (side, places) = (bracket(self.excerpt(left)), brief(&missing));
-            diagnostic = diagnostic.hint(format!(
-                "nothing gives {places}. Bring {it} in with `{side} || I{{{places}}}`, \
-                 or leave {it} empty with `{side} || bot{{{places}}}`",
-                it = if missing.len() == 1 { "it" } else { "them" }
-            ));
-            new_left = format!("{} || I{{{}}}", bracket(&new_left), list(&missing));
+        error.hint("no wires can join these parts, since they share a node; `show type` lists those of each")
+    }
+
+    /// The text of the chain with the wires that make it fit, if any do.
+    fn mended(&self, chain: &[(&ast::Model, &Model)], is_closed: bool) -> Option<String> {
+        let (source, budget) = (&self.env.last_net().model, &self.options.budget);
+        let types = chain.iter().map(|(_, model)| model.ty().ok()).collect::<Option<Vec<_>>>()?;
+        let (mut stages, mut texts) = (vec![], vec![]);
+        for (&(part, model), padding) in chain.iter().zip(paddings(&types, is_closed)) {
+            let (mut beside, mut text) = (vec![model.clone()], self.sources.text(part.span).to_owned());
+            for (word, wire, places) in padding.wires() {
+                beside.push(wire(places.clone(), source).ok()?);
+                text += &format!(" || {word}{{{}}}", list(places));
+            }
+            stages.push(Model::parallel(beside, budget).ok()?);
+            texts.push(text);
         }
-        let between = self.sources.text(left.after().to(right.before()));
-        diagnostic.fix("Add the missing `I{…}`", left.to(right), format!("{new_left}{between}{new_right}"))
+        Model::sequence(stages, budget).ok().map(|_| texts.join(" ; "))
     }
 }
 
-fn without(names: &[Name], others: &[Name]) -> Vec<Name> {
-    let others: rustc_hash::FxHashSet<_> = others.iter().collect();
-    names.iter().filter(|name| !others.contains(name)).cloned().collect()
+/// A place passes every part between the one that gives it and the one that takes it. With only one of the
+/// two, it goes on to that end of the chain, unless the chain `is_closed`.
+fn paddings(types: &[Type], is_closed: bool) -> Vec<Padding> {
+    let (mut paddings, mut flowing) = (vec![Padding::default(); types.len()], types[0].o.clone());
+    for (at, ty) in types.iter().enumerate().skip(1) {
+        for missing in ty.i.difference(&flowing) {
+            if is_closed {
+                paddings[at - 1].empty.insert(missing.clone());
+            } else {
+                paddings[..at].iter_mut().for_each(|earlier| earlier.passed.extend([missing.clone()]));
+            }
+        }
+        let goes_on = |place: &Name| !is_closed || types[at..].iter().any(|later| later.i.contains(place));
+        (paddings[at].passed, paddings[at].dropped) = flowing.difference(&ty.i).cloned().partition(goes_on);
+        flowing = ty.o.union(&paddings[at].passed).cloned().collect();
+    }
+    paddings
 }

@@ -98,7 +98,9 @@ impl Failure<'_> {
             _ if is_quoted && (wants_name || self.before.is_empty()) => {
                 "a name with spaces or signs goes in backticks, like `` `Send Fine` ``"
             }
-            _ if found.kind == Number && wants_name => {
+            _ if found.kind == Number && wants_name
+                || follows(Number) && self.is_transition() && self.expects(Rule::times) && !self.expects(Rule::end) =>
+            {
                 "a name starts with a letter, like `p1`, or is in backticks"
             }
             _ if found.kind == Word && self.expects(Rule::kw_or) && last.eq_ignore_ascii_case("not") => {
@@ -132,7 +134,8 @@ impl Failure<'_> {
         }
         let prolongs = |rule: &&Rule| match rule {
             open_bracket | member | kw_in | kw_at | backslash | kw_given => true,
-            rank | kw_immediate | kw_silent | kw_label | kw_if | kw_undefined | times => self.is_transition(),
+            rank | kw_immediate | kw_silent | kw_label | kw_if | kw_undefined => self.is_transition(),
+            times => self.is_transition() || self.before[0].text == "marked",
             kw_with | kw_as => self.expects(end),
             open | equals => self.expects(kw_and) || self.expects(end),
             at_sign => self.expects(backslash),
