@@ -9,7 +9,9 @@ use crate::limits::Limit;
 
 /// How far a long computation has come.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Progress {
+    /// What is being done, in a few words.
     pub task: &'static str,
     /// Between 0 and 1, where the total is known.
     pub fraction: Option<f64>,

@@ -1,14 +1,22 @@
 //! Exact Bayesian inference on Petri nets.
 //!
-//! Build a [`Net`], and ask it for the probability of an [`Event`]:
+//! A [`Session`] runs any statement of the language, and gives typed results:
+//!
+//! ```
+#![doc = include_str!("../examples/session.rs")]
+//! ```
+//!
+//! A safe [`Net`] can also be built by calls, and asked for the probability of an [`Event`]:
 //!
 //! ```
 #![doc = include_str!("../examples/library.rs")]
 //! ```
 //!
-//! Scripts, other tools' files, formulas and pictures are the job of the `pnbn` program.
+//! The feature `cli`, which is on by default, adds the `pnbn` program. A library does not need it.
 
 #![warn(missing_docs)]
+// What only the program uses is checked in the build that has it.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod answer;
 mod api;
@@ -42,10 +50,17 @@ mod term;
 #[cfg(test)]
 mod tests;
 
-pub use api::{Error, Event, Net};
+pub use api::{
+    Diagnostic, Error, Event, Float, Formula, Input, Label, Location, Monomial, Net, Number, Outcome, Output,
+    Record, Reply, Table, Value, quote, quote_string,
+};
+pub use budget::Progress;
 #[cfg(fuzzing)]
 pub use cli::fuzz::fuzz;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
+pub use files::{Disk, Files};
+pub use num_bigint::BigInt;
 pub use num_rational::BigRational;
+pub use session::{Canceller, Session, Status};

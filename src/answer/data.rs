@@ -10,42 +10,59 @@ use crate::net::{Net, Node};
 use crate::number::Number;
 
 impl Reply {
+    pub fn kind(&self) -> &'static str {
+        match &self.answer {
+            Answer::Record(record) => record.kind,
+            Answer::Number(_) => "number",
+            Answer::Table { .. } => "table",
+            Answer::Marginals(_) => "marginals",
+            Answer::Runs(..) => "runs",
+            Answer::Sensitivity(..) => "sensitivity",
+            Answer::Cells(_) => "cells",
+            Answer::Type(_) => "type",
+            Answer::Choices(_) => "choices",
+            Answer::Text(_) => "text",
+            Answer::File(_) | Answer::Picture { .. } => "file",
+        }
+    }
+
     pub fn record(&self) -> Cow<'_, Record> {
+        let record = Record::new(self.kind());
         Cow::Owned(match &self.answer {
             Answer::Record(record) => return Cow::Borrowed(record),
-            Answer::Number(number) => Record::new("number").with("value", number.clone()),
+            Answer::Number(number) => record.with("value", number.clone()),
             Answer::Table { given, asked, table, .. } => {
                 let rows =
                     Sheet::of(["given", "outcomes"], table.rows.iter().map(|it| row(it, given, asked)));
-                Record::new("table")
+                record
                     .with("rows", rows)
                     .with("from", columns(given))
                     .with("to", columns(asked))
             }
-            Answer::Marginals(values) => marginals(values, self.model.net()),
+            Answer::Marginals(values) => marginals(record, values, self.model.net()),
             Answer::Runs(runs, listing) => {
                 let seed = if let Listing::Sampled { seed } = listing { Some(*seed) } else { None };
-                let runs = Sheet::of(["inputs", "fired", "value", "endless"], runs.iter().map(run));
-                Record::new("runs").with("runs", runs).with("seed", seed)
+                let runs = Sheet::of(["inputs", "fired", "value", "endless", "times"], runs.iter().map(run));
+                record.with("runs", runs).with("seed", seed)
             }
             Answer::Sensitivity(number, effects) => {
                 let columns = ["quantity", "of", "among", "value", "derivative"];
                 let effects = Sheet::of(columns, effects.iter().map(effect));
-                Record::new("sensitivity").with("value", number.clone()).with("effects", effects)
+                record.with("value", number.clone()).with("effects", effects)
             }
             Answer::Cells(cells) => {
                 let cell = |cell: &Cell| [nodes(&cell.places), nodes(&cell.transitions)];
-                Record::new("cells")
+                record
                     .with("cells", Sheet::of(["places", "transitions"], cells.iter().map(cell)))
             }
             Answer::Type(ty) => {
-                Record::new("type").with("i", nodes(&ty.i)).with("s", nodes(&ty.s)).with("o", nodes(&ty.o))
+                record.with("i", nodes(&ty.i)).with("s", nodes(&ty.s)).with("o", nodes(&ty.o))
             }
-            Answer::Choices(choices) => Record::new("choices")
+            Answer::Choices(choices) => record
                 .with("choices", Sheet::of(["transactions", "chosen"], choices.iter().map(choice))),
-            Answer::Text(text) => Record::new("text").with("text", text.trim_end()),
+            Answer::Text(text) => record.with("text", text.trim_end()),
             Answer::File(path) | Answer::Picture { path, .. } => {
-                Record::new("file").with("path", &*path.to_string_lossy())
+                record.with("path", &*path.to_string_lossy())
             }
         })
     }
@@ -59,19 +76,20 @@ fn row(row: &Row, given: &[Column], asked: &[Column]) -> [Datum; 2] {
     [columns(Column::holding(given, &row.given)), outcomes.into()]
 }
 
-fn marginals(marginals: &[(Node, Number)], net: &Net) -> Record {
+fn marginals(record: Record, marginals: &[(Node, Number)], net: &Net) -> Record {
     let name = |node: &Node| net.name(*node).clone();
     let values = marginals.iter().map(|(node, chance)| (name(node), Datum::Chance(chance.clone())));
     let labels =
         marginals.iter().filter_map(|(node, _)| Some((name(node), net.label(*node)?.clone().into())));
-    Record::new("marginals")
+    record
         .with("values", Datum::Map(values.collect()))
         .with("labels", Datum::Map(labels.collect()))
 }
 
-fn run(run: &Run) -> [Datum; 4] {
+fn run(run: &Run) -> [Datum; 5] {
     let chance = Datum::Chance(run.probability.clone());
-    [nodes(&run.inputs), nodes(&run.fired), chance, run.endless.then_some(true).into()]
+    let times = (!run.times.is_empty()).then(|| Datum::List(run.times.iter().copied().map(Datum::Real).collect()));
+    [nodes(&run.inputs), nodes(&run.fired), chance, run.endless.then_some(true).into(), times.into()]
 }
 
 fn effect(Sensitivity { quantity, value, derivative }: &Sensitivity) -> [Datum; 5] {

@@ -10,11 +10,13 @@ const WIDEST: usize = 64;
 /// A longer fraction is left to its decimal.
 const FRACTION_BITS: usize = 48;
 const BAR_CELLS: usize = 12;
+/// Enough to tell two fits or two moments apart.
+const REAL_DIGITS: usize = 6;
 
 #[derive(Clone, Default)]
 pub struct Cell {
-    text: String,
-    tint: Option<Tint>,
+    pub text: String,
+    pub tint: Option<Tint>,
 }
 
 impl Cell {
@@ -34,7 +36,8 @@ pub struct Grid {
     pub title: Option<String>,
     has_headings: bool,
     rows: Vec<Vec<Cell>>,
-    pub footer: Option<String>,
+    /// How many rows were left out.
+    pub hidden: usize,
 }
 
 impl Grid {
@@ -59,7 +62,15 @@ impl Grid {
         self.widths().iter().map(|width| width + 2).sum()
     }
 
-    fn widths(&self) -> Vec<usize> {
+    /// The headings, and the other rows.
+    pub fn parts(&self) -> (Option<&[Cell]>, &[Vec<Cell>]) {
+        match self.rows.split_first() {
+            Some((headings, body)) if self.has_headings => (Some(headings), body),
+            _ => (None, &self.rows),
+        }
+    }
+
+    pub fn widths(&self) -> Vec<usize> {
         let mut widths = vec![0; self.rows.iter().map(Vec::len).max().unwrap_or(0)];
         for (column, cell) in self.rows.iter().flat_map(|row| row.iter().enumerate()) {
             widths[column] = widths[column].max(cell.text.width().min(WIDEST));
@@ -84,7 +95,7 @@ impl Grid {
             text.truncate(text.trim_end().len().max(start));
             text.push('\n');
         }
-        text + &line(Tint::Faint, &self.footer)
+        text + &line(Tint::Faint, &(self.hidden > 0).then(|| format!("and {} more", self.hidden)))
     }
 }
 
@@ -105,7 +116,7 @@ pub fn compact(number: &Number) -> String {
         Number::Exact(_) if number.bits() > FRACTION_BITS => {
             format!("≈ {}", decimal(number, 8).unwrap_or_default())
         }
-        Number::Float(_) => number.decimal(8).unwrap_or_default(),
+        _ if number.is_floating() => number.decimal(8).unwrap_or_default(),
         _ => number.to_string(),
     }
 }
@@ -118,6 +129,12 @@ pub fn decimal(number: &Number, digits: usize) -> Option<String> {
     }
     let gap = number - &Number::one();
     Some(format!("1 {} {}", if gap.is_negative() { '-' } else { '+' }, gap.abs().decimal(digits)?))
+}
+
+/// A statistic or a time.
+pub fn rounded(real: f64) -> String {
+    let decimal = real.is_finite().then(|| Number::Float(real.into()).decimal(REAL_DIGITS));
+    decimal.flatten().unwrap_or_else(|| real.to_string())
 }
 
 /// A probability as a small bar. Only a terminal gets one.

@@ -5,6 +5,7 @@ use serde_json::{Map, Value, json};
 use super::{Audience, Datum, Record, Reply};
 use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::name::Name;
+use crate::number::Number;
 
 pub fn reply(reply: &Reply, sources: &Sources) -> Value {
     let (record, source) = (reply.record(), &sources[reply.span.source]);
@@ -57,6 +58,30 @@ fn insert(object: &mut Map<String, Value>, key: &str, datum: &Datum) {
     if !matches!(datum, Datum::Missing) {
         object.insert(key.into(), value(datum));
     }
+    if let Some(bound) = error(datum) {
+        let key = if matches!(key, "value" | "values") { "error".into() } else { format!("{key}_error") };
+        object.insert(key, bound.into());
+    }
+}
+
+/// A bound that holds for the digits which are written, as well as for `approx`. Of a map, the greatest.
+fn error(datum: &Datum) -> Option<f64> {
+    match datum {
+        Datum::Number(number) | Datum::Chance(number) => {
+            let (error, value) = (number.error()?, number.to_f64()?);
+            let dropped = written(number).parse().map_or(0.0, |written: f64| (written - value).abs());
+            Some(error + dropped)
+        }
+        Datum::Map(entries) => entries.iter().filter_map(|(_, datum)| error(datum)).reduce(f64::max),
+        _ => None,
+    }
+}
+
+/// So that it parses back. A float with no certain digit prints its bound too, which here is `error`.
+fn written(number: &Number) -> String {
+    let mut text = number.to_string();
+    text.truncate(text.find(" ± ").filter(|_| number.is_floating()).unwrap_or(text.len()));
+    text
 }
 
 fn value(datum: &Datum) -> Value {
@@ -65,7 +90,7 @@ fn value(datum: &Datum) -> Value {
         Datum::Flag(flag) => (*flag).into(),
         Datum::Count(count) => (*count).into(),
         Datum::Real(real) => (*real).into(),
-        Datum::Number(number) | Datum::Chance(number) => number.to_string().into(),
+        Datum::Number(number) | Datum::Chance(number) => written(number).into(),
         Datum::Text(text) => text.as_str().into(),
         Datum::Name(name) => name.as_str().into(),
         Datum::Trace(names) | Datum::Nodes(names) => names.iter().map(Name::as_str).collect(),

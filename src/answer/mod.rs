@@ -4,6 +4,7 @@
 
 mod data;
 pub mod grid;
+pub mod html;
 pub mod json;
 mod page;
 pub mod people;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Column;
-use super::grid::{Cell, Grid, amount, bar, compact};
+use super::grid::{Cell, Grid, amount, bar, compact, rounded};
 use super::style::{Style, Tint};
 use crate::infer::{Outcome, Quantity, Run, Sensitivity};
 use crate::model::{self, Choice, Table};
@@ -80,6 +80,9 @@ impl Page<'_> {
         for run in runs {
             let inputs = if has_inputs { self.set(&run.inputs) } else { String::new() };
             let mut fired: Vec<_> = run.fired.iter().map(|name| self.firing(name)).collect();
+            for (firing, time) in fired.iter_mut().zip(&run.times) {
+                *firing += &format!(" at {}", rounded(*time));
+            }
             if run.endless {
                 fired.push("… (never ends)".into());
             }

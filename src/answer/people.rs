@@ -1,6 +1,6 @@
 //! Results as people read them.
 
-use super::grid::decimal;
+use super::grid::{Grid, decimal};
 use super::page::Page;
 use super::style::{Style, Tint};
 use super::{Answer, Listing, Reply};
@@ -9,47 +9,66 @@ use crate::number::Number;
 use crate::syntax::{TokenKind, one_line, tokens};
 
 pub fn reply(reply: &Reply, sources: &Sources, style: Style) -> String {
-    let indices: Vec<_> = reply.indices.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-    let turn = if indices.is_empty() { String::new() } else { format!("{}: ", indices.join(", ")) };
-    style.paint(Tint::Faint, &turn) + &answer(one_line(sources.text(reply.span)), reply, style)
+    Layout::of(reply, sources, style).render(style)
 }
 
 /// For an editor, which shows it beside the question.
 pub fn bare_reply(reply: &Reply) -> String {
-    answer(String::new(), reply, Style::PLAIN)
+    Layout::under(String::new(), reply, Style::PLAIN).render(Style::PLAIN)
 }
 
-fn answer(question: String, reply: &Reply, style: Style) -> String {
-    let page = Page { net: reply.model.net(), style };
-    let (heading, grids) = match &reply.answer {
-        Answer::Number(number) => return format!("{}\n", equation(&question, number, style)),
-        Answer::Text(text) => return format!("{}\n", text.trim_end()),
-        Answer::File(path) | Answer::Picture { path, .. } => return format!("wrote {}\n", path.display()),
-        Answer::Record(record) => (question, page.record(record)),
-        Answer::Table { given, asked, table, is_matrix } => {
-            let matrix = is_matrix.then(|| page.matrix(given, asked, table)).flatten();
-            (question, vec![matrix.unwrap_or_else(|| page.table(given, asked, table))])
+/// Some text, and the tables under it.
+pub(super) struct Layout {
+    pub heading: String,
+    pub grids: Vec<Grid>,
+}
+
+impl Layout {
+    pub fn of(reply: &Reply, sources: &Sources, style: Style) -> Layout {
+        let mut layout = Layout::under(one_line(sources.text(reply.span)), reply, style);
+        let indices: Vec<_> = reply.indices.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        if !indices.is_empty() {
+            layout.heading.insert_str(0, &style.paint(Tint::Faint, &format!("{}: ", indices.join(", "))));
         }
-        Answer::Marginals(values) => (question, vec![page.marginals(values)]),
-        Answer::Runs(runs, Listing::Sampled { seed }) if !question.contains("seed") => {
-            (format!("{question} seed {seed}"), vec![page.runs(runs)])
-        }
-        Answer::Runs(runs, _) => (question, vec![page.runs(runs)]),
-        Answer::Sensitivity(number, effects) => {
-            (equation(&question, number, style), vec![page.sensitivity(effects)])
-        }
-        Answer::Cells(cells) => (question, vec![page.cells(cells)]),
-        Answer::Type(ty) => (question, vec![page.ty(ty)]),
-        Answer::Choices(choices) => (question, vec![page.choices(choices)]),
-    };
-    let grids: Vec<_> = grids.iter().map(|grid| grid.render(style)).collect();
-    format!("{heading}\n{}", grids.join("\n"))
+        layout
+    }
+
+    fn under(question: String, reply: &Reply, style: Style) -> Layout {
+        let page = Page { net: reply.model.net(), style };
+        let (heading, grids) = match &reply.answer {
+            Answer::Number(number) => (equation(&question, number, style), vec![]),
+            Answer::Text(text) => (text.trim_end().into(), vec![]),
+            Answer::File(path) | Answer::Picture { path, .. } => (format!("wrote {}", path.display()), vec![]),
+            Answer::Record(record) => (question, page.record(record)),
+            Answer::Table { given, asked, table, is_matrix } => {
+                let matrix = is_matrix.then(|| page.matrix(given, asked, table)).flatten();
+                (question, vec![matrix.unwrap_or_else(|| page.table(given, asked, table))])
+            }
+            Answer::Marginals(values) => (question, vec![page.marginals(values)]),
+            Answer::Runs(runs, Listing::Sampled { seed }) if !question.contains("seed") => {
+                (format!("{question} seed {seed}"), vec![page.runs(runs)])
+            }
+            Answer::Runs(runs, _) => (question, vec![page.runs(runs)]),
+            Answer::Sensitivity(number, effects) => {
+                (equation(&question, number, style), vec![page.sensitivity(effects)])
+            }
+            Answer::Cells(cells) => (question, vec![page.cells(cells)]),
+            Answer::Type(ty) => (question, vec![page.ty(ty)]),
+            Answer::Choices(choices) => (question, vec![page.choices(choices)]),
+        };
+        Layout { heading, grids }
+    }
+
+    fn render(&self, style: Style) -> String {
+        let grids: Vec<_> = self.grids.iter().map(|grid| grid.render(style)).collect();
+        format!("{}\n{}", self.heading, grids.join("\n"))
+    }
 }
 
 /// `P(a) = 7/15 ≈ 0.4667`
 fn equation(question: &str, number: &Number, style: Style) -> String {
     let exact = abridged(number);
-    let sign = if matches!(number, Number::Float(_)) { '≈' } else { '=' };
+    let sign = if number.is_floating() { '≈' } else { '=' };
     let is_plain = !matches!(number, Number::Exact(_)) || number.to_integer().is_some();
     let rounded = decimal(number, 4).filter(|_| !is_plain).map(|decimal| {
         let is_exact = Number::parse(&decimal).is_some_and(|parsed| parsed.as_ref() == Ok(number));

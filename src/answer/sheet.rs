@@ -1,13 +1,9 @@
 //! A record as grids for people: its plain fields in a list, and then a table for each sheet.
 
-use super::grid::{Cell, Grid, amount, compact};
+use super::grid::{Cell, Grid, amount, compact, rounded};
 use super::page::{Page, bare};
 use super::style::Tint;
 use super::{Audience, Datum, Record, Sheet};
-use crate::number::Number;
-
-/// As many as tell two fits apart.
-const REAL_DIGITS: usize = 6;
 
 impl Page<'_> {
     pub fn record(&self, record: &Record) -> Vec<Grid> {
@@ -55,8 +51,7 @@ impl Page<'_> {
             }
         }
         let mut grid = Grid::headed(rows);
-        let hidden = sheet.rows.len() - shown.len();
-        grid.footer = (hidden > 0).then(|| format!("and {hidden} more"));
+        grid.hidden = sheet.rows.len() - shown.len();
         grid
     }
 
@@ -94,7 +89,3 @@ impl Page<'_> {
     }
 }
 
-pub(super) fn rounded(real: f64) -> String {
-    let decimal = real.is_finite().then(|| Number::Float(real.into()).decimal(REAL_DIGITS));
-    decimal.flatten().unwrap_or_else(|| real.to_string())
-}

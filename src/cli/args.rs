@@ -15,6 +15,7 @@ Examples:
   pnbn run alarm.bif -e marginals --float      trade exactness for speed
   pnbn check model.pnb                         list every error and warning
   pnbn convert model.pnml model.bif            write the net's Bayesian network
+  pnbn learn net.pnml log.xes -o model.pnb     learn the weights from a log
   pnbn draw model.pnb -o model.svg             draw the net with its cells
   pnbn --explain E0301                         read about an error";
 
@@ -51,7 +52,7 @@ pub(super) enum Action {
     },
     /// Run a script, or load another tool's file, and then any -e statements
     Run {
-        /// A script, or a PNML, .slpn, BIF or XMLBIF file; - is standard input
+        /// A script, or another tool's net or Bayesian network; - is standard input
         #[arg(required_unless_present = "statements")]
         file: Option<PathBuf>,
         /// A statement to run after the file; may be repeated
@@ -69,9 +70,25 @@ pub(super) enum Action {
         /// A file in any readable format
         #[arg(value_name = "IN")]
         input: PathBuf,
-        /// Ends in .pnb, .pnml, .slpn, .bif or .xmlbif
+        /// Ends in .pnb, .pnml, .pnpro, .slpn, .bif or .xmlbif
         #[arg(value_name = "OUT")]
         output: PathBuf,
+        /// Write a Bayesian network with its own variables, and not with one for each place and choice
+        #[arg(long)]
+        variables: bool,
+    },
+    /// Learn a net's weights from an event log or a table of observations, and write the net
+    Learn {
+        /// A file in any readable format
+        net: PathBuf,
+        /// XES or CSV, plain or gzipped
+        log: String,
+        /// Ends in .pnb, .pnml, .pnpro, .slpn, .bif or .xmlbif
+        #[arg(short, long, value_name = "OUT")]
+        output: PathBuf,
+        /// How to read the log, such as case=Ticket; may be repeated
+        #[arg(long = "with", value_name = "KEY=VALUE", value_parser = setting)]
+        settings: Vec<(String, String)>,
     },
     /// Draw a file's model
     Draw {
@@ -120,4 +137,10 @@ impl Args {
 
 fn factor(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|factor| *factor > 0.0).ok_or("expected a positive number, such as 10")
+}
+
+fn setting(text: &str) -> Result<(String, String), &'static str> {
+    let parts = text.split_once('=').filter(|(key, _)| !key.trim().is_empty());
+    let (key, value) = parts.ok_or("expected a key and a value, such as case=Ticket")?;
+    Ok((key.trim().into(), value.into()))
 }

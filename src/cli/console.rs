@@ -6,12 +6,13 @@ use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
-use super::progress::{Monitor, lock};
+use super::progress::{Busy, Monitor, lock};
 use super::summary;
 use crate::answer::style::Style;
 use crate::answer::{json, people};
+use crate::api::{Input, Output};
 use crate::diagnostic::{Code, Diagnostic, Sources};
-use crate::session::{Output, Session, Sink, Status, Subject};
+use crate::session::{Session, Sink, Status, Subject};
 
 /// Nobody reads more reports of one kind than this.
 const MOST_REPORTS: usize = 100;
@@ -45,22 +46,40 @@ impl Console {
         }
     }
 
-    /// Prints what `work` puts out, shows its progress, and lets Ctrl-C stop it.
-    pub fn watch(&self, session: &mut Session, work: impl FnOnce(&mut Session, Sink) -> Status) -> Status {
+    /// A session whose progress and warnings show here.
+    pub fn session(&self) -> Session {
+        let (mut session, console, monitor) = (Session::new(), self.clone(), self.monitor.clone());
+        session.on_notice(move |warning| console.show(Output::Diagnostic(warning)));
+        if self.error_style.is_terminal {
+            session.on_progress(move |progress| monitor.note(progress));
+        }
+        session.options.budget.rounds_tables = !self.is_json;
+        session
+    }
+
+    /// Runs an input and prints its outputs. Ctrl-C stops it.
+    pub fn run(&self, session: &mut Session, input: Input) -> Status {
+        let _busy = self.begin(session);
+        session.stream(input, |output| self.show(output))
+    }
+
+    /// Likewise for work that no statement asks for, or whose statements are already parsed.
+    pub fn attempt(&self, session: &mut Session, work: impl FnOnce(&mut Session, Sink) -> Status) -> Status {
+        let _busy = self.begin(session);
+        session.attempt(&mut |output| self.show(output), work)
+    }
+
+    fn begin(&self, session: &Session) -> Busy<'_> {
         lock(&self.tally).reported.clear();
-        let console = self.clone();
-        session.herald = Some(Arc::new(move |warning, sources| console.diagnostic(&warning, sources)));
-        session.env.renew_limits();
-        self.monitor.start(&mut session.options.budget);
-        let status = work(session, &mut |output, sources| match output {
-            Output::Diagnostic(diagnostic) => self.diagnostic(&diagnostic, sources),
-            Output::Reply(reply) if self.is_json => {
-                self.print(&format!("{}\n", json::reply(&reply, sources)))
-            }
-            Output::Reply(reply) => self.print(&people::reply(&reply, sources, self.style)),
-        });
-        self.monitor.finish();
-        status
+        self.monitor.start(session.canceller())
+    }
+
+    fn show(&self, output: Output) {
+        match output {
+            Output::Diagnostic(found) => self.diagnostic(&found.inner, &found.sources),
+            Output::Reply(reply) if self.is_json => self.print(&(reply.to_json() + "\n")),
+            Output::Reply(reply) => self.print(&people::reply(&reply.inner, &reply.sources, self.style)),
+        }
     }
 
     pub fn diagnostic(&self, diagnostic: &Diagnostic, sources: &Sources) {

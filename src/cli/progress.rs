@@ -1,12 +1,12 @@
 //! The progress line, and Ctrl-C.
 
 use std::io::{self, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::budget::{Budget, Progress};
+use crate::budget::Progress;
+use crate::session::Canceller;
 
 /// Work that is quicker than this shows no progress.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -18,9 +18,19 @@ const ERASE_LINE: &str = "\r\x1b[K";
 pub(super) struct Monitor {
     on_terminal: bool,
     threads: Once,
-    stop: Arc<AtomicBool>,
+    interruption: Arc<Mutex<Interruption>>,
     line: Arc<Mutex<Line>>,
 }
+
+/// Has a lock of its own, since the line's is held while output waits for its reader.
+#[derive(Default)]
+struct Interruption {
+    work: Option<Canceller>,
+    first_press: Option<Instant>,
+}
+
+/// There is work while this lives.
+pub(super) struct Busy<'m>(&'m Monitor);
 
 #[derive(Default)]
 pub(super) struct Line {
@@ -32,27 +42,24 @@ pub(super) struct Line {
 
 impl Monitor {
     pub fn new(on_terminal: bool) -> Self {
-        Monitor { on_terminal, threads: Once::new(), stop: Arc::default(), line: Arc::default() }
+        Monitor { on_terminal, threads: Once::new(), interruption: Arc::default(), line: Arc::default() }
     }
 
-    pub fn start(&self, budget: &mut Budget) {
+    pub fn start(&self, work: Canceller) -> Busy<'_> {
         self.threads.call_once(|| self.spawn());
-        self.stop.store(false, Ordering::Relaxed);
-        budget.stop = self.stop.clone();
+        let mut interruption = lock(&self.interruption);
+        // A key that came too late for the last work must not stop this one.
+        work.reset();
+        *interruption = Interruption { work: Some(work), first_press: None };
         *lock(&self.line) = Line { busy_since: Some(Instant::now()), ..Line::default() };
-        if self.on_terminal {
-            let line = self.line.clone();
-            budget.watcher = Some(Arc::new(move |progress| {
-                // A report that finds the line busy is not worth waiting for.
-                if let Ok(mut line) = line.try_lock() {
-                    line.progress = Some(progress);
-                }
-            }));
-        }
+        Busy(self)
     }
 
-    pub fn finish(&self) {
-        self.hide().busy_since = None;
+    pub fn note(&self, progress: Progress) {
+        // A report that finds the line busy is not worth waiting for.
+        if let Ok(mut line) = self.line.try_lock() {
+            line.progress = Some(progress);
+        }
     }
 
     /// Erases the line, and keeps it away while the guard lives.
@@ -67,12 +74,8 @@ impl Monitor {
 
     /// Neither thread is needed for an answer, so failing to start one is no error.
     fn spawn(&self) {
-        let (stop, mut first_press) = (self.stop.clone(), Instant::now());
-        let _ = ctrlc::set_handler(move || match stop.swap(true, Ordering::Relaxed) {
-            true if first_press.elapsed() > GRACE => std::process::exit(130),
-            true => {}
-            false => first_press = Instant::now(),
-        });
+        let interruption = self.interruption.clone();
+        let _ = ctrlc::set_handler(move || lock(&interruption).press());
         if self.on_terminal {
             let line = self.line.clone();
             let _ = thread::Builder::new().spawn(move || {
@@ -82,6 +85,22 @@ impl Monitor {
                 }
             });
         }
+    }
+}
+
+impl Drop for Busy<'_> {
+    fn drop(&mut self) {
+        self.0.hide().busy_since = None;
+    }
+}
+
+impl Interruption {
+    fn press(&mut self) {
+        if self.first_press.get_or_insert_with(Instant::now).elapsed() > GRACE {
+            // The status that shells give a program which Ctrl-C has ended.
+            std::process::exit(130);
+        }
+        self.work.iter().for_each(Canceller::cancel);
     }
 }
 

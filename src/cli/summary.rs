@@ -21,7 +21,10 @@ pub(super) fn text(file: &Path, nets: &[&Subject]) -> String {
 }
 
 /// `3 places, 2 transitions`.
-pub(super) fn size(Subject { model, .. }: &Subject) -> String {
+pub(super) fn size(Subject { model, refusal, .. }: &Subject) -> String {
+    if let Some(refusal) = refusal {
+        return format!("a fault: {}", refusal.message);
+    }
     let places = model.net().places().filter(|&place| model.has(Node::Place(place)));
     let transitions = model.net().transitions().filter(|&transition| model.has(Node::Transition(transition)));
     format!("{}, {}", counted(places.count(), "place"), counted(transitions.count(), "transition"))

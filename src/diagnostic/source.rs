@@ -4,6 +4,8 @@ use std::ops::{Index, Range};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use crate::shared::Vector;
+
 /// A handle on one text in [`Sources`]. The default is the first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SourceId(u32);
@@ -113,9 +115,9 @@ impl Source {
     }
 }
 
-/// Every text read so far. A span stays valid as long as its `Sources` lives.
+/// Every text read so far. Copies share their structure. A span stays valid as long as its `Sources` lives.
 #[derive(Clone, Debug, Default)]
-pub struct Sources(Arc<Vec<Arc<Source>>>);
+pub struct Sources(Arc<Vector<Arc<Source>>>);
 
 impl Sources {
     pub fn add(&mut self, source: Source) -> SourceId {

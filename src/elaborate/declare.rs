@@ -45,6 +45,7 @@ impl Elaborator<'_> {
     /// Notes that the net's nodes are about to change.
     fn reshape(&mut self, span: Span) -> Checked<()> {
         let current = &mut self.env.current;
+        current.check_usable(Some(span))?;
         if current.is_term() {
             let error = Diagnostic::new(
                 Code::ExtendsTerm,

@@ -50,7 +50,7 @@ impl Elaborator<'_> {
             self.check_interface(inputs, &ty.i, "inputs", body)?;
             self.check_interface(outputs, &ty.o, "outputs", body)?;
         }
-        let subject = Subject { name: Some(name.clone()), model, span: Some(span), sites: Arc::default() };
+        let subject = Subject::new(Some(name.clone()), model, Some(span));
         self.caveats(&subject, body.span);
         if self.env.current.name == subject.name {
             self.enter(subject);
@@ -98,12 +98,6 @@ impl Elaborator<'_> {
         self.env.warned.retain(|(name, _)| subject.name.is_some() || name.is_some());
         let lost = self.env.enter(subject);
         self.retire(lost);
-    }
-
-    /// A net of a file that could not be read. `error` is reported if the net is used.
-    pub fn define_refused(&mut self, name: Name, error: Diagnostic) {
-        self.env.models.remove(&name);
-        self.env.refused.insert(name, error);
     }
 
     /// `import "script" as N`: the model that the script left current is `N` too.

@@ -22,8 +22,6 @@ pub struct Env {
     pub(super) current: Subject,
     pub(super) models: Map<Name, Subject>,
     pub(super) templates: Map<Name, Arc<Template>>,
-    /// The nets of a file that could not be read, and why. That is an error only if one is used.
-    pub(super) refused: Map<Name, Diagnostic>,
     /// A log is not read in `Mode::Check`.
     pub(super) logs: Map<Name, Option<Arc<Log>>>,
     /// While a term is current: the net that was current last.
@@ -87,6 +85,13 @@ impl Env {
     /// The net with arguments of this name.
     pub fn template(&self, name: &str) -> Option<&Arc<Template>> {
         self.templates.get(name)
+    }
+
+    /// The nets with arguments, in natural order.
+    pub fn templates(&self) -> Vec<&Template> {
+        let mut templates: Vec<&Template> = self.templates.values().map(Arc::as_ref).collect();
+        templates.sort_by_key(|template| &template.name);
+        templates
     }
 
     /// The named nets and terms, in natural order.

@@ -135,6 +135,7 @@ impl Elaborator<'_> {
                 .hint("move this after the `}`, or name another model with `in`");
             return Err(error.into());
         }
+        self.env.current.check_usable(Some(span))?;
         self.settle()?;
         Ok(self.env.current.clone())
     }

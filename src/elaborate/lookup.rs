@@ -167,7 +167,7 @@ impl Elaborator<'_> {
     }
 
     /// Checks that `subject` has a node or a group of this name.
-    pub(super) fn require(&self, mention: &Mention, wanted: Wanted, subject: &Subject) -> Checked<()> {
+    pub fn require(&self, mention: &Mention, wanted: Wanted, subject: &Subject) -> Checked<()> {
         let Mention { name, span } = mention;
         if subject.offers(name.as_str(), wanted) {
             return Ok(());

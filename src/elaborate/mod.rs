@@ -36,7 +36,7 @@ pub use env::Env;
 pub use fault::{fault, unplaced, warning};
 pub use file::{file_error, file_warning, save};
 pub use inquiry::Inquiry;
-pub use lookup::Mention;
+pub use lookup::{Mention, Wanted};
 pub use queries::{forms, picture_format, with_network};
 pub use scope::Scope;
 pub use subject::Subject;

@@ -70,10 +70,8 @@ impl Elaborator<'_> {
             return self.finished_current(*span);
         }
         if let Some(subject) = self.env.model(name.as_str()) {
+            subject.check_usable(Some(*span))?;
             return Ok(subject.clone());
-        }
-        if let Some(error) = self.env.refused.get(name) {
-            return Err(error.clone().label(*span, "needed here").into());
         }
         if let Some(template) = self.env.template(name.as_str()) {
             let error = Diagnostic::new(Code::BadPart, format!("{name} needs its arguments"));

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::lookup::Wanted;
 use super::{Elaborator, Stop};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::model::Model;
 use crate::name::Name;
 use crate::net::{Node, PlaceId};
@@ -18,6 +18,8 @@ pub struct Subject {
     pub model: Model,
     /// Its name in its definition, or the `import` that read it.
     pub span: Option<Span>,
+    /// Why a net of a project could not be read. Its model is empty, and any use of it is this error.
+    pub refusal: Option<Arc<Diagnostic>>,
     pub(super) sites: Arc<Sites>,
 }
 
@@ -125,7 +127,13 @@ fn keep_first(spans: &mut Vec<Option<Span>>, index: usize, span: Span) {
 
 impl Subject {
     pub fn new(name: Option<Name>, model: Model, span: Option<Span>) -> Self {
-        Subject { name, model, span, sites: Arc::default() }
+        Subject { name, model, span, ..Subject::default() }
+    }
+
+    /// Fails if the net was refused. `span` is where it is needed.
+    pub fn check_usable(&self, span: Option<Span>) -> Result<(), Diagnostic> {
+        let refusal = self.refusal.as_deref();
+        refusal.map_or(Ok(()), |error| Err(error.clone().label_if_any(span, "needed here")))
     }
 
     pub fn is_term(&self) -> bool {

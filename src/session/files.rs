@@ -2,52 +2,66 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Mode, Session, Sink, Status, Subject};
+use super::{Mode, Options, Session, Sink, Status, Subject};
 use crate::budget::deeper;
 use crate::diagnostic::{Code, Diagnostic, Source, SourceId, Span};
 use crate::elaborate::{Mention, file_error, file_warning, parse};
-use crate::formats::{self, Decoded, Problem};
+use crate::formats::{self, Decoded, Imported, Problem, Request, Target};
 use crate::limits;
-use crate::name::Name;
-use crate::syntax::ast::{Ident, Text};
+use crate::model::Model;
+use crate::name::{Name, unquoted};
+use crate::number::Number;
+use crate::syntax::ast::{Ident, Setting, Text};
+
+/// What an `import` says besides its file. The default is for a file that is opened directly.
+#[derive(Default)]
+struct Import {
+    /// The file's name in the statement.
+    span: Option<Span>,
+    /// What follows `as`.
+    name: Option<Mention>,
+    /// What follows `with`.
+    templates: Vec<(Name, Number)>,
+}
 
 impl Session {
     /// Runs a script, or makes the net in another tool's file the current model.
-    pub fn open_file(&mut self, path: &Path, sink: Sink) -> Status {
-        self.read_file(path, None, None, sink)
+    pub(crate) fn open_file(&mut self, path: &Path, sink: Sink) -> Status {
+        self.read_file(path, Import::default(), sink)
     }
 
     /// Like [`Session::open_file`], for what was read from a stream that reports call `name`.
-    pub fn open_text(&mut self, name: &str, decoded: Result<Decoded, Problem>, sink: Sink) -> Status {
+    pub(crate) fn open_text(&mut self, name: &str, decoded: Result<Decoded, Problem>, sink: Sink) -> Status {
         match decoded {
-            Ok(Decoded { text, warning, .. }) => {
-                self.read(Source::new(name, text), warning, None, None, sink)
-            }
+            Ok(Decoded { text, warning, .. }) => self.read(Source::new(name, text), warning, Import::default(), sink),
             Err(found) => self.report(file_error(found, None, None), sink),
         }
     }
 
-    /// Writes the current model in the format that `path` asks for.
-    pub fn export(&mut self, path: &Path, sink: Sink) -> Status {
-        let written = formats::Target::of(path)
-            .and_then(|target| formats::write(&self.env.current().model, target, &self.options.budget));
-        match written.and_then(|written| {
-            formats::save(&*self.options.files, path, written.text).map(|()| written.losses)
-        }) {
+    /// Writes the current model.
+    pub(crate) fn export(&mut self, path: &Path, target: Target, sink: Sink) -> Status {
+        let (current, Options { budget, files, .. }) = (self.env.current(), &self.options);
+        if let Err(refusal) = current.check_usable(None) {
+            return self.report(refusal, sink);
+        }
+        let written = formats::write(&current.model, target, budget);
+        match written.and_then(|written| formats::save(&**files, path, written.text).map(|()| written.losses)) {
             Ok(losses) => self.warn(losses, None, None, sink),
             Err(found) => self.report(file_error(found, None, None), sink),
         }
     }
 
-    pub(super) fn import(&mut self, path: &Text, name: Option<&Ident>, sink: Sink) -> Status {
-        let mut mention = None;
+    pub(super) fn import(&mut self, path: &Text, name: Option<&Ident>, settings: &[Setting], sink: Sink) -> Status {
+        let mut import = None;
         let status = self.elaborate(None, sink, |elaborator| {
-            mention = name.map(|name| elaborator.mention(name)).transpose()?;
+            let name = name.map(|name| elaborator.mention(name)).transpose()?;
+            import = Some(Import { span: Some(path.span), name, templates: elaborator.templates(settings)? });
             Ok(())
         });
-        if status == Status::Failed {
+        let Some(import) = import else {
+            self.env.doubt_everything();
             return status;
-        }
+        };
         let importer = self.sources[path.span.source].path.as_deref();
         let target = importer.and_then(Path::parent).unwrap_or(Path::new("")).join(&path.kind);
         // An editor runs its own file statement by statement, without `open`.
@@ -55,14 +69,13 @@ impl Session {
             importer.filter(|_| self.reading.is_empty()).map(|path| self.options.files.identity(path));
         let depth = self.reading.len();
         self.reading.extend(outermost);
-        let status = deeper(|| self.read_file(&target, mention, Some(path.span), sink));
+        let status = deeper(|| self.read_file(&target, import, sink));
         self.reading.truncate(depth);
         status
     }
 
-    /// `request` is the file name in the `import`, if there is one.
-    fn read_file(&mut self, path: &Path, name: Option<Mention>, request: Option<Span>, sink: Sink) -> Status {
-        let identity = self.options.files.identity(path);
+    fn read_file(&mut self, path: &Path, import: Import, sink: Sink) -> Status {
+        let (identity, request) = (self.options.files.identity(path), import.span);
         let loaded = self.admit(&identity).and_then(|()| self.refuse_stream(path, request));
         let loaded = loaded.map_err(|error| error.label_if_any(request, "imported here"));
         match loaded.and_then(|()| {
@@ -70,7 +83,7 @@ impl Session {
         }) {
             Ok(Decoded { text, warning, .. }) => {
                 self.reading.push(identity);
-                let status = self.read(Source::file(path, text), warning, name, request, sink);
+                let status = self.read(Source::file(path, text), warning, import, sink);
                 self.reading.pop();
                 status
             }
@@ -108,35 +121,37 @@ impl Session {
         Err(Diagnostic::new(Code::TooLarge, excess).hint("import each file once, from the main script"))
     }
 
-    fn read(
-        &mut self,
-        source: Source,
-        encoding: Option<Problem>,
-        name: Option<Mention>,
-        request: Option<Span>,
-        sink: Sink,
-    ) -> Status {
+    fn read(&mut self, source: Source, encoding: Option<Problem>, import: Import, sink: Sink) -> Status {
         let id = self.sources.add(source);
-        self.warn(encoding, Some(id), request, sink);
-        let imported = match formats::read(&self.sources[id].text, formats::Request::default()) {
-            Ok(Some(mut nets)) => nets.remove(0),
-            Ok(None) => return self.run_file(id, name, sink),
-            Err(found) => {
-                return self.give_up(self.in_file(file_error(found, Some(id), request), id), sink);
-            }
-        };
-        self.warn(imported.warnings, Some(id), request, sink);
-        let span = name.as_ref().map(|name| name.span).or(request);
-        // Without `as`, the net is named after its file, so that `unfold` and `use` can reach it.
+        self.warn(encoding, Some(id), import.span, sink);
+        let file = import.span.map_or(self.sources[id].name.clone(), |span| unquoted(self.sources.text(span)));
+        match formats::read(&self.sources[id].text, Request { file: &file, templates: &import.templates }) {
+            Ok(Some(nets)) => self.adopt(nets, id, import, sink),
+            Ok(None) => self.run_file(id, import.name, sink),
+            Err(found) => self.give_up(self.in_file(file_error(found, Some(id), import.span), id), sink),
+        }
+    }
+
+    /// Defines a file's nets, and makes the first current.
+    fn adopt(&mut self, nets: Vec<Imported>, id: SourceId, import: Import, sink: Sink) -> Status {
+        let span = import.name.as_ref().map(|name| name.span).or(import.span);
+        // Without `as`, a net is named after its file, so that `unfold` and `use` can reach it.
         let stem = self.sources[id].path.as_deref().and_then(Path::file_stem).and_then(|stem| stem.to_str());
         let stem = stem.filter(|stem| self.env.model(stem).is_none()).map(Name::from);
-        let net = match imported.net {
-            Ok(net) => net,
-            Err(found) => return self.give_up(file_error(found, Some(id), request), sink),
-        };
-        let subject = Subject::new(name.map(|name| name.name).or(stem), net.into(), span);
+        let (mut alias, mut subjects) = (import.name.map(|name| name.name), vec![]);
+        for Imported { name, net, warnings } in nets {
+            self.warn(warnings, Some(id), import.span, sink);
+            let mut subject = Subject::new(alias.take().or(name).or(stem.clone()), Model::default(), span);
+            match net {
+                Ok(net) => subject.model = net.into(),
+                Err(found) => {
+                    subject.refusal = Some(self.in_file(file_error(found, Some(id), import.span), id).into());
+                }
+            }
+            subjects.push(subject);
+        }
         self.elaborate(None, sink, |elaborator| {
-            elaborator.enter(subject);
+            subjects.into_iter().rev().for_each(|subject| elaborator.enter(subject));
             Ok(())
         })
     }

@@ -1,7 +1,9 @@
 //! Environment + statement → new environment + results. Knows nothing of the terminal.
 
+mod cancel;
 mod complete;
 mod files;
+mod game;
 mod notices;
 mod pictures;
 #[cfg(test)]
@@ -11,8 +13,8 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashSet;
 
+pub use cancel::Canceller;
 pub use complete::{Candidate, CandidateKind, complete};
-pub use notices::Herald;
 
 pub use crate::answer::{Answer, Column, Listing, Output, Reply};
 use crate::diagnostic::{Code, Diagnostic, Source, Sources};
@@ -26,21 +28,29 @@ pub type Sink<'a> = &'a mut dyn FnMut(Output, &Sources);
 
 /// How a statement or a script went, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Status {
+    /// All went well, perhaps with warnings.
     Done,
+    /// An `assert` failed, and the statements after it ran.
     AssertionFailed,
+    /// There was an error.
     Failed,
 }
 
+/// The nets, numbers and logs that statements have defined, and the means to run more.
+///
+/// A clone costs almost nothing, and goes its own way from then on.
 #[derive(Clone, Default)]
 pub struct Session {
-    /// A statement that fails may leave this half changed. To take it back, keep a copy.
-    pub env: Env,
-    pub sources: Sources,
-    pub options: Options,
+    /// A statement that fails may leave this half changed. `attempt` takes it back.
+    pub(crate) env: Env,
+    pub(crate) sources: Sources,
+    pub(crate) options: Options,
     /// Takes the warnings that arise during long work, at once. Without it they go to the sink afterwards.
-    pub herald: Option<Herald>,
-    heard: notices::Heard,
+    pub(crate) herald: Option<notices::Herald>,
+    pub(crate) heard: notices::Heard,
+    pub(crate) cancellation: cancel::Cancellation,
     /// The scripts that are being read, the outermost first.
     reading: Vec<PathBuf>,
     /// How many files they have imported.
@@ -48,17 +58,17 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn with_options(options: Options) -> Self {
+    pub(crate) fn with_options(options: Options) -> Self {
         Session { options, ..Session::default() }
     }
 
-    pub fn parse(&mut self, source: Source) -> Script {
+    pub(crate) fn parse(&mut self, source: Source) -> Script {
         let id = self.sources.add(source);
         parse(&self.sources[id].text, id)
     }
 
     /// In `Mode::Run`, stops at the first error.
-    pub fn perform(&mut self, statements: Vec<Statement>, sink: Sink) -> Status {
+    pub(crate) fn perform(&mut self, statements: Vec<Statement>, sink: Sink) -> Status {
         let (mut status, mut failures) = (Status::Done, 0);
         for statement in statements {
             if failures == FAILURES {
@@ -77,7 +87,7 @@ impl Session {
     }
 
     /// Carries out one statement. Call [`Session::settle`] after the last.
-    pub fn step(&mut self, statement: &Statement, sink: Sink) -> Status {
+    pub(crate) fn step(&mut self, statement: &Statement, sink: Sink) -> Status {
         let mut status = Status::Done;
         if !matches!(statement.kind, StatementKind::Declare(_) | StatementKind::Invalid(_)) {
             status = self.settle(sink);
@@ -86,18 +96,18 @@ impl Session {
             }
         }
         status.max(match &statement.kind {
-            StatementKind::Import { path, name, .. } => self.import(path, name.as_deref(), sink),
+            StatementKind::Import { path, name, settings } => self.import(path, name.as_deref(), settings, sink),
             _ => self.elaborate(Some(statement), sink, |elaborator| elaborator.execute(statement)),
         })
     }
 
     /// Ends a run of declarations, and checks the current model as a whole.
-    pub fn settle(&mut self, sink: Sink) -> Status {
+    pub(crate) fn settle(&mut self, sink: Sink) -> Status {
         self.elaborate(None, sink, |elaborator| elaborator.settle())
     }
 
     /// The warnings of `check`: what can never fire, and what limits the meaning of answers.
-    pub fn warnings(&self) -> Vec<Diagnostic> {
+    pub(crate) fn warnings(&self) -> Vec<Diagnostic> {
         let mut warnings = vec![];
         for subject in self.env.nets() {
             for found in subject.model.warnings(|transition| self.env.is_in_doubt(subject, transition)) {
@@ -142,7 +152,7 @@ impl Session {
         status
     }
 
-    fn report(&self, diagnostic: Diagnostic, sink: Sink) -> Status {
+    pub(crate) fn report(&self, diagnostic: Diagnostic, sink: Sink) -> Status {
         let status = Status::after(&diagnostic);
         sink(Output::Diagnostic(diagnostic), &self.sources);
         status

@@ -14,7 +14,7 @@ use crate::syntax::ast::Statement;
 pub type Herald = Arc<dyn Fn(Diagnostic, &Sources) + Send + Sync>;
 
 /// The messages given so far, each with the name of the model that was current. None is given twice.
-pub(super) type Heard = im::HashSet<(Option<Name>, String), FxBuildHasher>;
+pub type Heard = im::HashSet<(Option<Name>, String), FxBuildHasher>;
 
 /// Listens during one statement.
 pub(super) struct Notices {

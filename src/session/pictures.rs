@@ -9,10 +9,10 @@ use crate::infer::{Evidence, Query};
 
 impl Session {
     /// Draws the current model, for `pnbn draw`.
-    pub fn draw(&mut self, picture: Picture, path: &Path, sink: Sink) -> Status {
+    pub(crate) fn draw(&mut self, picture: Picture, path: &Path, sink: Sink) -> Status {
         let (model, budget) = (&self.env.current().model, &self.options.budget);
         let query = Query { model, evidence: &Evidence::default(), float: self.options.float, budget };
-        let written = format(path, None).and_then(|format| {
+        let written = self.env.current().check_usable(None).and_then(|()| format(path, None)).and_then(|format| {
             let text = picture
                 .draw(&query, format)
                 .map_err(|error| with_network(unplaced(&error), picture, model, "--picture bn"))?;

@@ -20,7 +20,7 @@ mod vocabulary;
 mod word;
 
 pub use form::{Form, Position, Signature, Sort};
-pub use script::parse;
+pub use script::{names, parse};
 pub use token::{Token, TokenKind, one_line, tokens};
 pub use vocabulary::keywords;
 pub use word::{Word, words};

@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::ast::{Ident, Set, Spanned, Text};
 use super::{Grammar, Rule};
 use crate::diagnostic::{SourceId, Span};
-use crate::name::Name;
+use crate::name::{Name, unquoted};
 
 #[derive(Clone)]
 pub(super) struct Node<'t> {
@@ -113,10 +113,7 @@ impl<'t> Node<'t> {
 
     /// This node, which is a `string`.
     pub fn unquoted(&self) -> String {
-        let mut letters = self.text().chars();
-        letters.next();
-        letters.next_back();
-        letters.as_str().to_owned()
+        unquoted(self.text())
     }
 
     /// The same text, read by another rule.
@@ -129,9 +126,11 @@ impl<'t> Node<'t> {
 
 /// The name that a word or a text in backticks stands for.
 pub(super) fn unquote(written: &str) -> Name {
-    match written.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')) {
-        Some(quoted) => quoted.replace("``", "`").nfc().collect::<String>().into(),
-        None if written.is_ascii() => written.into(),
-        None => written.replace(['′', '’'], "'").nfc().collect::<String>().into(),
+    if written.starts_with('`') {
+        unquoted(written).into()
+    } else if written.is_ascii() {
+        written.into()
+    } else {
+        written.replace(['′', '’'], "'").nfc().collect::<String>().into()
     }
 }

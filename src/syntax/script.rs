@@ -2,7 +2,7 @@
 
 use pest::Parser;
 
-use super::ast::{Declaration, Script, Statement, StatementKind};
+use super::ast::{Declaration, Ident, Script, Statement, StatementKind};
 use super::mistake::{self, Mistake};
 use super::node::Node;
 use super::token::tokens_from;
@@ -24,6 +24,14 @@ pub fn parse(text: &str, source: SourceId, forms: &[&Form]) -> Script {
         }
     }
     reader.finish()
+}
+
+/// The list `a, b[1]` that fills a stretch of a source, or else the place where it stops being one.
+pub fn names(text: &str, span: Span) -> Result<Vec<Ident>, Span> {
+    let range = span.range();
+    let pair = Grammar::parse(Rule::names, &text[range.clone()]).ok().and_then(|mut pairs| pairs.next());
+    let list = Node::new(pair.ok_or(span)?, span.source, range.start);
+    if list.span() == span { Ok(list.names()) } else { Err(list.span().after().to(span)) }
 }
 
 struct Reader<'t> {

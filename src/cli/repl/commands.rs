@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use super::timeline::{self, Load};
 use super::{Repl, help};
 use crate::answer::grid::{Cell, Grid};
+use crate::api::Input;
 use crate::cli::summary;
 use crate::diagnostic::{Code, Diagnostic, Source, Span, abridged, closest, counted};
 use crate::name::brief;
 use crate::session::Status;
+use crate::syntax;
 
 impl Repl {
     pub(super) fn command(&mut self, source: Source) {
@@ -16,13 +18,13 @@ impl Repl {
         let start = source.text.len() - source.text.trim_start().len();
         let span = Span::new(self.session.sources.add(source), start..start + line.len());
         let (word, argument) = line.split_once(char::is_whitespace).unwrap_or((&line, ""));
-        if let Err((message, hint)) = self.obey(word, argument.trim()) {
+        if let Err((message, hint)) = self.obey(word, argument.trim(), span) {
             self.fail(Diagnostic::new(Code::ReplCommand, message).label(span, "in this command").hint(hint));
         }
     }
 
     /// Fails with a message and a hint. A command may be cut short, as in `:q`.
-    fn obey(&mut self, word: &str, argument: &str) -> Result<(), (String, String)> {
+    fn obey(&mut self, word: &str, argument: &str, span: Span) -> Result<(), (String, String)> {
         let names = || help::COMMANDS.iter().map(|command| command.name);
         let name = match word {
             ":?" | "help" => Some(":help"),
@@ -50,6 +52,12 @@ impl Repl {
                 let nothing = || ("no file has been loaded".into(), "use `:load FILE` first".into());
                 self.load(&self.last_file.clone().ok_or_else(nothing)?);
             }
+            (":fire", steps) => self.fire(steps, span),
+            (":float", "") => self.switch_numbers(!self.session.options.float),
+            (":float", "on" | "off") => self.switch_numbers(argument == "on"),
+            (":float", _) => {
+                return Err(("`:float` takes `on` or `off`".into(), "`:float` alone switches over".into()));
+            }
             (":undo", "") => self.undo(),
             (":list", "") => self.list(),
             (":quit", "") => self.has_quit = true,
@@ -73,7 +81,7 @@ impl Repl {
             || Load { path: path.to_owned(), env: present.clone(), script: self.timeline.script.clone() };
         let load = earlier.unwrap_or_else(fresh);
         self.session.env = load.env.clone();
-        let status = self.console.watch(&mut self.session, |session, sink| session.open_file(path, sink));
+        let status = self.console.run(&mut self.session, Input::file(path));
         self.worst = self.worst.max(status);
         if status == Status::Failed {
             self.session.env = present;
@@ -119,10 +127,29 @@ impl Repl {
 
     /// Runs a query that `:save` need not repeat.
     fn ask(&mut self, query: &str) {
-        let script = self.session.parse(Source::new("input", query));
-        let status =
-            self.console.watch(&mut self.session, |session, sink| session.perform(script.statements, sink));
-        self.worst = self.worst.max(status);
+        self.worst = self.worst.max(self.console.run(&mut self.session, query.into()));
+    }
+
+    /// `steps` is the end of the command at `span`.
+    fn fire(&mut self, steps: &str, span: Span) {
+        let (text, end) = (&self.session.sources[span.source].text, span.range().end);
+        let list = Span::new(span.source, end - steps.len()..end);
+        match if steps.is_empty() { Ok(vec![]) } else { syntax::names(text, list) } {
+            Ok(steps) => {
+                let status = self.console.attempt(&mut self.session, |session, sink| session.fire(&steps, span, sink));
+                self.worst = self.worst.max(status);
+            }
+            Err(rest) => self.fail(
+                Diagnostic::new(Code::ReplCommand, "`:fire` takes transitions, with commas between them")
+                    .label(rest, "not expected")
+                    .hint("write it like :fire a, `Send Fine`, step[2]"),
+            ),
+        }
+    }
+
+    fn switch_numbers(&mut self, float: bool) {
+        self.session.set_float(float);
+        self.inform(if float { "answers are now in floating point" } else { "answers are now exact" });
     }
 
     fn list(&mut self) {
@@ -135,6 +162,9 @@ impl Repl {
                 [subject.title(), summary::size(subject), if is_current { "(current)" } else { "" }.into()]
                     .map(Cell::from),
             );
+        }
+        for template in env.templates() {
+            grid.row([format!("net {}", template.head()).into()]);
         }
         for (name, event) in env.current().model.net().events() {
             grid.row([format!("event {name}"), event.to_string()].map(Cell::from));

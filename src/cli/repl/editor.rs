@@ -101,6 +101,10 @@ impl Completer for Assistant {
             _ if !typed.starts_with(':') => ("", typed),
             Some((command, argument)) if ":type".starts_with(command) => ("use ", argument),
             Some((command, argument)) if ":help".starts_with(command) => ("", argument),
+            Some((command, argument)) if ":fire".starts_with(command) => {
+                ("expected(", argument.rsplit(", ").next().unwrap_or_default())
+            }
+            Some((":float", _)) => return Ok((cursor, vec![])),
             Some((_, argument)) => ("import \"", argument.trim_start_matches([' ', '"'])),
             None => {
                 let names = COMMANDS.iter().map(|command| command.name.to_owned());

@@ -1,9 +1,12 @@
 //! `:help`.
 
+use indexmap::IndexSet;
+
 use crate::answer::grid::{Cell, Grid};
 use crate::answer::style::{Style, Tint};
 use crate::diagnostic::{Code, closest};
 use crate::elaborate::forms;
+use crate::syntax::{Form, Position, tokens};
 
 pub(super) const BANNER: &str = concat!(
     "pnbn ",
@@ -26,6 +29,8 @@ pub(super) const COMMANDS: &[Command] = &[
     Command { name: ":undo", argument: "", meaning: "takes back the last change" },
     Command { name: ":type", argument: "[MODEL]", meaning: "the inputs, nodes and outputs of a net or term" },
     Command { name: ":list", argument: "", meaning: "the nets, terms, events and numbers defined so far" },
+    Command { name: ":fire", argument: "[A, B]", meaning: "plays from the start, and shows what is enabled" },
+    Command { name: ":float", argument: "[on|off]", meaning: "switches between exact and floating answers" },
     Command { name: ":quit", argument: "", meaning: "leaves; so does Ctrl-D" },
 ];
 
@@ -34,52 +39,101 @@ const FIRST_STEPS: &[(&str, &str)] = &[
     ("heads: coin -> won @ 2", "a transition with weight 2"),
     ("tails: coin -> lost", "its rival, with weight 1"),
     ("P(won)", "answers 2/3"),
+    ("P(heads | not lost)", "given what is known"),
 ];
 
-const IN_QUERIES: &[(&str, &str)] = &[
-    ("P(not a and (b or final(p)) | ends)", "events; a comma is also `and`"),
-    ("P(a | soft(b, 9/10, 1/5))", "uncertain evidence: its likelihood if b holds, and if not"),
-    ("P(a) in N", "asks another model"),
-    ("P(a) at pa = 1/3", "gives parameters values"),
+const GROUPS: &[(&str, &[Position])] = &[
+    ("declarations", &[Position::Declaration]),
+    ("statements", &[Position::Statement]),
+    ("numbers", &[Position::Number]),
+    ("events", &[Position::Event, Position::Evidence]),
+    ("models", &[Position::Model]),
+    ("clauses", &[Position::Clause]),
 ];
+
+/// With the name of its group, a line of words then fits in 80 columns.
+const WORDS_WIDTH: usize = 62;
+
+/// An example, and what it means.
+type Row = (String, &'static str);
 
 /// The page on `topic`, or a message and a hint.
 pub(super) fn on(topic: &str, style: Style) -> Result<String, (String, String)> {
-    let forms = forms().iter().map(|form| (form.example.to_owned(), form.meaning));
-    let commands =
-        COMMANDS.iter().map(|command| (format!("{} {}", command.name, command.argument), command.meaning));
-    let owned =
-        |rows: &'static [(&str, &str)]| rows.iter().map(|&(example, meaning)| (example.to_owned(), meaning));
     if topic.is_empty() {
-        let sections = [
-            ("Try this:", table(owned(FIRST_STEPS), style)),
-            ("Statements:", table(forms, style)),
-            ("In queries:", table(owned(IN_QUERIES), style)),
-            ("Commands (Tab completes, and Ctrl-C stops a query or drops an input):", table(commands, style)),
-        ];
-        return Ok(sections
-            .map(|(title, rows)| format!("{}\n{rows}", style.paint(Tint::Strong, title)))
-            .join("\n\n"));
+        return Ok(overview(style));
     }
-    let mentions = |(example, _): &(String, &str)| {
-        example.split(|c: char| !c.is_alphanumeric()).any(|word| word == topic.trim_start_matches(':'))
-    };
-    let rows: Vec<_> = forms.chain(owned(IN_QUERIES)).chain(commands).filter(mentions).collect();
-    match Code::explain(topic) {
-        Some(explanation) => Ok(explanation.to_owned()),
-        None if !rows.is_empty() => Ok(table(rows.into_iter(), style)),
-        None => {
-            let hint = closest(topic, crate::elaborate::forms().iter().map(|form| form.keyword))
-                .map(|meant| format!("did you mean `{meant}`?"));
-            Err((
-                format!("there is no help on `{topic}`"),
-                hint.unwrap_or("`:help` alone shows everything".into()),
-            ))
+    if let Some(explanation) = Code::explain(topic) {
+        return Ok(explanation.to_owned());
+    }
+    let rows = rows_on(&topic.split_whitespace().collect::<Vec<_>>().join(" "));
+    if rows.is_empty() {
+        let words = forms().iter().map(|form| form.keyword).chain(GROUPS.iter().map(|(group, _)| *group));
+        let hint = closest(topic, words).map(|meant| format!("did you mean `{meant}`?"));
+        let hint = hint.unwrap_or("`:help` alone lists every word".into());
+        return Err((format!("there is no help on `{topic}`"), hint));
+    }
+    Ok(table(rows, style))
+}
+
+fn overview(style: Style) -> String {
+    let first_steps = FIRST_STEPS.iter().map(|&(example, meaning)| (example.to_owned(), meaning));
+    let sections = [
+        ("Try this:", table(first_steps, style)),
+        ("Words (`:help sample` explains one, and `:help events` a group):", words(style)),
+        (
+            "Commands (Tab completes, and Ctrl-C stops a query or drops an input):",
+            table(COMMANDS.iter().map(Command::row), style),
+        ),
+    ];
+    sections.map(|(title, rows)| format!("{}\n{rows}", style.paint(Tint::Strong, title))).join("\n\n")
+}
+
+/// Every word that starts a form, by group.
+fn words(style: Style) -> String {
+    let mut grid = Grid::default();
+    for (group, positions) in GROUPS {
+        let members = forms().iter().filter(|form| positions.contains(&form.position));
+        let words: IndexSet<_> = members.filter_map(|form| form.keyword.split(' ').next()).collect();
+        let mut lines: Vec<String> = vec![];
+        for word in words {
+            match lines.last_mut().filter(|line| line.len() + word.len() < WORDS_WIDTH) {
+                Some(line) => line.extend([" ", word]),
+                None => lines.push(word.into()),
+            }
         }
+        for (line, heading) in lines.into_iter().zip([*group].into_iter().chain(std::iter::repeat(""))) {
+            grid.row([Cell::tinted(Tint::Faint, heading), line.into()]);
+        }
+    }
+    grid.render(style).trim_end().to_owned()
+}
+
+/// The uses of a word or of a group's words. For a sign such as `||`, the examples that have it.
+fn rows_on(topic: &str) -> Vec<Row> {
+    let rows = |is_wanted: &dyn Fn(&Form) -> bool| -> Vec<Row> {
+        forms().iter().filter(|form| is_wanted(form)).map(|form| (form.example.into(), form.meaning)).collect()
+    };
+    let group = GROUPS.iter().find(|(group, _)| *group == topic).map_or(&[][..], |(_, positions)| positions);
+    let mut found = rows(&|form| {
+        form.keyword == topic || form.keyword.split(' ').any(|word| word == topic) || group.contains(&form.position)
+    });
+    let commands = COMMANDS.iter().filter(|command| command.name[1..] == *topic.trim_start_matches(':'));
+    found.extend(commands.map(Command::row));
+    if found.is_empty() && !topic.contains(char::is_alphanumeric) {
+        let steps = FIRST_STEPS.iter().map(|&(example, meaning)| (example.to_owned(), meaning));
+        found.extend(steps.chain(rows(&|_| true)));
+        found.retain(|(example, _)| tokens(example).any(|token| token.text == topic));
+    }
+    found
+}
+
+impl Command {
+    fn row(&self) -> Row {
+        (format!("{} {}", self.name, self.argument), self.meaning)
     }
 }
 
-fn table(rows: impl Iterator<Item = (String, &'static str)>, style: Style) -> String {
+fn table(rows: impl IntoIterator<Item = Row>, style: Style) -> String {
     let mut grid = Grid::default();
     for (example, meaning) in rows {
         grid.row([example.into(), Cell::tinted(Tint::Faint, meaning)]);

@@ -161,11 +161,9 @@ impl Repl {
         let lines = statements.iter().map(|statement| timeline::replayable(statement, &self.session.sources));
         let (script, defines) = (lines.collect::<Vec<_>>(), statements.iter().any(Statement::defines));
         let before = self.session.env.clone();
-        let status = self.console.watch(&mut self.session, |session, sink| session.perform(statements, sink));
+        let status = self.console.attempt(&mut self.session, |session, sink| session.perform(statements, sink));
         self.worst = self.worst.max(status);
-        if status == Status::Failed {
-            self.session.env = before;
-        } else if status == Status::Done || defines {
+        if status == Status::Done || status == Status::AssertionFailed && defines {
             self.timeline.record(script, defines.then_some(before));
         }
     }

@@ -3,13 +3,13 @@
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
-use crate::diagnostic::Sources;
+use crate::diagnostic::{Sources, Span};
+use crate::name::in_quotes;
 use crate::session::Env;
-use crate::syntax::ast::{Statement, StatementKind};
+use crate::syntax::ast::{ExprKind, Statement, StatementKind};
 
+/// Versions of a net share their structure, but a step may have replaced a large net by another.
 const UNDO_STEPS: usize = 200;
-/// Each step back may hold a copy of a net, so large nets get fewer steps.
-const UNDO_NODES: usize = 2_000_000;
 
 #[derive(Default)]
 pub(super) struct Timeline {
@@ -46,9 +46,9 @@ impl Timeline {
 
     /// Keeps the present, whose environment is `env`, so that `change` can be undone.
     pub fn checkpoint(&mut self, env: Env, change: String) {
-        let net = env.current().model.net();
-        let steps = UNDO_STEPS.min(UNDO_NODES / (1 + net.places().len() + net.transitions().len()));
-        self.past.drain(..(self.past.len() + 1).saturating_sub(steps.max(1)));
+        if self.past.len() == UNDO_STEPS {
+            self.past.pop_front();
+        }
         self.past.push_back(Moment {
             env,
             script: self.script.clone(),
@@ -67,15 +67,34 @@ impl Timeline {
 
 /// The statement's text, such that it means the same in a script saved to any folder.
 pub(super) fn replayable(statement: &Statement, sources: &Sources) -> String {
+    let (mut text, whole) = (sources.text(statement.span).to_owned(), statement.span.range());
+    for (path, span) in files_read(statement).into_iter().rev() {
+        let range = span.range();
+        text.replace_range(range.start - whole.start..range.end - whole.start, &absolute(Path::new(path)));
+    }
+    text
+}
+
+/// In order. A script looks for them beside itself.
+fn files_read(statement: &Statement) -> Vec<(&str, Span)> {
     match &statement.kind {
-        StatementKind::Import { path, .. } => {
-            let rest = sources.text(path.span.after().to(statement.span));
-            import(Path::new(&path.kind)) + rest
+        StatementKind::Import { path, .. } | StatementKind::Log { path, .. } => vec![(&path.kind, path.span)],
+        StatementKind::Command(call, _) => {
+            let operands = call.arguments.iter().chain(call.source.as_deref());
+            let files = operands.filter_map(|operand| match &operand.kind {
+                ExprKind::Text(path) => Some((path.as_str(), operand.span)),
+                _ => None,
+            });
+            files.collect()
         }
-        _ => sources.text(statement.span).to_owned(),
+        _ => statement.body().flat_map(files_read).collect(),
     }
 }
 
 pub(super) fn import(path: &Path) -> String {
-    format!("import \"{}\"", std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).display())
+    format!("import {}", absolute(path))
+}
+
+fn absolute(path: &Path) -> String {
+    in_quotes(&std::path::absolute(path).unwrap_or_else(|_| path.to_owned()).to_string_lossy())
 }

@@ -1,10 +1,14 @@
 //! Names of places, transitions, events and parameters.
 
+mod quoting;
+
 use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
+
+pub use quoting::{in_backticks, in_quotes, unquoted};
 
 /// Any text. Names sort naturally (`p2` before `p10`) and print as a script would write them.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -24,7 +28,7 @@ impl Name {
 
     /// Whether a script can write the name without backticks, as in `pg'`, `fork[3]` or `step[1].again`.
     pub fn is_plain(&self) -> bool {
-        self.0.split('.').all(is_plain_word)
+        self.0.split('.').all(is_plain_word) && (self.0.is_ascii() || quoting::is_tidy(&self.0))
     }
 
     /// What a net calls this name of its `part`.
@@ -119,10 +123,9 @@ impl From<String> for Name {
     }
 }
 
-/// Inside backticks, a backtick is written twice.
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        if self.is_plain() { f.write_str(&self.0) } else { write!(f, "`{}`", self.0.replace('`', "``")) }
+        if self.is_plain() { f.write_str(&self.0) } else { f.write_str(&in_backticks(&self.0)) }
     }
 }
 

@@ -1,11 +1,10 @@
-//! The library's public face: a net is built by calls and queried without any text.
+//! A net that is built by calls and queried without any text.
 
 use std::{fmt, ops};
 
-use dashu_int::IBig;
-use num_bigint::BigInt;
 use num_rational::BigRational;
 
+use super::number::{inward, outward};
 use crate::budget::Budget;
 use crate::infer::{Evidence, Query};
 use crate::model::Model;
@@ -43,20 +42,20 @@ impl Net {
         post: &[&str],
         weight: BigRational,
     ) -> Result<&mut Net, Error> {
-        self.model.net_mut().declare_transition(name, pre, post, number(&weight))?;
+        self.model.net_mut().declare_transition(name, pre, post, inward(&weight))?;
         Ok(self)
     }
 
     /// Sets the chance that an input gets a token.
     pub fn prior(&mut self, input: &str, chance: BigRational) -> Result<&mut Net, Error> {
-        self.model.net_mut().set_prior(Distribution::single(input.into(), number(&chance))?)?;
+        self.model.net_mut().set_prior(Distribution::single(input.into(), inward(&chance))?)?;
         Ok(self)
     }
 
     /// Sets the distribution of the one choice that has exactly these transactions.
     pub fn choose(&mut self, transactions: &[(&[&str], BigRational)]) -> Result<&mut Net, Error> {
         let entry = |(names, chance): &(&[&str], _)| {
-            (names.iter().map(|&name| Name::from(name)).collect(), number(chance))
+            (names.iter().map(|&name| Name::from(name)).collect(), inward(chance))
         };
         self.model.net_mut().set_choose(Distribution::new(transactions.iter().map(entry).collect())?);
         Ok(self)
@@ -169,13 +168,6 @@ impl From<crate::error::Error> for Error {
     }
 }
 
-fn number(value: &BigRational) -> Number {
-    let convert = |part: &BigInt| IBig::from_le_bytes(&part.to_signed_bytes_le());
-    Number::ratio(convert(value.numer()), convert(value.denom()))
-}
-
 fn fraction(value: Number) -> Result<BigRational, Error> {
-    let convert = |part: &IBig| BigInt::from_signed_bytes_le(&part.to_le_bytes());
-    let value = value.exact()?;
-    Ok(BigRational::new_raw(convert(value.numer()), convert(value.denom())))
+    Ok(outward(value.exact()?))
 }

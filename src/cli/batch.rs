@@ -1,0 +1,107 @@
+//! The commands that work through files, and then end.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::console::Console;
+use crate::api::{Input, quote_string};
+use crate::draw::Picture;
+use crate::formats::{self, Target};
+use crate::name::Name;
+use crate::session::{Mode, Session, Status, file_error};
+
+pub(super) struct Batch<'b> {
+    pub session: &'b mut Session,
+    pub console: &'b Console,
+}
+
+/// A failure that has been reported.
+pub(super) struct Failure;
+
+pub(super) type Step<T = ()> = Result<T, Failure>;
+
+impl Batch<'_> {
+    /// Goes on after a failed `assert`.
+    pub fn run(&mut self, file: Option<&Path>, statements: &[String]) -> Step {
+        let mut status = file.map_or(Status::Done, |file| self.open(file));
+        for statement in statements {
+            if status != Status::Failed {
+                status = status.max(self.console.run(self.session, Input::named("-e", statement)));
+            }
+        }
+        done(status)
+    }
+
+    pub fn check(&mut self, files: &[PathBuf]) -> Step {
+        self.session.options.mode = Mode::Check;
+        let each = |file: &PathBuf| Batch { session: &mut self.session.clone(), ..*self }.check_one(file);
+        done(files.iter().map(each).fold(Status::Done, Status::max))
+    }
+
+    fn check_one(&mut self, file: &Path) -> Status {
+        let status = self.open(file).max(self.console.attempt(self.session, |session, sink| {
+            let refusal = session.env.current().check_usable(None).err();
+            let findings = refusal.into_iter().chain(session.warnings());
+            findings.map(|found| session.report(found, sink)).fold(Status::Done, Status::max)
+        }));
+        if status == Status::Done {
+            self.console.summary(file, &self.session.env.nets());
+        }
+        status
+    }
+
+    pub fn convert(&mut self, input: &Path, output: &Path, own_variables: bool) -> Step {
+        let target = Target { own_variables, ..self.target(output)? };
+        self.open_model(input)?;
+        self.write(output, target)
+    }
+
+    pub fn draw(&mut self, file: &Path, picture: Picture, output: &Path) -> Step {
+        self.open_model(file)?;
+        done(self.console.attempt(self.session, |session, sink| session.draw(picture, output, sink)))
+    }
+
+    pub fn learn(&mut self, net: &Path, log: &str, settings: &[(String, String)], output: &Path) -> Step {
+        let target = self.target(output)?;
+        self.open_model(net)?;
+        self.session.options.definitions_only = false;
+        let settings: Vec<_> =
+            settings.iter().map(|(key, value)| format!("{} = {}", Name::from(&**key), quote_string(value))).collect();
+        let with = if settings.is_empty() { String::new() } else { format!(" with {}", settings.join(", ")) };
+        let statement = format!("learn from {}{with}", quote_string(log));
+        done(self.console.run(self.session, Input::named("pnbn learn", &statement)))?;
+        self.write(output, target)
+    }
+
+    /// Asked first, so that no long work ends in a file name that was mistyped.
+    fn target(&self, output: &Path) -> Step<Target> {
+        Target::of(output).map_err(|problem| {
+            self.console.diagnostic(&file_error(problem, None, None), &self.session.sources);
+            Failure
+        })
+    }
+
+    fn write(&mut self, output: &Path, target: Target) -> Step {
+        done(self.console.attempt(self.session, |session, sink| session.export(output, target, sink)))
+    }
+
+    /// Skips a script's queries.
+    fn open_model(&mut self, file: &Path) -> Step {
+        self.session.options.definitions_only = true;
+        done(self.open(file))
+    }
+
+    /// `-` is standard input.
+    fn open(&mut self, file: &Path) -> Status {
+        if file != Path::new("-") {
+            return self.console.run(self.session, Input::file(file));
+        }
+        // Read before the work starts, so that Ctrl-C still ends a wait for the keyboard.
+        let decoded = formats::load_from(io::stdin(), "standard input");
+        self.console.attempt(self.session, |session, sink| session.open_text("stdin", decoded, sink))
+    }
+}
+
+pub(super) fn done(status: Status) -> Step {
+    if status == Status::Done { Ok(()) } else { Err(Failure) }
+}
