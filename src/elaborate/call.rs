@@ -78,7 +78,8 @@ impl Elaborator<'_> {
         } else {
             let numeric = entries().filter(|it| matches!(it.action, Action::Fold(..) | Action::Number(_)));
             let numeric: Vec<_> = numeric.map(|it| format!("`{}`", it.form.keyword)).collect();
-            error.hint(format!("arithmetic has {}; `:help` in the REPL lists the queries", numeric.join(", ")))
+            error
+                .hint(format!("arithmetic has {}; `:help` in the REPL lists the queries", numeric.join(", ")))
         })
     }
 

@@ -171,9 +171,8 @@ pub(super) const KEEP_ONE: &str = "inside a block nothing is replaced, so keep o
 pub(super) fn repeated(message: String, span: Span, earlier: Option<Span>) -> Diagnostic {
     let error = Diagnostic::new(Code::Repeated, message).label(span, "again here");
     match earlier {
-        Some(earlier) if earlier == span => {
-            error.note("a loop or a part repeats this line; in a loop, an index as in `t[i]` tells names apart")
-        }
+        Some(earlier) if earlier == span => error
+            .note("a loop or a part repeats this line; in a loop, an index as in `t[i]` tells names apart"),
         Some(earlier) => error.label(earlier, "first here"),
         None => error,
     }

@@ -68,7 +68,8 @@ impl Elaborator<'_> {
             let Some(open) = self.mended(&chain, false) else { continue };
             let error = error.fix("Add the missing wires", whole, open.as_str());
             if open.len() > QUOTED_BYTES || open.contains('\n') {
-                return error.hint(format!("{advice}pass each place along the parts that lack it, with `I{{…}}`"));
+                return error
+                    .hint(format!("{advice}pass each place along the parts that lack it, with `I{{…}}`"));
             }
             let error = error.hint(format!("{advice}pass every place along: `{open}`"));
             return match self.mended(&chain, true).filter(|closed| *closed != open) {

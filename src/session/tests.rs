@@ -1,5 +1,7 @@
 //! Substituting after inference equals substituting before, on random nets.
 
+mod hints;
+
 use proptest::prelude::*;
 
 use super::{Answer, Options, Output, Session};

@@ -99,7 +99,10 @@ impl Failure<'_> {
                 "a name with spaces or signs goes in backticks, like `` `Send Fine` ``"
             }
             _ if found.kind == Number && wants_name
-                || follows(Number) && self.is_transition() && self.expects(Rule::times) && !self.expects(Rule::end) =>
+                || follows(Number)
+                    && self.is_transition()
+                    && self.expects(Rule::times)
+                    && !self.expects(Rule::end) =>
             {
                 "a name starts with a letter, like `p1`, or is in backticks"
             }
