@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::notes::{self, Notes};
 use super::problem::{Problem, ProblemKind, Result, quote, some_of};
-use crate::model::Model;
+use crate::model::{Cause, Model};
 use crate::name::{Name, brief};
 use crate::net::{
     Choose, Look, Net, Node, Point, Provenance, Region, Rule, Shape, TransitionId, TransitionIds,
@@ -17,8 +17,7 @@ pub(super) struct Plain<'a> {
     pub tokens: Vec<u32>,
     /// By transition.
     pub weights: Vec<Number>,
-    /// Whether some rivals have unequal inputs. Only there can the rules differ.
-    is_tangled: bool,
+    model: &'a Model,
 }
 
 impl<'a> Plain<'a> {
@@ -36,14 +35,13 @@ impl<'a> Plain<'a> {
                 .hint("declare or import a net first"));
         }
         let regions = &model.analysis().regions;
-        let is_tangled = regions.iter().any(|region| clusters(net, region).is_none());
         losses.extend(loss_on(
             net,
             net.transitions().filter(|&transition| net[transition].undefined),
             "the format has no undefined rows, so these are written as ordinary transitions:",
             "a query that reaches one will then get an answer, and no error",
         ));
-        Ok(Self { net, tokens: marking(net, losses), weights: weights(net, regions, losses), is_tangled })
+        Ok(Self { net, tokens: marking(net, losses), weights: weights(net, regions, losses), model })
     }
 
     /// What process miners call the activity. The copies in an unfolding have that of their original.
@@ -71,14 +69,20 @@ impl<'a> Plain<'a> {
         all.map(|(key, value)| (key.into(), value.into())).collect()
     }
 
-    /// `as_rates` says that other tools take the weights for rates, which `weights race` is not either.
-    pub fn lost_rule(&self, as_rates: bool) -> Option<Problem> {
+    /// Other tools let whatever is enabled race, as `weights rates` does. `keeps_frequencies` says that the
+    /// format is one that counted weights come from, so that its tools get back what they gave.
+    pub fn lost_rule(&self, keeps_frequencies: bool) -> Option<Problem> {
         let rule = self.net.rule();
-        let differs = rule == Rule::Product || rule == Rule::Race && as_rates;
+        let goes_home = keeps_frequencies && self.net.provenance == Provenance::Frequencies;
+        if rule == Rule::Rates || rule == Rule::Race && goes_home {
+            return None;
+        }
+        // A `choose` has become weights, or has a warning of its own.
+        let difference = self.model.rule_differences().iter().find(|it| it.cause != Cause::Choose)?;
         let loss = ProblemKind::Lossy
             .says(format!("other tools will race the weights, and lose `weights {}`", rule.keyword()))
-            .hint("their answers may differ where rivals have unequal inputs; pnbn reads the rule back");
-        (differs && self.is_tangled).then_some(loss)
+            .hint(format!("their answers may differ: {difference}; pnbn reads the rule back"));
+        Some(loss)
     }
 
     pub fn look(&self, node: Node) -> Option<&'a Look> {

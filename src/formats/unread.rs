@@ -97,6 +97,7 @@ pub(super) fn xml(root: Element) -> Problem {
         "definitions" => ("a BPMN diagram".into(), "convert it to PNML; pm4py can"),
         "workspaceElements" => ("a CPN Tools model".into(), UNFOLD),
         "APN" | "apn" => ("an algebraic net".into(), UNFOLD),
+        "net" => ("a TimeNET model".into(), AS_NET),
         "Snoopy" => ("a Snoopy model".into(), AS_NET),
         "ptml" => ("a process tree".into(), "convert it to PNML; pm4py can"),
         "ANALYSISNOTEBOOK" => ("a network in Microsoft's XBN format".into(), AS_NETWORK),

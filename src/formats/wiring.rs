@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 
+use super::draft::ArcKind;
 use super::expression::enabling_degree;
 use super::notes::{self, Notes};
-use crate::net::{Amount, Comparison, Condition, Net, Operation, PlaceId, TransitionId};
+use crate::net::{Amount, Comparison, Condition, Net, Node, Operation, PlaceId, TransitionId};
 
 #[derive(Default)]
 pub(super) struct Wiring {
@@ -50,6 +51,17 @@ impl Wiring {
         if let Some(blocked) = blocked {
             self.inhibitors.entry(place).and_modify(|known| *known = blocked.min(*known)).or_insert(blocked);
         }
+    }
+
+    /// Each arc of `transition`: its kind, its ends and its count.
+    pub fn arcs(&self, transition: TransitionId) -> impl Iterator<Item = (ArcKind, [Node; 2], u32)> {
+        let inputs = self.inputs.iter().map(|arc| (ArcKind::Input, arc));
+        let outputs = self.outputs.iter().map(|arc| (ArcKind::Output, arc));
+        let inhibitors = self.inhibitors.iter().map(|arc| (ArcKind::Inhibitor, arc));
+        inputs.chain(outputs).chain(inhibitors).map(move |(kind, (&place, &count))| {
+            let (place, transition) = (Node::Place(place), Node::Transition(transition));
+            (kind, if kind == ArcKind::Output { [transition, place] } else { [place, transition] }, count)
+        })
     }
 
     /// What arcs cannot say, as one condition.

@@ -19,7 +19,7 @@ use std::sync::{Arc, OnceLock};
 pub use choices::Choice;
 pub use equality::Difference;
 pub use events::EventStructure;
-pub use rules::RuleDifference;
+pub use rules::{Cause, RuleDifference};
 pub use stages::Cell;
 
 use crate::budget::Budget;

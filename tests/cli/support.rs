@@ -45,9 +45,9 @@ pub fn read(path: &str) -> String {
     std::fs::read_to_string(root().join(path)).unwrap()
 }
 
-/// The program, to be started in `folder`.
+/// The program, to be started in `folder`. `PNBN` may name another build of it, such as an optimised one.
 pub fn command(folder: &Path, args: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_pnbn"));
+    let mut command = Command::new(std::env::var_os("PNBN").unwrap_or(env!("CARGO_BIN_EXE_pnbn").into()));
     command.current_dir(folder).args(args);
     command
 }

@@ -17,6 +17,14 @@ fn ends_word(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r' | b'{' | b'}' | b'(' | b')' | b',' | b';' | b'|' | b'"')
 }
 
+/// Of the quoted text at the start of `rest`, or 0 for a stray quote. Text that takes several
+/// lines must be all that is left of its property, or it could swallow rows up to the next one's quote.
+fn quoted_length(rest: &str) -> usize {
+    let Some((inside, after)) = rest[1..].split_once('"') else { return 0 };
+    let is_text = !inside.contains('\n') || after.trim_start_matches([' ', '\t']).starts_with([';', '\n']);
+    if is_text { inside.len() + 2 } else { 0 }
+}
+
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
         Self { text, position: 0 }
@@ -126,7 +134,7 @@ impl<'a> Lexer<'a> {
     /// so it also ends before a line that opens with one of `items`.
     pub fn property(&mut self, items: &[&str]) -> &'a str {
         let rest = &self.text[self.position..];
-        let (mut quoted, mut braces, mut last) = (false, 0_usize, b' ');
+        let (mut braces, mut quoted_until) = (0_usize, 0);
         let is_item = |line: &str| {
             let word = line.trim_start_matches([' ', '\t']);
             items
@@ -136,19 +144,18 @@ impl<'a> Lexer<'a> {
         };
         let end = rest.bytes().enumerate().position(|(index, byte)| {
             match byte {
-                b'\n' if is_item(&rest[index + 1..]) => {
-                    // A stray quote, as in `5";`, opens no text.
-                    return !quoted || last == b';' || !rest[index..].contains('"');
+                _ if index < quoted_until => {}
+                // After a digit it stands for inches.
+                b'"' if !rest[..index].ends_with(|c: char| c.is_ascii_digit()) => {
+                    quoted_until = index + quoted_length(&rest[index..]);
                 }
-                b'"' => quoted = !quoted,
-                _ if quoted => {}
+                b'\n' => return is_item(&rest[index + 1..]),
                 b';' => return true,
                 b'}' if braces == 0 => return true,
                 b'}' => braces -= 1,
                 b'{' => braces += 1,
                 _ => {}
             }
-            last = if byte.is_ascii_whitespace() { last } else { byte };
             false
         });
         let text = &rest[..end.unwrap_or(rest.len())];

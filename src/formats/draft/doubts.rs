@@ -27,6 +27,17 @@ pub(super) fn weightless_rivals(net: &Net, place: PlaceId, span: Span) -> Proble
         .hint("weight 0 means never, in this and any such choice; for an even one, give each 1")
 }
 
+/// Storm writes weight 0 for an immediate transition that is chosen by a scheduler, and not by chance.
+pub(super) fn weightless_immediate(steps: &[Step]) -> Option<Problem> {
+    let mut found = steps.iter().filter(|step| step.rank.immediate && step.weight.is_zero()).peekable();
+    let span = found.peek()?.span.clone();
+    let names = some_of(found.map(|step| quote(step.name.as_str())));
+    let warning = ProblemKind::Suspicious
+        .at(span, format!("immediate transitions of weight 0 never fire: {names}"))
+        .hint("Storm takes them for a choice without probabilities; if that is meant, give them weights");
+    Some(warning)
+}
+
 /// Between rivals with unequal pre-sets a priority depends on timing, which a net does not have.
 pub(super) fn ignored_priorities(net: &Net, names: &[Name; 3], span: Span) -> Problem {
     let [first, second, place] = names.each_ref().map(|name| quote(net.familiar(name).as_str()));

@@ -136,7 +136,11 @@ impl Draft {
         self.steps.iter_mut().for_each(Step::drop_empty_arcs);
         let has_delays = rule == Rule::Rates || matches!(self.noted, Some((Rule::Rates, _)));
         let (rule, provenance) = self.meaning(rule);
-        let stuck = doubts::weightless_choice(&self.steps, self.net.places().len());
+        let is_foreign_gspn = has_delays && self.noted.is_none();
+        let unweighted = doubts::weightless_immediate(&self.steps).filter(|_| is_foreign_gspn);
+        let stuck =
+            doubts::weightless_choice(&self.steps, self.net.places().len()).filter(|_| unweighted.is_none());
+        warnings.extend(unweighted);
         let (ranks, unsettled) = match rule {
             Rule::Rates if has_delays => (ranks::of_delays(&self.steps), None),
             Rule::Rates => (ranks::of_weights(&self.steps), None),

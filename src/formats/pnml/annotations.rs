@@ -68,12 +68,16 @@ pub(super) fn tokens(place: Element, owner: &str, scope: &mut Scope) -> Result<u
     value.map_or(Ok(0), |value| count(&value, "number of tokens", owner, scope))
 }
 
-/// PIPE writes 0 for none, and Storm -1.
-pub(super) fn capacity(place: Element) -> Option<(u32, Span)> {
-    let value = Value::of(place, "capacity")?;
-    let bound = value.text.rsplit(',').next()?.trim();
-    let bound = bound.strip_suffix(".0").unwrap_or(bound).parse().ok()?;
-    (bound > 0).then_some((bound, value.span))
+/// PIPE writes 0 for none, and Storm -1 or the largest of its integers.
+pub(super) fn capacity(place: Element) -> Result<Option<(u32, Span)>> {
+    let Some(Value { text, span }) = Value::of(place, "capacity") else { return Ok(None) };
+    let bound = text.strip_prefix("Default,").unwrap_or(&text).trim();
+    match bound.strip_suffix(".0").unwrap_or(bound).parse::<i128>() {
+        Ok(bound) => Ok(u32::try_from(bound).ok().filter(|&bound| bound > 0).map(|bound| (bound, span))),
+        Err(_) => Err(ProblemKind::Malformed
+            .at(span, format!("the capacity {} is not a whole number", quote(&text)))
+            .hint("write one, or 0 for no limit")),
+    }
 }
 
 /// What an arc says besides its ends.

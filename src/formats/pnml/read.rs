@@ -91,7 +91,11 @@ impl Reader<'_> {
             let tokens =
                 annotations::tokens(element, &format!("place {}", quote(id.as_str())), &mut self.scope)?;
             let place = self.draft.place(id, tokens)?;
-            let capacity = annotations::capacity(element).map(|(capacity, _)| capacity);
+            let capacity = match annotations::capacity(element) {
+                // Tools without rates have many words for no limit.
+                Err(_) if self.timing != Timing::Rates => None,
+                found => found?.map(|(capacity, _)| capacity),
+            };
             capacity.into_iter().for_each(|capacity| self.draft.set_capacity(place, capacity));
             let known = (id.clone(), capacity.unwrap_or(0));
             // PIPE's older expressions go by label.
@@ -215,7 +219,7 @@ fn ignored(Contents { places, transitions, .. }: &Contents, net: &Net) -> impl I
         warn(transitions, timing::guard, "guards", "pnbn has no data, so every guard is taken to hold"),
         warn(
             if net.rule() == Rule::Rates { &[] } else { places },
-            |place| annotations::capacity(place).map(|(_, span)| span),
+            |place| annotations::capacity(place).ok()?.map(|(_, span)| span),
             "capacities",
             "a transition fires even if a place that it fills is full",
         ),

@@ -2,6 +2,7 @@
 
 use super::layout::{write_final_markings, write_graphics};
 use super::{OUR_TOOL, STOCHASTIC_TOOL};
+use crate::formats::draft::ArcKind;
 use crate::formats::expression::Printer;
 use crate::formats::notes::{self, Notes};
 use crate::formats::numbers::Decimals;
@@ -26,7 +27,7 @@ pub fn write(plain: &Plain, losses: &mut Vec<Problem>) -> Result<String> {
         "PNML has no guards, and no weights that depend on the marking, so other tools will misread",
         "pnbn reads them back; GreatSPN's .PNPRO has them",
     ));
-    losses.extend(plain.lost_rule(false).into_iter().chain(decimals.losses()));
+    losses.extend(plain.lost_rule(true).into_iter().chain(decimals.losses()));
     xml.finish(losses)
 }
 
@@ -60,22 +61,11 @@ impl Page<'_> {
         self.notes(&self.plain.notes());
         self.xml.open("page", &[("id", &page_id)]);
         net.places().for_each(|place| self.place(place));
-        net.transitions()
-            .zip(&wirings)
-            .try_for_each(|(transition, wiring)| self.transition(transition, wiring))?;
-        for (transition, wiring) in net.transitions().map(Node::Transition).zip(&wirings) {
-            wiring
-                .inputs
-                .iter()
-                .for_each(|(&place, &count)| self.arc(Node::Place(place), transition, count, false));
-            wiring
-                .outputs
-                .iter()
-                .for_each(|(&place, &count)| self.arc(transition, Node::Place(place), count, false));
-            wiring
-                .inhibitors
-                .iter()
-                .for_each(|(&place, &count)| self.arc(Node::Place(place), transition, count, true));
+        for transition in net.transitions() {
+            self.transition(transition, &wirings[transition.index()])?;
+        }
+        for (kind, ends, count) in net.transitions().flat_map(|t| wirings[t.index()].arcs(t)) {
+            self.arc(ends, count, kind == ArcKind::Inhibitor);
         }
         self.xml.close();
         write_final_markings(&mut self.xml, self.plain, losses);
@@ -103,7 +93,7 @@ impl Page<'_> {
     fn place(&mut self, place: PlaceId) {
         self.node("place", Node::Place(place), self.plain.net.label(Node::Place(place)));
         if let tokens @ 1.. = self.plain.tokens[place.index()] {
-            self.annotation("initialMarking", &["text"], &tokens.to_string());
+            self.annotation("initialMarking", "text", &tokens.to_string());
         }
         self.xml.close();
     }
@@ -122,9 +112,9 @@ impl Page<'_> {
 
         self.node("transition", Node::Transition(transition), activity.or(caption));
         if self.has_rates {
-            self.annotation("rate", &["value"], &decimal);
-            self.annotation("timed", &["value"], &is_timed.to_string());
-            self.annotation("priority", &["value"], &priority);
+            self.annotation("rate", "value", &decimal);
+            self.annotation("timed", "value", &is_timed.to_string());
+            self.annotation("priority", "value", &priority);
         }
         let delay: &[_] = match is_timed && !weight.is_zero() {
             true => &[("distributionType", "EXPONENTIAL"), ("distributionParameters", &*decimal)],
@@ -162,7 +152,7 @@ impl Page<'_> {
     }
 
     /// Storm and the process miners each look for a count, and for an inhibitor, under another tag.
-    fn arc(&mut self, source: Node, target: Node, count: u32, inhibits: bool) {
+    fn arc(&mut self, [source, target]: [Node; 2], count: u32, inhibits: bool) {
         let (net, id, bends) = (self.plain.net, self.next_id(), self.plain.bends(source, target));
         let attributes =
             [("id", &*id), ("source", net.name(source).as_str()), ("target", net.name(target).as_str())];
@@ -171,25 +161,26 @@ impl Page<'_> {
         }
         self.xml.open("arc", &attributes);
         if count != 1 || self.has_rates {
-            self.annotation(
-                "inscription",
-                if self.has_rates { &["text", "value"] } else { &["text"] },
-                &count.to_string(),
-            );
+            self.xml.open("inscription", &[]);
+            self.xml.leaf("text", &[], &count.to_string());
+            if self.has_rates {
+                self.xml.leaf("value", &[], &format!("Default,{count}"));
+            }
+            self.xml.close();
         }
         if inhibits || self.has_rates {
             self.xml.leaf("type", &[("value", if inhibits { "inhibition" } else { "normal" })], "");
         }
         if inhibits {
-            self.annotation("arctype", &["text"], "inhibitor");
+            self.annotation("arctype", "text", "inhibitor");
         }
         write_graphics(&mut self.xml, bends.iter().map(|&bend| ("position", Some(bend))));
         self.xml.close();
     }
 
-    fn annotation(&mut self, tag: &'static str, holders: &[&str], text: &str) {
+    fn annotation(&mut self, tag: &'static str, holder: &str, text: &str) {
         self.xml.open(tag, &[]);
-        holders.iter().for_each(|holder| self.xml.leaf(holder, &[], text));
+        self.xml.leaf(holder, &[], text);
         self.xml.close();
     }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::UNIT;
+use crate::formats::draft::ArcKind;
 use crate::formats::expression::{Printer, real};
 use crate::formats::identifiers::{Identifiers, Spelling};
 use crate::formats::notes::{self, Notes};
@@ -54,7 +55,7 @@ pub fn write(plain: &Plain, losses: &mut Vec<Problem>) -> Result<String> {
         "Storm does not round the number of busy servers down, so it will misread",
         "GreatSPN and pnbn do round it",
     ));
-    losses.extend(plain.lost_rule(true));
+    losses.extend(plain.lost_rule(false));
     xml.finish(losses)
 }
 
@@ -93,24 +94,13 @@ impl<'a> Project<'a> {
                 Vec::from_iter((tokens > 0).then(|| ("marking", tokens.to_string()))),
             );
         }
-        net.transitions()
-            .zip(&wirings)
-            .try_for_each(|(transition, wiring)| self.transition(transition, wiring))?;
+        for transition in net.transitions() {
+            self.transition(transition, &wirings[transition.index()])?;
+        }
         self.xml.close();
         self.xml.open("edges", &[]);
-        for (transition, wiring) in net.transitions().map(Node::Transition).zip(&wirings) {
-            wiring
-                .inputs
-                .iter()
-                .for_each(|(&place, &count)| self.arc("INPUT", Node::Place(place), transition, count));
-            wiring
-                .outputs
-                .iter()
-                .for_each(|(&place, &count)| self.arc("OUTPUT", transition, Node::Place(place), count));
-            wiring
-                .inhibitors
-                .iter()
-                .for_each(|(&place, &count)| self.arc("INHIBITOR", Node::Place(place), transition, count));
+        for (kind, ends, count) in net.transitions().flat_map(|t| wirings[t.index()].arcs(t)) {
+            self.arc(kind, ends, count);
         }
         Ok(())
     }
@@ -172,7 +162,12 @@ impl<'a> Project<'a> {
         Ok(())
     }
 
-    fn arc(&mut self, kind: &str, tail: Node, head: Node, count: u32) {
+    fn arc(&mut self, kind: ArcKind, [tail, head]: [Node; 2], count: u32) {
+        let kind = match kind {
+            ArcKind::Output => "OUTPUT",
+            ArcKind::Inhibitor => "INHIBITOR",
+            ArcKind::Input | ArcKind::Read => "INPUT",
+        };
         let count = (count != 1).then(|| count.to_string());
         let mut attributes = vec![("tail", self.id(tail)), ("head", self.id(head)), ("kind", kind)];
         attributes.extend(count.as_deref().map(|count| ("mult", count)));

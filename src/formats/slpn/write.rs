@@ -30,7 +30,7 @@ pub fn write(plain: &Plain, losses: &mut Vec<Problem>) -> Result<String> {
         lines.extend(places("input", net[transition].takes(), &mut extra_lines)?);
         lines.extend(places("output", net[transition].gives(), &mut extra_lines)?);
     }
-    losses.extend(renamed(net).into_iter().chain(plain.lost_rule(false)));
+    losses.extend(renamed(net).into_iter().chain(plain.lost_rule(true)));
     Ok(lines.join("\n") + "\n")
 }
 

@@ -156,7 +156,7 @@ fn names_may_have_brackets_and_intervals() {
 
 #[test]
 fn a_property_ends_at_its_semicolon_or_before_the_next_item() {
-    for property in ["note =\n one\n two;", "\"one;\n(two)\n}\";", "forgotten", "inches = 5\";"] {
+    for property in ["note =\n one\n two;", "\"one;\n(two)\n}\";", "forgotten", "inches = 5\";", "\"open;"] {
         let text = table(&format!("property {property}\n (a) 0.25, 0.75;\n property \"\";\n (b) 1, 0;"));
         assert_eq!(weight(&text, "X=x | a"), "1/4");
     }

@@ -90,6 +90,7 @@ fn other_files_are_named_for_what_they_are() {
     refused("Lawn, v2\nprobability ( A ) { table 1; }", "expected `network`", "Lawn");
     refused("finite stochastic language\n1\n", "a list of traces", "");
     refused("<!DOCTYPE html><html></html>", "a web page", "<html>");
+    refused("<net netclass='eDSPN'><place id='p'/></net>", "a TimeNET model", "<net");
     refused("<log><trace/></log>", "an XES event log", "<log>");
 }
 

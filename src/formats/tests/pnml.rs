@@ -102,6 +102,8 @@ fn pipe_has_rates_servers_and_capacities() {
         assert_eq!(declaration(&text, "u"), declared);
     }
     refused(&rival("<timed>yes</timed>", ""), "not true or false", "<timed>");
+    refused(&timed("").replace("</page>", &full.replace('3', "N")), "the capacity `N`", "<value>");
+    warned(&rival("<rate>0</rate>", ""), "weight 0 never fire: `u`", "<transition id='u'");
 }
 
 #[test]
