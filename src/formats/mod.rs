@@ -88,7 +88,9 @@ pub fn is_script(text: &str) -> bool {
 
 fn read_xml(root: Element, warnings: &mut Vec<Problem>) -> Result<Net> {
     match root {
-        root if root.is("pnml") || root.is("net") && root.attribute("netclass").is_none() => pnml::read(root, warnings),
+        root if root.is("pnml") || root.is("net") && root.attribute("netclass").is_none() => {
+            pnml::read(root, warnings)
+        }
         root if root.is("BIF") => bayes::read_xmlbif(root, warnings),
         root if root.is("smile") => bayes::read_xdsl(root, warnings),
         root => Err(unread::xml(root)),

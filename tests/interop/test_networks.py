@@ -10,7 +10,15 @@ import pyagrum as gum
 from pgmpy.factors.discrete import TabularCPD
 from pgmpy.inference import VariableElimination
 from pgmpy.models import DiscreteBayesianNetwork
-from pgmpy.readwrite import BIFReader, BIFWriter, NETWriter, XDSLReader, XDSLWriter, XMLBIFReader, XMLBIFWriter
+from pgmpy.readwrite import (
+    BIFReader,
+    BIFWriter,
+    NETWriter,
+    XDSLReader,
+    XDSLWriter,
+    XMLBIFReader,
+    XMLBIFWriter,
+)
 from support import MODELS, SAMPLES, Case, answers, marginals
 
 # Each model, with the place or transition that is observed.

@@ -9,7 +9,7 @@ use crate::formats::expression::{Definition, Scope, Sort};
 use crate::formats::problem::{Problem, ProblemKind, Result, quote, some_of};
 use crate::formats::xml::{Element, Value};
 use crate::formats::{Imported, Request, notes};
-use crate::name::Name;
+use crate::name::{Name, in_quotes};
 use crate::net::Amount;
 
 pub fn read(root: Element, request: Request) -> Result<Vec<Imported>> {
@@ -107,7 +107,7 @@ fn import_line<'a>(request: Request, open: impl Iterator<Item = &'a str>) -> Str
     let given = request.templates.iter().map(|(name, value)| format!("{name} = {value}"));
     let settings: Vec<_> =
         given.chain(open.take(SHOWN).map(|name| format!("{} = 1", Name::from(name)))).collect();
-    format!("import \"{}\" with {}", request.file, settings.join(", "))
+    format!("import {} with {}", in_quotes(request.file), settings.join(", "))
 }
 
 fn missing(node: Element, name: &str, line: &str) -> Problem {
