@@ -1,7 +1,30 @@
 //! What the tests of all modules share.
 
+use std::cell::RefCell;
+
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
+
+/// Checks the same cases every time, and shrinks a failure.
+/// Set `PNBN_SEEDS` to a multiple for a longer search.
+pub fn for_each<S: Strategy>(count: u32, strategy: S, check: impl FnMut(&S::Value)) {
+    let times = std::env::var("PNBN_SEEDS").map_or(1, |times| times.parse().unwrap());
+    let config = Config {
+        cases: count * times,
+        max_local_rejects: u32::MAX,
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let check = RefCell::new(check);
+    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let checked = runner.run(&strategy, |value| {
+        check.borrow_mut()(&value);
+        Ok(())
+    });
+    checked.unwrap_or_else(|failure| panic!("{failure}"));
+}
 
 /// The same choices on every run. Each module's tests add methods for the things that they make.
 pub struct Random(ChaCha8Rng);

@@ -1,6 +1,8 @@
 //! Tokens, sorted by how they are spaced.
 
-use crate::syntax::ast::{Statement, StatementKind};
+use std::ops::Range;
+
+use crate::syntax::ast::{Declaration, Statement, StatementKind};
 use crate::syntax::{self, TokenKind, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +64,7 @@ pub(super) fn pieces<'t>(text: &'t str, statements: &[Statement]) -> Vec<Piece<'
     let mut statements = flatten(statements).into_iter().peekable();
     let (mut pieces, mut open) = (Vec::new(), Vec::new());
     let mut last = Piece { kind: Kind::Newline, text: "", starts_statement: false };
-    let (mut in_term, mut read) = (false, 0);
+    let (mut in_term, mut counts, mut read) = (false, vec![], 0);
     for token in syntax::tokens(text) {
         if token.start < read || token.kind == TokenKind::Space {
             continue;
@@ -72,6 +74,7 @@ pub(super) fn pieces<'t>(text: &'t str, statements: &[Statement]) -> Vec<Piece<'
         let statement = statements.next_if(|statement| statement.span.range().start == token.start);
         if let Some(statement) = statement {
             in_term = matches!(statement.kind, StatementKind::Term { .. });
+            counts = gaps_after_counts(statement);
         }
         let follows_value = statement.is_none() && matches!(last.kind, Kind::Value | Kind::Close(_));
         let kind = match (token.kind, token.text) {
@@ -87,6 +90,7 @@ pub(super) fn pieces<'t>(text: &'t str, statements: &[Statement]) -> Vec<Piece<'
             (TokenKind::Sign, "-" | "−" | "–") if !follows_value => Kind::Prefix,
             (TokenKind::Sign, ":") if in_term => Kind::Spaced,
             (TokenKind::Sign, "," | ":") => Kind::Separator,
+            (TokenKind::Sign, "*") if counts.iter().any(|gap| gap.contains(&token.start)) => Kind::Spaced,
             // Not `·`, which can be part of a name.
             (TokenKind::Sign, "*" | "/" | "^" | ".." | ".") => Kind::Tight,
             (TokenKind::Sign, "=>" | "▷" | "⇒") => Kind::Arrow,
@@ -109,11 +113,23 @@ pub(super) fn pieces<'t>(text: &'t str, statements: &[Statement]) -> Vec<Piece<'
     pieces
 }
 
+/// Where the `*` of each `2 * p` stands.
+fn gaps_after_counts(statement: &Statement) -> Vec<Range<usize>> {
+    let arcs: &[&[_]] = match &statement.kind {
+        StatementKind::Declare(Declaration::Transition { pre, post, .. }) => &[pre, post],
+        StatementKind::Declare(Declaration::Marked(places)) => &[places],
+        _ => &[],
+    };
+    let gaps =
+        arcs.iter().copied().flatten().filter_map(|arc| Some((arc.count.as_ref()?.span, arc.place.span)));
+    gaps.map(|(count, place)| count.range().end..place.range().start).collect()
+}
+
 fn bracket(sign: &str, before: Piece) -> Bracket {
     match (sign, before.kind, before.text) {
         ("[", ..) => Bracket::Index,
         ("(", Kind::Value | Kind::Close(Bracket::Index), _) => Bracket::Index,
-        ("{", Kind::Spaced, "else") => Bracket::Block,
+        ("{", Kind::Spaced, "else" | "true" | "false" | "inf") => Bracket::Block,
         ("{", _, "}" | "∅") | ("{", Kind::Spaced, "choose" | "prior") => Bracket::Table,
         ("{", Kind::Value | Kind::Close(_), _) => Bracket::Block,
         _ => Bracket::Plain,

@@ -1,9 +1,13 @@
 //! Formatting changes only blanks, and does nothing the second time.
 
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
 use crate::diagnostic::SourceId;
 use crate::elaborate::{forms, parse};
 use crate::syntax::{self, TokenKind, ast};
-use crate::tests::Random;
+use crate::tests::for_each;
 
 /// In the standard layout, with every construct and the places where a blank matters.
 const TIDY: &str = "\
@@ -23,6 +27,16 @@ net C {
   }
 }
 net Empty {}
+if true { marked a }
+net Queue(q, n) {
+  marked 2 * crew
+  if n > 0 {
+    part x[0] = Queue(q, n - 1) with crew = staff
+  } else {
+    t: -> n * q @ 2*tokens(q) immediate 2 label L if tokens(q) < 5
+  }
+}
+assert P(count(i in 0..3: x[i].t) >= 2 | do(not q)) < 1
 for i in 0.. .5*n {}
 
 term T : {p} -> ∅ = sum{p, q} {
@@ -68,15 +82,15 @@ fn assert_faithful(text: &str, meaning: String) {
     assert_eq!(format(&formatted), formatted);
 }
 
-/// One random change: other blanks, a comment, or a token from `pool`. Often the result is no script.
-fn disturb(text: &str, pool: &[&str], random: &mut Random) -> String {
+/// One change: other blanks, a comment, or a token from `pool`. Often the result is no script.
+fn disturb(text: &str, pool: &[&str], &(at, is_blank, new): &(Index, bool, Index)) -> String {
     const BLANKS: [&str; 7] = ["", " ", "   ", "\t", "\u{a0}", "\n", " # note \n\n\n"];
     let tokens: Vec<_> = syntax::tokens(text).collect();
-    let token = random.one_of(&tokens);
-    let (range, new) = match random.below(3) {
-        0 => (token.range(), random.one_of(pool)),
-        _ if token.is_layout() => (token.range(), random.one_of(&BLANKS)),
-        _ => (token.start..token.start, random.one_of(&BLANKS)),
+    let token = at.get(&tokens);
+    let (range, new) = match is_blank {
+        false => (token.range(), new.get(pool)),
+        true if token.is_layout() => (token.range(), new.get(&BLANKS)),
+        true => (token.start..token.start, new.get(&BLANKS)),
     };
     [&text[..range.start], new, &text[range.end..]].concat()
 }
@@ -96,7 +110,7 @@ fn a_messy_script_is_tidied() {
 
 #[test]
 fn a_script_with_syntax_errors_is_refused() {
-    let text = "P(a\nt: ->\n";
+    let text = "P(a\nt: a b\n";
     assert_eq!(super::format(text, &parse(text, SourceId::default())).unwrap_err().len(), 2);
 }
 
@@ -119,16 +133,18 @@ fn formatting_keeps_the_meaning_and_the_comments_and_is_idempotent() {
     let statements = parse(TIDY, SourceId::default()).statements;
     let samples = statements.iter().map(|statement| &TIDY[statement.span.range()]);
     let pool: Vec<_> = syntax::tokens(TIDY).map(|token| token.text).collect();
-    let (mut random, mut checked) = (Random::new(7), 0);
-    for sample in samples.chain(forms().iter().map(|form| form.example)) {
-        let mut text = sample.to_owned();
-        for _ in 0..sample.len().clamp(20, 100) {
-            let disturbed = disturb(&text, &pool, &mut random);
+    let samples: Vec<_> = samples.chain(forms().iter().map(|form| form.example)).collect();
+    let change = (any::<Index>(), proptest::bool::weighted(0.7), any::<Index>());
+    let mut checked = 0;
+    for_each(300, (select(samples), vec(change, 0..20)), |(sample, changes)| {
+        let mut text = sample.to_string();
+        for change in changes {
+            let disturbed = disturb(&text, &pool, change);
             let Some(meaning) = tree(&disturbed).filter(|_| !disturbed.is_empty()) else { continue };
             text = disturbed;
             assert_faithful(&text, meaning);
             checked += 1;
         }
-    }
+    });
     assert!(checked > 500, "only {checked} variants parse");
 }

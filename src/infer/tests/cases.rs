@@ -1,13 +1,11 @@
-//! Random questions about random nets, and the seeded runner that shrinks a failure.
+//! Random questions about random nets.
 
-use std::cell::RefCell;
 use std::fmt;
 use std::sync::Arc;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use super::nets::{Cycles, GROUPS, nets};
 use super::world::{self, Worlds};
@@ -17,6 +15,7 @@ use crate::infer::{ByCells, Evidence, Soft};
 use crate::model::Model;
 use crate::net::{Comparison, Event, Net};
 use crate::number::Number;
+pub use crate::tests::for_each;
 
 pub struct Case {
     pub model: Model,
@@ -54,24 +53,6 @@ impl fmt::Debug for Case {
         let soft = |soft: &Soft| writeln!(f, "given soft({}, {}, {})", soft.event, soft.if_so, soft.if_not);
         self.evidence.soft.iter().try_for_each(soft)
     }
-}
-
-/// Checks the same cases every time. Set `PNBN_SEEDS` to a multiple for a longer search.
-pub fn for_each<S: Strategy>(count: u32, strategy: S, check: impl FnMut(&S::Value)) {
-    let times = std::env::var("PNBN_SEEDS").map_or(1, |times| times.parse().unwrap());
-    let config = Config {
-        cases: count * times,
-        max_local_rejects: u32::MAX,
-        failure_persistence: None,
-        ..Config::default()
-    };
-    let check = RefCell::new(check);
-    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
-    let checked = runner.run(&strategy, |value| {
-        check.borrow_mut()(&value);
-        Ok(())
-    });
-    checked.unwrap_or_else(|failure| panic!("{failure}"));
 }
 
 pub fn safe_cases(cycles: Cycles) -> impl Strategy<Value = Case> {

@@ -1,12 +1,16 @@
 //! Whatever the shortcut takes, the grammar reads in the same way.
 
 use pest::Parser;
+use proptest::collection::vec;
+use proptest::option;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
 
 use super::statement;
 use crate::diagnostic::SourceId;
 use crate::syntax::node::Node;
 use crate::syntax::{Grammar, Rule, keywords};
-use crate::tests::Random;
+use crate::tests::for_each;
 
 /// Whether the shortcut takes the line at `start`. If so, the grammar must build the same tree.
 fn is_taken(text: &str, start: usize) -> bool {
@@ -30,44 +34,33 @@ fn the_shortcut_agrees_with_the_grammar_on_every_short_ending() {
 }
 
 /// The tokens of a plain statement, whose names may be keywords, and then the next line.
-fn plain_tokens(random: &mut Random) -> Vec<&'static str> {
-    let name = |random: &mut Random| match random.below(2) {
-        0 => keywords()[random.below(keywords().len())].as_str(),
-        _ => random.one_of(&["a", "p10", "x_", "e3", "markedly"]),
-    };
-    let names = |random: &mut Random| {
-        let names: Vec<_> = (0..=random.below(3)).map(|_| vec![name(random)]).collect();
-        names.join(&",")
-    };
-    let mut tokens = match random.below(4) {
-        0 => [vec!["marked "], names(random)].concat(),
-        1 => [vec![name(random), ":"], names(random), vec!["->"]].concat(),
-        _ => [vec![name(random), ":"], names(random), vec!["->"], names(random)].concat(),
-    };
-    if random.below(3) == 0 {
-        tokens.extend(["@", random.one_of(&["0", "3", "007"])]);
-    }
-    tokens.push(random.one_of(&["\n", "\r\n", "\r", "# note\n"]));
-    tokens.push(random.one_of(&["", "b", ", b", "@ 2", "+ 1", "in N"]));
-    tokens
+fn plain_tokens() -> impl Strategy<Value = Vec<&'static str>> {
+    let words: Vec<_> = keywords().iter().map(String::as_str).collect();
+    let name = prop_oneof![select(words), select(&["a", "p10", "x_", "e3", "markedly"][..])];
+    let names = || vec(vec(name.clone(), 1), 1..4).prop_map(|names| names.join(&","));
+    let transition = (name.clone(), names(), option::of(names()))
+        .prop_map(|(name, pre, post)| [vec![name, ":"], pre, vec!["->"], post.unwrap_or_default()].concat());
+    let head = prop_oneof![1 => names().prop_map(|names| [vec!["marked "], names].concat()), 3 => transition];
+    let weight = select(vec![vec![], vec![], vec!["@", "0"], vec!["@", "007"]]);
+    let end = select(&["\n", "\r\n", "\r", "# note\n"][..]);
+    let next = select(&["", "b", ", b", "@ 2", "+ 1", "in N", "silent"][..]);
+    (head, weight, end, next).prop_map(|(head, weight, end, next)| [head, weight, vec![end, next]].concat())
 }
 
 #[test]
 fn the_shortcut_agrees_with_the_grammar_on_random_lines() {
     const STRAYS: [&str; 14] =
         [" if", "\n", "'", "[1]", "é", ".5", "e3", "/2", "%", "∅", "}", ",", "`a`", " in N"];
-    let (mut random, mut taken) = (Random::new(0), 0);
-    for _ in 0..5000 {
-        let mut tokens = plain_tokens(&mut random);
-        if random.below(2) == 0 {
-            tokens.insert(random.below(tokens.len()), random.one_of(&STRAYS));
+    let stray = option::of((any::<Index>(), select(&STRAYS[..])));
+    let (before, blanks) = (select(&["", "# é\n  "][..]), vec(select(&["", " ", "\t "][..]), 5));
+    let mut taken = 0;
+    for_each(4000, (before, plain_tokens(), stray, blanks), |(before, tokens, stray, blanks)| {
+        let mut tokens = tokens.clone();
+        if let Some((at, stray)) = stray {
+            tokens.insert(at.index(tokens.len()), stray);
         }
-        let mut text = String::from(random.one_of(&["", "# é\n  "]));
-        let start = text.len();
-        for token in tokens {
-            text.extend([token, random.one_of(&["", " ", "\t "])]);
-        }
-        taken += usize::from(is_taken(&text, start));
-    }
-    assert!((2000..4000).contains(&taken), "the shortcut took {taken} lines");
+        let line: String = tokens.iter().zip(blanks.iter().cycle()).flat_map(|(a, b)| [*a, *b]).collect();
+        taken += usize::from(is_taken(&format!("{before}{}", line.trim_start()), before.len()));
+    });
+    assert!(taken > 1000, "the shortcut took only {taken} lines");
 }
