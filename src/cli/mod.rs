@@ -59,7 +59,7 @@ fn dispatch(args: Args) -> Step {
 
 /// Standard output belongs to the protocol, so a failure goes to the editor's log.
 fn serve() -> Step {
-    crate::lsp::serve(people::bare_reply).map_err(|error| {
+    crate::lsp::serve().map_err(|error| {
         eprintln!("pnbn lsp: {error}");
         Failure
     })

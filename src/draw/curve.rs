@@ -1,5 +1,7 @@
 //! Chooses the points of a plot's curves.
 
+use std::fmt;
+
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::name::Name;
@@ -34,7 +36,18 @@ pub struct Curve {
     pub(super) is_discrete: bool,
 }
 
+impl fmt::Display for Range {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "from {} to {}", self.ends[0], self.ends[1])
+    }
+}
+
 impl Range {
+    /// From 0 to 1.
+    pub fn unit() -> Range {
+        Range { ends: [0.0, 1.0], from: Number::zero(), length: Number::one() }
+    }
+
     /// `None` unless both ends are finite numbers, and the first is less by enough for a picture to show it.
     pub fn new(from: Number, to: &Number, budget: &Budget) -> Option<Range> {
         let ends = [from.to_f64()?, to.to_f64()?];
@@ -46,6 +59,10 @@ impl Range {
     /// The number that lies `step` of `steps` along it.
     pub fn at(&self, step: i64, steps: i64, budget: &Budget) -> Result<Number> {
         self.from.checked_add(&self.length.checked_mul(&Number::ratio(step, steps), budget)?, budget)
+    }
+
+    pub fn is_end(&self, x: &Number) -> bool {
+        x.to_f64() == Some(self.ends[1])
     }
 
     fn x(&self, step: i64, steps: i64) -> f64 {
@@ -65,7 +82,10 @@ impl Curve {
         budget: &Budget,
     ) -> Result<Curve> {
         let one = Polynomial::constant(1.into());
-        let denominator = Number::from(Formula::new(formula.to_formula().denominator().clone(), one));
+        let denominator = match formula {
+            Number::Formula(formula) => Formula::new(formula.denominator().clone(), one).into(),
+            _ => Number::one(),
+        };
         let (mut samples, mut sign) = (Vec::new(), None);
         for step in 0..=STEPS {
             let (x, binding) = (range.x(step, STEPS), [(parameter.clone(), range.at(step, STEPS, budget)?)]);
@@ -88,13 +108,13 @@ impl Curve {
     pub fn sampled(
         question: String,
         range: &Range,
-        mut value: impl FnMut(Number) -> Option<Number>,
+        mut value: impl FnMut(Number) -> Result<Option<Number>>,
         budget: &Budget,
     ) -> Result<Curve> {
         const GRID: i64 = FIRST_PIECES * FINEST;
         let mut ask = |step: i64, done: i64| -> Result<(i64, Option<f64>)> {
             budget.report("plotting", Some(done as f64 / (2 * GRID) as f64))?;
-            Ok((step, value(range.at(step, GRID, budget)?).as_ref().and_then(finite)))
+            Ok((step, value(range.at(step, GRID, budget)?)?.as_ref().and_then(finite)))
         };
         let first = (0..=GRID).step_by(FINEST as usize).map(|step| ask(step, step));
         // The points to the right of those that are done, the nearest last.
@@ -124,7 +144,7 @@ impl Curve {
     pub fn counted(
         question: String,
         range: &Range,
-        mut value: impl FnMut(Number) -> Option<Number>,
+        mut value: impl FnMut(Number) -> Result<Option<Number>>,
         budget: &Budget,
     ) -> Result<Curve> {
         let (first, last) = (range.ends[0].ceil(), range.ends[1].floor());
@@ -134,7 +154,7 @@ impl Curve {
             let share = step as f64 / steps.max(1) as f64;
             budget.report("plotting", Some(share))?;
             let x = (first + (last - first) * share).round();
-            samples.push((x, value((x as i64).into()).as_ref().and_then(finite)));
+            samples.push((x, value((x as i64).into())?.as_ref().and_then(finite)));
         }
         Ok(Curve { question, formula: None, samples, is_discrete: true })
     }
@@ -178,8 +198,8 @@ mod tests {
     fn sampled(from: i64, to: i64, function: impl Fn(f64) -> f64) -> Curve {
         let budget = Budget::default();
         let range = Range::new(from.into(), &to.into(), &budget).unwrap();
-        let value = |x: Number| Some(Number::ratio((function(x.to_f64()?) * 1e9) as i64, 1_000_000_000));
-        Curve::sampled(String::new(), &range, value, &budget).unwrap()
+        let value = |x: f64| Number::ratio((function(x) * 1e9) as i64, 1_000_000_000);
+        Curve::sampled(String::new(), &range, |x| Ok(x.to_f64().map(value)), &budget).unwrap()
     }
 
     #[test]

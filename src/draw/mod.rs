@@ -33,14 +33,15 @@ use crate::infer::Query;
 use crate::limits;
 use crate::number::Number;
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Picture {
     /// The net with its cells
     Net,
     /// The string diagram
     Diagram,
     /// The Bayesian network of cells
-    #[value(name = "bn")]
+    #[cfg_attr(feature = "cli", value(name = "bn"))]
     BayesNet,
     /// The graph of reachable markings
     States,
@@ -76,19 +77,6 @@ impl Picture {
         };
         written(figure, format, query.budget)
     }
-}
-
-/// A formula as its only parameter goes from 0 to 1, or `None` if it has no value there.
-pub fn plot(
-    question: &str,
-    formula: &Number,
-    parameter: &crate::name::Name,
-    accepts: impl Fn(&[(crate::name::Name, Number)]) -> bool,
-    budget: &Budget,
-) -> Result<Option<String>> {
-    let Some(range) = Range::new(Number::zero(), &Number::one(), budget) else { return Ok(None) };
-    let curve = Curve::of_formula(question.into(), formula, parameter, &range, accepts, budget)?;
-    Ok((!curve.is_empty()).then(|| chart(&[curve], parameter.as_str(), &range)))
 }
 
 fn written(mut figure: Figure, format: Format, budget: &Budget) -> Result<String> {

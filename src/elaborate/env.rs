@@ -94,6 +94,13 @@ impl Env {
         templates
     }
 
+    /// The logs, in natural order, each with its cases if it has been read.
+    pub fn logs(&self) -> Vec<(&Name, Option<&Log>)> {
+        let mut logs: Vec<_> = self.logs.iter().map(|(name, log)| (name, log.as_deref())).collect();
+        logs.sort_by_key(|(name, _)| *name);
+        logs
+    }
+
     /// The named nets and terms, in natural order.
     pub fn models(&self) -> Vec<&Subject> {
         let current = Some(&self.current).filter(|current| current.name.is_some());

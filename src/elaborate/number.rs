@@ -3,9 +3,8 @@
 use super::env::Meaning;
 use super::lookup::Advice;
 use super::queries::{Action, forms};
-use super::scope::Substitute;
-use super::value::{Arithmetic, Bindings, Recipe, Step, Value};
-use super::{Checked, Elaborator, Mention, Options, Scope, Stop, Subject, fault};
+use super::value::{Arithmetic, Recipe, Step, Value};
+use super::{Checked, Elaborator, Mention, Scope, Stop, Subject, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::Error;
 use crate::name::Name;
@@ -39,17 +38,6 @@ impl Elaborator<'_> {
             Err(Stop::Undecided) => Ok(Number::one()),
             result => result,
         }
-    }
-
-    /// The number under a command's `in` and `at`, and a test of whether a further `at` would be accepted.
-    pub fn formula_in(
-        &mut self,
-        expr: &Expr,
-        scope: &Scope,
-    ) -> Checked<(Number, impl Fn(&Bindings, &Options) -> bool + use<>)> {
-        let (value, span) = (self.scoped(expr, scope)?, expr.span);
-        let number = value.number(self.options)?;
-        Ok((number, move |bindings: &Bindings, options: &Options| value.at(bindings, span, options).is_ok()))
     }
 
     pub(super) fn integer(&mut self, expr: &Expr) -> Checked<i64> {
@@ -158,7 +146,7 @@ impl Elaborator<'_> {
         Ok(value)
     }
 
-    fn scoped(&mut self, expr: &Expr, scope: &Scope) -> Checked<Value> {
+    pub(super) fn scoped(&mut self, expr: &Expr, scope: &Scope) -> Checked<Value> {
         let value = self.value(expr, scope.within.as_ref())?;
         scope.apply(value, self.options)
     }

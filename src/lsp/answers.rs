@@ -1,16 +1,16 @@
 //! Runs a document's queries under a budget, and puts each answer at the end of its statement.
 
+use std::collections::BTreeMap;
 use std::time::Instant;
 
-use lsp_types::request::InlayHintRequest;
-use lsp_types::{InlayHint, InlayHintParams, InlayHintTooltip, MarkupContent, MarkupKind};
+use lsp_types::{InlayHint, InlayHintTooltip, MarkupContent, MarkupKind};
 
 use super::document::{Document, OWN};
 use super::findings::Finding;
 use super::replay::{Replay, named_answer};
-use super::requests;
-use super::summary::summary;
-use crate::diagnostic::Code;
+use super::summary::{rounds, summary};
+use crate::answer::people::bare_reply;
+use crate::diagnostic::{Code, Span};
 use crate::session::{Mode, Output, Reply};
 use crate::syntax::ast::{Statement, StatementKind};
 
@@ -20,7 +20,7 @@ pub(super) const TOO_HARD: &str = "too hard to answer while you type; use `pnbn 
 
 #[derive(Default)]
 pub(super) struct Answers {
-    hints: Vec<InlayHint>,
+    pub hints: Vec<InlayHint>,
     /// What only running finds, such as a missing prior or a failed `assert`, among other things.
     pub findings: Vec<Finding>,
 }
@@ -30,11 +30,10 @@ impl Answers {
         let (mut answers, end) = (Answers::default(), Instant::now() + document.settings.long_time());
         let mut replay = Replay::new(document, Mode::Preview);
         for statement in document.statements() {
-            if Instant::now() > end {
-                let asks = !statement.defines() || named_answer(statement, &document.text).is_some();
-                if asks {
-                    answers.hints.push(hint(document, statement, TOO_HARD, None));
-                }
+            let asks = !statement.defines() || named_answer(statement, &document.text).is_some();
+            // Once a definition has been cut short, what follows it is as hard.
+            if Instant::now() > end || replay.was_cut_short {
+                answers.hints.extend(asks.then(|| hint(document, statement.span, TOO_HARD, None)));
                 continue;
             }
             let was_sound = replay.is_sound;
@@ -44,58 +43,82 @@ impl Answers {
             if !was_sound || !replay.is_sound && !statement.defines() {
                 break;
             }
-            let mut holds = matches!(statement.kind, StatementKind::Assert { .. });
-            for output in outputs {
-                match output {
-                    Output::Reply(reply) => answers.hints.push(reply_hint(document, statement, &reply)),
-                    Output::Diagnostic(found) => {
-                        holds &= found.is_warning();
-                        if matches!(found.code, Code::TooLarge | Code::Interrupted) {
-                            answers.hints.push(hint(document, statement, TOO_HARD, None));
-                        } else if found.span().is_some_and(|span| span.source == OWN) {
-                            let sources = &replay.session.sources;
-                            answers.findings.push(Finding::new(&found, statement.span, document, sources));
-                        }
-                    }
-                }
-            }
-            if holds {
-                answers.hints.push(hint(document, statement, "✓", None));
-            }
+            answers.note(statement, outputs, document, &replay);
         }
         answers.hints.dedup_by_key(|hint| hint.position);
         answers
     }
+
+    fn note(&mut self, statement: &Statement, outputs: Vec<Output>, document: &Document, replay: &Replay) {
+        // A statement in a loop replies once in each round.
+        let mut replies: BTreeMap<Span, Vec<Reply>> = BTreeMap::new();
+        let mut verdict = asserts(statement).then_some("✓");
+        for output in outputs {
+            match output {
+                Output::Reply(reply) if reply.span.source == OWN => {
+                    replies.entry(reply.span).or_default().push(reply)
+                }
+                Output::Reply(_) => {}
+                Output::Diagnostic(found) if matches!(found.code, Code::TooLarge | Code::Interrupted) => {
+                    verdict = Some(TOO_HARD);
+                }
+                Output::Diagnostic(found) => {
+                    verdict = verdict.filter(|_| found.is_warning());
+                    if found.span().is_some_and(|span| span.source == OWN) {
+                        let sources = &replay.session.sources;
+                        self.findings.push(Finding::new(&found, statement.span, document, sources));
+                    }
+                }
+            }
+        }
+        self.hints.extend(replies.values().map(|replies| replies_hint(document, replies)));
+        self.hints.extend(verdict.map(|verdict| hint(document, statement.span, verdict, None)));
+    }
 }
 
-pub(super) fn hints(document: &Document, params: InlayHintParams) -> requests::Answer<InlayHintRequest> {
-    let is_shown = |hint: &&InlayHint| (params.range.start..=params.range.end).contains(&hint.position);
-    Ok(Some(document.answers().hints.iter().filter(is_shown).cloned().collect()))
+fn asserts(statement: &Statement) -> bool {
+    matches!(statement.kind, StatementKind::Assert(_)) || statement.body().any(asserts)
 }
 
 /// The label has what fits on a line, and the tooltip has the rest.
-fn reply_hint(document: &Document, statement: &Statement, reply: &Reply) -> InlayHint {
-    let text = (document.settings.render)(reply);
-    let label = summary(reply, &text);
-    let mut lines: Vec<_> = text.trim_matches('\n').lines().take(TOOLTIP_LINES + 1).collect();
+fn replies_hint(document: &Document, replies: &[Reply]) -> InlayHint {
+    let whole = |reply: &Reply| {
+        let indices: String =
+            reply.indices.iter().map(|(name, value)| format!("{name} = {value}: ")).collect();
+        indices + bare_reply(reply).trim_start_matches(' ').trim_matches('\n')
+    };
+    let texts: Vec<_> = replies.iter().take(TOOLTIP_LINES + 1).map(whole).collect();
+    let label = match replies {
+        [reply] if reply.indices.is_empty() => summary(reply, &texts[0]),
+        _ => rounds(replies),
+    };
+    let mut lines: Vec<_> = texts.iter().flat_map(|text| text.lines()).take(TOOLTIP_LINES + 1).collect();
     for line in lines.iter_mut().skip(TOOLTIP_LINES) {
         *line = "…";
     }
-    let whole = lines.join("\n");
-    hint(document, statement, &label, Some(whole).filter(|whole| whole.trim() != label))
+    hint(document, replies[0].span, &label, Some(lines.join("\n")).filter(|whole| whole.trim() != label))
 }
 
-fn hint(document: &Document, statement: &Statement, label: &str, tooltip: Option<String>) -> InlayHint {
-    let verbatim =
-        |text| MarkupContent { kind: MarkupKind::Markdown, value: format!("```text\n{text}\n```") };
+fn hint(document: &Document, statement: Span, label: &str, tooltip: Option<String>) -> InlayHint {
     InlayHint {
-        position: document.range(statement.span.range()).end,
+        position: document.range(statement.range()).end,
         label: label.to_owned().into(),
-        tooltip: tooltip.map(|text| InlayHintTooltip::MarkupContent(verbatim(text))),
+        tooltip: tooltip.map(|text| InlayHintTooltip::MarkupContent(markup(fenced("text", &text)))),
         padding_left: Some(true),
         padding_right: None,
         kind: None,
         text_edits: None,
         data: None,
     }
+}
+
+/// A block of Markdown that no name can end.
+pub(super) fn fenced(language: &str, text: &str) -> String {
+    let longest = text.split(|letter| letter != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest.max(2) + 1);
+    format!("{fence}{language}\n{text}\n{fence}")
+}
+
+pub(super) fn markup(value: String) -> MarkupContent {
+    MarkupContent { kind: MarkupKind::Markdown, value }
 }

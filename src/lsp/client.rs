@@ -5,9 +5,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use lsp_server::{Connection, Message, Notification, Request, Response};
 use lsp_types::notification::{Notification as _, PublishDiagnostics};
 use lsp_types::{PublishDiagnosticsParams, Uri};
+use serde_json::Value;
 
 use super::document::Document;
 use super::findings::Finding;
+use super::uri::Spellings;
 
 #[derive(Clone)]
 pub(super) struct Client(Arc<Mutex<Line>>);
@@ -16,12 +18,15 @@ struct Line {
     /// `None` after hanging up.
     sender: Option<Box<dyn Fn(Message) + Send>>,
     requests: i32,
+    spellings: Spellings,
 }
 
 impl Line {
     fn send(&self, message: impl Into<Message>) {
+        let mut message = message.into();
+        content(&mut message).into_iter().for_each(|content| self.spellings.restore(content));
         if let Some(sender) = &self.sender {
-            sender(message.into());
+            sender(message);
         }
     }
 
@@ -35,7 +40,17 @@ impl Client {
         let sender = connection.sender.clone();
         // The editor may leave at any moment, and then nobody needs the message.
         let sender = Box::new(move |message| drop(sender.send(message)));
-        Client(Arc::new(Mutex::new(Line { sender: Some(sender), requests: 0 })))
+        Client(Arc::new(Mutex::new(Line {
+            sender: Some(sender),
+            requests: 0,
+            spellings: Spellings::default(),
+        })))
+    }
+
+    /// Makes the URIs in a message from the editor well formed.
+    pub fn receive(&self, mut message: Message) -> Message {
+        content(&mut message).into_iter().for_each(|content| self.line().spellings.escape(content));
+        message
     }
 
     pub fn respond(&self, response: Response) {
@@ -71,5 +86,14 @@ impl Client {
 
     fn line(&self) -> MutexGuard<'_, Line> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn content(message: &mut Message) -> Option<&mut Value> {
+    match message {
+        Message::Request(Request { params, .. }) | Message::Notification(Notification { params, .. }) => {
+            Some(params)
+        }
+        Message::Response(response) => response.response_result.as_mut().ok(),
     }
 }

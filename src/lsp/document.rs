@@ -1,19 +1,18 @@
-//! One version of an open file, and what has been worked out about it so far.
+//! One version of an open file.
 
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use lsp_types::{Location, Position, Uri};
+use lsp_types::{Location, Position, TextEdit, Uri, WorkspaceEdit};
 
-use super::answers::Answers;
-use super::findings::{Checked, Finding};
-use super::position::{self, Lines};
+use super::position::Positions;
 use super::settings::Settings;
+use super::uri;
 use crate::diagnostic::{SourceId, Sources, Span};
 use crate::elaborate::parse;
-use crate::syntax::ast::{Script, Statement, StatementKind};
+use crate::syntax::ast::{Script, Statement};
 
 /// A document is the first source of each session that runs it.
 pub(super) const OWN: SourceId = SourceId::FIRST;
@@ -22,21 +21,22 @@ pub(super) struct Document {
     pub uri: Uri,
     pub path: Option<PathBuf>,
     pub version: i32,
+    /// As the editor has it.
+    pub written: String,
+    /// As pnbn would read it from a file. Offsets refer to this.
     pub text: String,
     pub settings: Settings,
     /// Set once there is a newer version. It interrupts the work on this one.
     pub stale: Arc<AtomicBool>,
-    lines: Lines,
+    positions: Positions,
     script: OnceLock<Script>,
-    checked: OnceLock<Checked>,
-    answers: OnceLock<Answers>,
 }
 
 impl Document {
-    pub fn new(uri: Uri, version: i32, text: String, settings: Settings) -> Document {
-        let (path, lines) = (position::path(&uri), Lines::new(&text));
-        let (stale, script, checked, answers) = Default::default();
-        Document { uri, path, version, text, settings, stale, lines, script, checked, answers }
+    pub fn new(uri: Uri, version: i32, written: String, settings: Settings) -> Document {
+        let (path, (positions, text)) = (uri::path(&uri), Positions::of(&written));
+        let (stale, script) = Default::default();
+        Document { uri, path, version, written, text, settings, stale, positions, script }
     }
 
     pub fn retire(&self) {
@@ -47,8 +47,12 @@ impl Document {
         self.stale.load(Ordering::Relaxed)
     }
 
+    pub fn script(&self) -> &Script {
+        self.script.get_or_init(|| parse(&self.text, OWN))
+    }
+
     pub fn statements(&self) -> &[Statement] {
-        &self.script.get_or_init(|| parse(&self.text, OWN)).statements
+        &self.script().statements
     }
 
     /// The number of top-level statements that start at or before `offset`.
@@ -56,34 +60,17 @@ impl Document {
         self.statements().partition_point(|statement| statement.span.range().start <= offset)
     }
 
-    pub fn has_imports(&self) -> bool {
-        self.statements().iter().any(|statement| matches!(statement.kind, StatementKind::Import { .. }))
-    }
-
-    pub fn checked(&self) -> &Checked {
-        self.checked.get_or_init(|| Checked::of(self))
-    }
-
-    pub fn answers(&self) -> &Answers {
-        self.answers.get_or_init(|| Answers::of(self))
-    }
-
-    /// What `pnbn check` finds, and what the queries found if they have run.
-    pub fn findings(&self) -> Vec<Finding> {
-        let mut findings = self.checked().findings.clone();
-        findings.extend(self.answers.get().into_iter().flat_map(|answers| answers.findings.clone()));
-        // Both passes find many of the same faults.
-        findings.sort_by(|a, b| a.identity().cmp(&b.identity()));
-        findings.dedup_by(|a, b| a.identity() == b.identity());
-        findings
+    /// Every statement that reads a file has its name in quotes.
+    pub fn may_read_files(&self) -> bool {
+        self.text.contains(['"', '“', '”', '„', '‘'])
     }
 
     pub fn offset(&self, position: Position) -> usize {
-        self.lines.offset(&self.text, position)
+        self.positions.offset(position)
     }
 
     pub fn range(&self, range: Range<usize>) -> lsp_types::Range {
-        self.lines.range(range)
+        self.positions.range(range)
     }
 
     pub fn location(&self, range: Range<usize>) -> Location {
@@ -92,9 +79,15 @@ impl Document {
 
     /// Where a span is, here or in an imported file.
     pub fn locate(&self, span: Span, sources: &Sources) -> Option<Location> {
-        match span.source {
-            OWN => Some(self.location(span.range())),
-            other => position::location(&sources[other], span.range()),
+        if span.source == OWN {
+            return Some(self.location(span.range()));
         }
+        let source = &sources[span.source];
+        let (positions, _) = Positions::of(&source.text[..span.range().end]);
+        Some(Location::new(uri::of(source.path.as_deref()?)?, positions.range(span.range())))
+    }
+
+    pub fn edits(&self, edits: Vec<TextEdit>) -> WorkspaceEdit {
+        WorkspaceEdit::new([(self.uri.clone(), edits)].into())
     }
 }

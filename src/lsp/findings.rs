@@ -1,14 +1,12 @@
 //! Diagnostics in the protocol's form, and their quick fixes.
 
-use lsp_types::request::CodeActionRequest;
 use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionParams, DiagnosticRelatedInformation, DiagnosticSeverity,
-    NumberOrString, Position, TextEdit, WorkspaceEdit,
+    CodeAction, CodeActionKind, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString, Position,
+    TextEdit,
 };
 
 use super::document::{Document, OWN};
 use super::replay::Replay;
-use super::requests::Answer;
 use crate::diagnostic::{Code, Diagnostic, Label, Sources, Span};
 use crate::session::{Mode, Output};
 
@@ -52,6 +50,19 @@ impl Finding {
         Finding { diagnostic, fix }
     }
 
+    /// Its quick fix.
+    pub fn action(self, document: &Document) -> Option<CodeAction> {
+        let (title, edit) = self.fix?;
+        Some(CodeAction {
+            title,
+            kind: Some(CodeActionKind::QUICKFIX),
+            diagnostics: Some(vec![self.diagnostic]),
+            edit: Some(document.edits(vec![edit])),
+            is_preferred: Some(true),
+            ..Default::default()
+        })
+    }
+
     pub fn identity(&self) -> (Position, &str) {
         (self.diagnostic.range.start, &self.diagnostic.message)
     }
@@ -86,27 +97,4 @@ impl Checked {
         });
         Checked { findings: findings.collect(), sources }
     }
-}
-
-pub(super) fn fixes(document: &Document, params: CodeActionParams) -> Answer<CodeActionRequest> {
-    let lines = params.range.start.line..=params.range.end.line;
-    let action = |Finding { diagnostic, fix }: Finding| {
-        let is_near =
-            diagnostic.range.start.line <= *lines.end() && *lines.start() <= diagnostic.range.end.line;
-        let (title, edit) = fix.filter(|_| is_near)?;
-        let action = CodeAction {
-            title,
-            kind: Some(CodeActionKind::QUICKFIX),
-            diagnostics: Some(vec![diagnostic]),
-            edit: Some(edits(document, vec![edit])),
-            is_preferred: Some(true),
-            ..Default::default()
-        };
-        Some(action.into())
-    };
-    Ok(Some(document.findings().into_iter().filter_map(action).collect()))
-}
-
-pub(super) fn edits(document: &Document, edits: Vec<TextEdit>) -> WorkspaceEdit {
-    WorkspaceEdit::new([(document.uri.clone(), edits)].into())
 }

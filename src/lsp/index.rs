@@ -1,83 +1,38 @@
 //! Every name in a document, and which of them are the same thing. It needs only the syntax, so it works
 //! whatever errors the document has.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashMap;
 
 use super::document::Document;
-use super::walk::Walk;
-use crate::name::Name;
-use crate::syntax::ast::{Ident, Model};
-
-/// Names are the same thing if their spelling and their scope agree. `fork[1]` and `fork[i]` are one symbol.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Symbol {
-    pub stem: Name,
-    pub scope: Scope,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Scope {
-    Models,
-    Numbers,
-    /// The index of the loop that starts at this offset.
-    Loop(usize),
-    /// The places, transitions and events of a family of models. Composition joins nodes by name, so
-    /// models that are built from one another are one family.
-    Nodes(usize),
-}
-
-/// What a declaration makes of a name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
-    Net,
-    Term,
-    Place,
-    Transition,
-    Event,
-    Number,
-    Parameter,
-    Index,
-}
-
-/// The model in which a node's name is looked up.
-#[derive(Clone, Copy)]
-pub(super) enum Host<'s> {
-    /// The one that is being declared.
-    Growing,
-    Current,
-    /// The net whose transitions a term names.
-    LastNet,
-    /// The one after `in`, or before `@`.
-    Written(&'s Model),
-}
-
-pub(super) struct Occurrence<'s> {
-    pub symbol: Symbol,
-    pub declares: Option<Role>,
-    pub ident: &'s Ident,
-    /// Without indices. For `X = x`, all of that.
-    pub range: Range<usize>,
-    pub host: Host<'s>,
-    pub in_loop: bool,
-}
+use super::families::Family;
+use super::symbol::{Occurrence, Role, Scope, Symbol};
+use super::walk::{Found, Template, walk};
+use crate::syntax::ast::{Model, Text};
 
 pub(super) struct Index<'s> {
     /// In the order of evaluation: a definition comes after its body.
     pub occurrences: Vec<Occurrence<'s>>,
     /// Every model expression, each before its parts.
     pub models: Vec<&'s Model>,
+    /// The names of the files that are read.
+    pub files: Vec<&'s Text>,
+    templates: Vec<Template<'s>>,
+    /// For each part, the family of its members.
+    parts: FxHashMap<Symbol, Family>,
     /// For each symbol that the document declares, where in `occurrences` it first does.
     declarations: FxHashMap<Symbol, usize>,
 }
 
 impl<'s> Index<'s> {
     pub fn of(document: &'s Document) -> Self {
-        let (occurrences, models) = Walk::through(document.statements(), &document.text);
-        let declaring = occurrences.iter().enumerate().rev().filter(|(_, it)| it.declares.is_some());
-        let declarations = declaring.map(|(at, it)| (it.symbol.clone(), at)).collect();
-        Index { occurrences, models, declarations }
+        let Found { occurrences, models, files, templates, parts } =
+            walk(document.statements(), &document.text);
+        let mut declaring: Vec<_> =
+            occurrences.iter().enumerate().filter(|(_, it)| it.declares.is_some()).collect();
+        // A net that marks `x.start` may come before the net that has `start`.
+        declaring.sort_by_key(|(_, it)| !it.ident.members.is_empty());
+        let declarations = declaring.into_iter().rev().map(|(at, it)| (it.symbol.clone(), at)).collect();
+        Index { occurrences, models, files, templates, parts: parts.into_iter().collect(), declarations }
     }
 
     /// The name under the cursor, or else the one that ends there.
@@ -87,18 +42,37 @@ impl<'s> Index<'s> {
         touching.max_by_key(|it| it.range.start)
     }
 
+    /// The net with arguments whose text holds the offset.
+    pub fn template_at(&self, offset: usize) -> Option<&Template<'s>> {
+        self.templates.iter().find(|it| (it.span.range().start..=it.span.range().end).contains(&offset))
+    }
+
     pub fn of_symbol<'i>(&'i self, symbol: &'i Symbol) -> impl Iterator<Item = &'i Occurrence<'s>> {
         self.occurrences.iter().filter(move |it| it.symbol == *symbol)
+    }
+
+    /// Each symbol of the scopes that pass the test, with what it is, in order of declaration.
+    pub fn declared(&self, test: impl Fn(Scope) -> bool) -> impl Iterator<Item = (&Symbol, Role)> {
+        let firsts =
+            self.occurrences.iter().enumerate().filter(move |(at, it)| {
+                test(it.symbol.scope) && self.declarations.get(&it.symbol) == Some(at)
+            });
+        firsts.filter_map(|(_, it)| Some((&it.symbol, it.declares?)))
+    }
+
+    /// The scope of what follows a part's name and a dot.
+    pub fn inside(&self, part: &Symbol) -> Option<Scope> {
+        self.parts.get(part).copied().map(Scope::Nodes)
     }
 
     pub fn first_declaration(&self, symbol: &Symbol) -> Option<&Occurrence<'s>> {
         self.declarations.get(symbol).map(|&at| &self.occurrences[at])
     }
 
-    /// Models and numbers can be defined again, and then the latest definition counts.
+    /// All but nodes can be defined again, and then the latest definition counts.
     pub fn declaration(&self, wanted: &Occurrence) -> Option<&Occurrence<'s>> {
         let position = self.occurrences.iter().position(|it| it.range == wanted.range)?;
-        let can_change = matches!(wanted.symbol.scope, Scope::Models | Scope::Numbers);
+        let can_change = !matches!(wanted.symbol.scope, Scope::Nodes(_));
         let mut earlier = self.occurrences[..=position].iter().filter(|_| can_change);
         let latest = earlier.rfind(|it| it.symbol == wanted.symbol && it.declares.is_some());
         latest.or_else(|| self.first_declaration(&wanted.symbol))

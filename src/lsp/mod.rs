@@ -1,10 +1,19 @@
-//! `pnbn lsp`: the language server. Knows nothing of how answers are computed, and writes no file.
+//! `pnbn lsp`: the language server. It is a client of a `Session`, knows nothing of how answers are
+//! computed, and writes no file.
+//!
+//! A `document` is one version of a text. Its `index` says from the syntax alone which names are the same
+//! thing, and a `replay` runs it to say what they mean. Each request is answered from these two.
 
+mod analysis;
 mod answers;
+mod cards;
 mod client;
 mod complete;
 mod document;
+mod families;
 mod findings;
+#[cfg(test)]
+mod highlighters;
 mod hover;
 mod index;
 mod navigate;
@@ -16,6 +25,8 @@ mod requests;
 mod server;
 mod settings;
 mod summary;
+mod symbol;
+mod uri;
 mod walk;
 
 use std::error::Error;
@@ -27,13 +38,13 @@ use serde_json::json;
 
 use self::client::Client;
 use self::server::Server;
-use self::settings::{Render, Settings};
+use self::settings::Settings;
 
 /// Serves one editor on standard input and output, until it says to stop.
-pub fn serve(render: Render) -> Result<(), Box<dyn Error>> {
+pub fn serve() -> Result<(), Box<dyn Error>> {
     let (connection, streams) = Connection::stdio();
     let client = Client::new(&connection);
-    let settings = greet(&connection, &client, render)?;
+    let settings = greet(&connection, &client)?;
     let is_shut_down = converse(&connection, &client, Server::start(client.clone(), settings));
     client.hang_up();
     drop(connection);
@@ -42,12 +53,12 @@ pub fn serve(render: Render) -> Result<(), Box<dyn Error>> {
 }
 
 /// An editor whose settings are refused may try again.
-fn greet(connection: &Connection, client: &Client, render: Render) -> Result<Settings, Box<dyn Error>> {
+fn greet(connection: &Connection, client: &Client) -> Result<Settings, Box<dyn Error>> {
     loop {
         let (id, params) = connection.initialize_start().map_err(|error| {
             format!("no editor began the Language Server Protocol on standard input ({error})")
         })?;
-        match Settings::read(&params, render) {
+        match Settings::read(&params) {
             Ok(settings) => {
                 let about = json!({ "name": "pnbn", "version": env!("CARGO_PKG_VERSION") });
                 let offer = json!({ "capabilities": requests::capabilities(), "serverInfo": about });
@@ -63,7 +74,7 @@ fn greet(connection: &Connection, client: &Client, render: Render) -> Result<Set
 fn converse(connection: &Connection, client: &Client, mut server: Server) -> bool {
     let mut is_shut_down = false;
     for message in &connection.receiver {
-        match message {
+        match client.receive(message) {
             Message::Request(request) if request.method == Shutdown::METHOD => {
                 is_shut_down = true;
                 client.respond(Response::new_ok(request.id, ()));

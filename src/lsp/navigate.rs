@@ -1,19 +1,21 @@
 //! Go to definition, references and highlights.
 
-use lsp_types::request::{DocumentHighlightRequest, GotoDefinition, References};
 use lsp_types::{
-    DocumentHighlight, DocumentHighlightParams, GotoDefinitionParams, Location, Position, ReferenceParams,
+    DocumentHighlight, DocumentHighlightParams, GotoDefinitionParams, GotoDefinitionResponse, Location,
+    Position, ReferenceParams,
 };
 
 use super::document::Document;
-use super::index::{Index, Occurrence, Scope};
-use super::position;
-use super::replay::Replay;
-use super::requests::Answer;
+use super::index::Index;
+use super::replay::{Replay, family};
+use super::symbol::{Occurrence, Scope};
+use super::uri;
 use crate::session::Mode;
-use crate::syntax::ast::StatementKind;
 
-pub(super) fn definition(document: &Document, params: GotoDefinitionParams) -> Answer<GotoDefinition> {
+pub(super) fn definition(
+    document: &Document,
+    params: GotoDefinitionParams,
+) -> Option<GotoDefinitionResponse> {
     let offset = document.offset(params.text_document_position_params.position);
     let index = Index::of(document);
     let location = match index.at(offset) {
@@ -21,48 +23,52 @@ pub(super) fn definition(document: &Document, params: GotoDefinitionParams) -> A
             Some(declaration) => Some(document.location(declaration.range.clone())),
             None => imported(document, name),
         },
-        None => imported_file(document, offset),
+        None => file(document, &index, offset),
     };
-    Ok(location.map(Into::into))
+    location.map(Into::into)
 }
 
 /// Where an import declares the name. Another tool's file has no places to point at, so there the `import`
 /// itself counts.
 fn imported(document: &Document, occurrence: &Occurrence) -> Option<Location> {
     let mut replay = Replay::around(document, Mode::Check, occurrence);
-    let name = replay.name(occurrence)?;
+    let name = replay.name(occurrence);
+    let env = &replay.session.env;
     let span = match occurrence.symbol.scope {
-        Scope::Models => replay.session.env.model(name.as_str())?.span,
-        Scope::Numbers | Scope::Loop(_) => Some(replay.session.env.number(name.as_str())?.span),
+        Scope::Models => match env.model(name.as_ref()?.as_str()) {
+            Some(subject) => subject.span?,
+            None => env.template(name?.as_str())?.span,
+        },
+        Scope::Numbers => env.number(name?.as_str())?.span,
+        Scope::Logs | Scope::Local(_) => return None,
         Scope::Nodes(_) => {
             let subject = replay.host(occurrence.host)?;
+            let name = name.or_else(|| family(occurrence, &subject).pop_first())?;
             let is_known = subject.vocabulary().any(|known| *known == name);
-            subject.site(name.as_str()).or(subject.span.filter(|_| is_known))
+            subject.site(name.as_str()).or(subject.span.filter(|_| is_known))?
         }
     };
-    document.locate(span?, &replay.session.sources)
+    document.locate(span, &replay.session.sources)
 }
 
-fn imported_file(document: &Document, offset: usize) -> Option<Location> {
-    let statement = document.statements()[..document.statements_up_to(offset)].last()?;
-    let StatementKind::Import { path, .. } = &statement.kind else { return None };
+fn file(document: &Document, index: &Index, offset: usize) -> Option<Location> {
+    let path = index.files.iter().find(|path| path.span.range().contains(&offset))?;
     let file = document.path.as_ref()?.parent()?.join(&path.kind);
-    let uri = position::uri(&file).filter(|_| path.span.range().contains(&offset) && file.is_file())?;
-    Some(Location::new(uri, Default::default()))
+    Some(Location::new(uri::of(&file).filter(|_| file.is_file())?, Default::default()))
 }
 
-pub(super) fn references(document: &Document, params: ReferenceParams) -> Answer<References> {
+pub(super) fn references(document: &Document, params: ReferenceParams) -> Option<Vec<Location>> {
     let ranges =
         same_names(document, params.text_document_position.position, params.context.include_declaration);
-    Ok(Some(ranges.into_iter().map(|range| Location::new(document.uri.clone(), range)).collect()))
+    Some(ranges.into_iter().map(|range| Location::new(document.uri.clone(), range)).collect())
 }
 
 pub(super) fn highlights(
     document: &Document,
     params: DocumentHighlightParams,
-) -> Answer<DocumentHighlightRequest> {
+) -> Option<Vec<DocumentHighlight>> {
     let ranges = same_names(document, params.text_document_position_params.position, true);
-    Ok(Some(ranges.into_iter().map(|range| DocumentHighlight { range, kind: None }).collect()))
+    Some(ranges.into_iter().map(|range| DocumentHighlight { range, kind: None }).collect())
 }
 
 fn same_names(document: &Document, position: Position, with_declaration: bool) -> Vec<lsp_types::Range> {

@@ -1,59 +1,59 @@
 //! What each name is: the document's outline, and semantic tokens.
 
-use lsp_types::request::{DocumentSymbolRequest, SemanticTokensFullRequest};
 use lsp_types::{
-    DocumentSymbol, DocumentSymbolParams, Position, SemanticToken, SemanticTokens, SemanticTokensParams,
-    SymbolKind,
+    DocumentSymbol, DocumentSymbolParams, DocumentSymbolResponse, Position, SemanticToken, SemanticTokens,
+    SemanticTokensParams, SemanticTokensResult, SymbolKind,
 };
 use serde_json::json;
 
 use super::document::Document;
-use super::index::{Index, Occurrence, Role, Scope};
-use super::requests::Answer;
+use super::index::Index;
+use super::symbol::{Occurrence, Role, Scope};
 use crate::syntax::{Word, words};
 
-pub(super) const TOKEN_TYPES: [&str; 7] =
-    ["keyword", "class", "type", "variable", "function", "event", "parameter"];
+pub(super) const TOKEN_TYPES: [&str; 8] =
+    ["keyword", "class", "type", "variable", "function", "event", "parameter", "namespace"];
 pub(super) const TOKEN_MODIFIERS: [&str; 1] = ["declaration"];
 
-impl Role {
-    /// Its name, its icon and its token type.
-    fn looks(self) -> (&'static str, SymbolKind, &'static str) {
-        match self {
-            Role::Net => ("net", SymbolKind::CLASS, "class"),
-            Role::Term => ("term", SymbolKind::INTERFACE, "type"),
-            Role::Place => ("place", SymbolKind::VARIABLE, "variable"),
-            Role::Transition => ("transition", SymbolKind::FUNCTION, "function"),
-            Role::Event => ("event", SymbolKind::EVENT, "event"),
-            Role::Number => ("number", SymbolKind::CONSTANT, "parameter"),
-            Role::Parameter => ("parameter", SymbolKind::TYPE_PARAMETER, "parameter"),
-            Role::Index => ("index", SymbolKind::NUMBER, "parameter"),
-        }
+/// Its icon in the outline, if it belongs there, and its token type.
+fn looks(role: Role) -> (Option<SymbolKind>, &'static str) {
+    match role {
+        Role::Net => (Some(SymbolKind::CLASS), "class"),
+        Role::Term => (Some(SymbolKind::INTERFACE), "type"),
+        Role::Part => (Some(SymbolKind::MODULE), "namespace"),
+        Role::Log => (Some(SymbolKind::FILE), "namespace"),
+        Role::Place => (Some(SymbolKind::VARIABLE), "variable"),
+        Role::Transition => (Some(SymbolKind::FUNCTION), "function"),
+        Role::Event | Role::Label => (Some(SymbolKind::EVENT), "event"),
+        Role::Number => (Some(SymbolKind::CONSTANT), "parameter"),
+        Role::Parameter => (Some(SymbolKind::TYPE_PARAMETER), "parameter"),
+        Role::Index | Role::Argument => (None, "parameter"),
     }
 }
 
-/// What `occurrence` introduces. Every arc declares its places, but only the first counts.
+/// What `occurrence` introduces. Places and labels are declared wherever they are written, but only the first
+/// time counts.
 fn introduces(index: &Index, occurrence: &Occurrence) -> Option<Role> {
     let is_first =
         || index.first_declaration(&occurrence.symbol).is_some_and(|it| it.range == occurrence.range);
-    occurrence.declares.filter(|role| *role != Role::Place || is_first())
+    occurrence.declares.filter(|role| !matches!(role, Role::Place | Role::Label) || is_first())
 }
 
-pub(super) fn symbols(document: &Document, _: DocumentSymbolParams) -> Answer<DocumentSymbolRequest> {
+pub(super) fn symbols(document: &Document, _: DocumentSymbolParams) -> Option<DocumentSymbolResponse> {
     let index = Index::of(document);
     let mut outline: Vec<DocumentSymbol> = vec![];
     for name in &index.occurrences {
-        let Some(role) = introduces(&index, name).filter(|role| *role != Role::Index) else { continue };
+        let Some(role) = introduces(&index, name) else { continue };
+        let (Some(kind), _) = looks(role) else { continue };
         let selection = document.range(name.ident.span.range());
         let range = match role {
             Role::Net | Role::Term => document
                 .range(document.statements()[document.statements_up_to(name.range.start) - 1].span.range()),
             _ => selection,
         };
-        let (detail, kind, _) = role.looks();
         // The struct has a deprecated field, which only its reader may fill in silently.
         let symbol = serde_json::from_value(json!({
-            "name": document.text[name.ident.span.range()], "detail": detail, "kind": kind,
+            "name": document.text[name.ident.span.range()], "detail": role.noun(), "kind": kind,
             "range": range, "selectionRange": selection,
         }));
         match outline.last_mut().filter(|net| net.kind == SymbolKind::CLASS && range.end <= net.range.end) {
@@ -61,22 +61,24 @@ pub(super) fn symbols(document: &Document, _: DocumentSymbolParams) -> Answer<Do
             None => outline.extend(symbol),
         }
     }
-    Ok(Some(outline.into()))
+    Some(outline.into())
 }
 
-pub(super) fn tokens(document: &Document, _: SemanticTokensParams) -> Answer<SemanticTokensFullRequest> {
+pub(super) fn tokens(document: &Document, _: SemanticTokensParams) -> Option<SemanticTokensResult> {
     let index = Index::of(document);
     let keywords =
-        words(&document.text, document.statements()).into_iter().filter(|(_, word)| *word == Word::Keyword);
+        words(&document.text, document.statements()).into_iter().filter(|(_, word)| *word != Word::State);
     let names = index.occurrences.iter().map(|name| {
         let unknown = match name.symbol.scope {
             Scope::Models => Role::Net,
-            Scope::Numbers | Scope::Loop(_) => Role::Number,
+            Scope::Numbers | Scope::Local(_) => Role::Number,
+            Scope::Logs => Role::Log,
+            Scope::Nodes(_) if name.followers > 0 => Role::Part,
             Scope::Nodes(_) => Role::Place,
         };
         let role =
             name.declares.or_else(|| index.first_declaration(&name.symbol)?.declares).unwrap_or(unknown);
-        (name.range.clone(), role.looks().2, introduces(&index, name).is_some())
+        (name.range.clone(), looks(role).1, introduces(&index, name).is_some())
     });
     let mut found: Vec<_> = keywords.map(|(range, _)| (range, "keyword", false)).chain(names).collect();
     found.sort_by_key(|(range, ..)| range.start);
@@ -94,5 +96,5 @@ pub(super) fn tokens(document: &Document, _: SemanticTokensParams) -> Answer<Sem
             token_modifiers_bitset: is_declaration.into(),
         })
     });
-    Ok(Some(SemanticTokens { result_id: None, data: data.collect() }.into()))
+    Some(SemanticTokens { result_id: None, data: data.collect() }.into())
 }

@@ -1,41 +1,57 @@
-//! Between the protocol's places and ours: UTF-16 columns and byte offsets, URIs and paths.
+//! Between offsets in the text that pnbn reads and the editor's lines and UTF-16 columns.
+//!
+//! The two texts differ, since pnbn [`tidy`]s what it reads: line ends, odd spaces, accents.
 
+use std::iter::once;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
 
-use lsp_types::{Location, Position, Uri};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use lsp_types::Position;
+use unicode_normalization::char::canonical_combining_class;
+use unicode_normalization::{IsNormalized, is_nfc_quick};
 
-use crate::diagnostic::Source;
+use crate::formats::tidy;
 
-/// Finds positions in one text without reading it again.
-pub(super) struct Lines {
-    starts: Vec<usize>,
-    /// For each character beyond ASCII: its end, and by how much bytes outnumber UTF-16 units up to there.
-    surplus: Vec<(usize, usize)>,
+/// Between two of its stretches, each byte of the tidy text is one column of the editor's.
+pub(super) struct Positions {
+    stretches: Vec<Stretch>,
+    length: usize,
 }
 
-impl Lines {
-    pub fn new(text: &str) -> Lines {
-        let (mut starts, mut surplus, mut total) = (vec![0], vec![], 0);
-        for (at, letter) in text.char_indices() {
-            if letter == '\n' || letter == '\r' && !text[at..].starts_with("\r\n") {
-                starts.push(at + 1);
-            } else if !letter.is_ascii() {
-                total += letter.len_utf8() - letter.len_utf16();
-                surplus.push((at + letter.len_utf8(), total));
+/// A line end, or a character beyond ASCII with its accents.
+struct Stretch {
+    offsets: Range<usize>,
+    end: Position,
+}
+
+impl Positions {
+    /// Also gives the tidy text.
+    pub fn of(written: &str) -> (Positions, String) {
+        // As in a file, a Ctrl-Z at the end is no part of it.
+        let written = written.trim_end_matches('\x1a');
+        let (mut stretches, mut text) = (vec![], String::with_capacity(written.len()));
+        let (mut start, mut position) = (0, Position::default());
+        let ends =
+            written.char_indices().filter(|&(at, letter)| at > 0 && stands_apart(&written[..at], letter));
+        for end in ends.map(|(at, _)| at).chain([written.len()]) {
+            let (piece, offset) = (&written[start..end], text.len());
+            text += &tidy(piece);
+            start = end;
+            let rest = piece.trim_start_matches(['\r', '\n']);
+            if rest.len() < piece.len() {
+                position = Position::new(position.line + 1, 0);
+            }
+            position.character += rest.encode_utf16().count() as u32;
+            if rest.len() < piece.len() || !piece.is_ascii() {
+                stretches.push(Stretch { offsets: offset..text.len(), end: position });
             }
         }
-        Lines { starts, surplus }
+        (Positions { stretches, length: text.len() }, text)
     }
 
     pub fn position(&self, offset: usize) -> Position {
-        let units = |offset: usize| {
-            let before = &self.surplus[..self.surplus.partition_point(|&(end, _)| end <= offset)];
-            offset - before.last().map_or(0, |&(_, surplus)| surplus)
-        };
-        let line = self.starts.partition_point(|&start| start <= offset) - 1;
-        Position::new(line as u32, (units(offset) - units(self.starts[line])) as u32)
+        let passed = self.stretches.partition_point(|stretch| stretch.offsets.end <= offset);
+        let (start, position) = self.after(passed);
+        Position::new(position.line, position.character + (offset.min(self.before(passed)) - start) as u32)
     }
 
     pub fn range(&self, range: Range<usize>) -> lsp_types::Range {
@@ -43,55 +59,70 @@ impl Lines {
     }
 
     /// A position past the end of its line or of the text means that end.
-    pub fn offset(&self, text: &str, position: Position) -> usize {
-        let Some(&start) = self.starts.get(position.line as usize) else { return text.len() };
-        let mut units = 0;
-        let reaches = |letter: char| {
-            units += letter.len_utf16();
-            units > position.character as usize || letter == '\n' || letter == '\r'
-        };
-        text[start..].find(reaches).map_or(text.len(), |at| start + at)
+    pub fn offset(&self, wanted: Position) -> usize {
+        let passed = self.stretches.partition_point(|stretch| stretch.end <= wanted);
+        let (start, position) = self.after(passed);
+        if position.line < wanted.line {
+            return self.length;
+        }
+        (start + (wanted.character - position.character) as usize).min(self.before(passed))
+    }
+
+    /// Where the plain text after so many stretches starts.
+    fn after(&self, passed: usize) -> (usize, Position) {
+        self.stretches[..passed].last().map(|last| (last.offsets.end, last.end)).unwrap_or_default()
+    }
+
+    /// Where it ends.
+    fn before(&self, passed: usize) -> usize {
+        self.stretches.get(passed).map_or(self.length, |next| next.offsets.start)
     }
 }
 
-/// `None` for a text that is not in a file, such as a new tab.
-pub(super) fn path(uri: &Uri) -> Option<PathBuf> {
-    let encoded = uri.as_str().strip_prefix("file://")?;
-    let path = percent_decode_str(encoded.strip_prefix("localhost").unwrap_or(encoded)).decode_utf8().ok()?;
-    // A drive letter comes after a slash, as in `/c:/models`.
-    Some(path.strip_prefix('/').filter(|_| cfg!(windows)).unwrap_or(&path).into())
-}
-
-pub(super) fn uri(path: &Path) -> Option<Uri> {
-    const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
-    let path = std::path::absolute(path).ok()?.to_str()?.replace(std::path::MAIN_SEPARATOR, "/");
-    format!("file:///{}", utf8_percent_encode(path.trim_start_matches('/'), ESCAPED)).parse().ok()
-}
-
-/// A place in an imported file.
-pub(super) fn location(source: &Source, range: Range<usize>) -> Option<Location> {
-    Some(Location::new(uri(source.path.as_deref()?)?, Lines::new(&source.text).range(range)))
+/// Whether the text from `letter` on is tidied without regard to what stands `before` it.
+fn stands_apart(before: &str, letter: char) -> bool {
+    if letter.is_ascii() {
+        return !(letter == '\n' && before.ends_with('\r'));
+    }
+    let joins =
+        |letter| canonical_combining_class(letter) != 0 || is_nfc_quick(once(letter)) != IsNormalized::Yes;
+    tidy(letter.encode_utf8(&mut [0; 4])).chars().next().is_some_and(|first| !joins(first))
 }
 
 #[cfg(test)]
 mod tests {
+    use proptest::collection::vec;
+    use proptest::sample::select;
+
     use super::*;
+    use crate::tests::for_each;
 
     #[test]
     fn columns_count_utf16_units() {
-        let text = "⊕😀a\r\nb\rc\né";
-        let lines = Lines::new(text);
-        for (letter, line, column) in [('😀', 0, 1), ('a', 0, 3), ('b', 1, 0), ('c', 2, 0), ('é', 3, 0)] {
+        let (positions, text) = Positions::of("⊕😀a\r\nb\rc\ne\u{301}\u{a0}d");
+        assert_eq!(text, "⊕😀a\nb\nc\né d");
+        for (letter, line, column) in [('😀', 0, 1), ('a', 0, 3), ('b', 1, 0), ('é', 3, 0), ('d', 3, 3)] {
             let (offset, position) = (text.find(letter).unwrap(), Position::new(line, column));
-            assert_eq!((lines.position(offset), lines.offset(text, position)), (position, offset));
+            assert_eq!((positions.position(offset), positions.offset(position)), (position, offset));
         }
-        let offset = |line, column| lines.offset(text, Position::new(line, column));
+        let offset = |line, column| positions.offset(Position::new(line, column));
         assert_eq!([offset(0, 2), offset(0, 99), offset(3, 9), offset(9, 0)], [3, 8, text.len(), text.len()]);
     }
 
     #[test]
-    fn a_path_survives_its_uri() {
-        let file = std::env::temp_dir().join("my nets #1/été.pnb");
-        assert_eq!(path(&uri(&file).unwrap()), Some(file));
+    fn the_text_is_that_of_a_file_and_each_place_is_found_again() {
+        let letters = "e \r\n\u{a0}\u{feff}\u{200b}\u{2028}\u{301}\u{323}\u{1100}\u{1161}\u{212b}😀";
+        for_each(500, vec(select(letters.chars().collect::<Vec<_>>()), 0..12), |letters| {
+            let before: String = letters.iter().collect();
+            let written = format!("{before}!{before}");
+            let (positions, text) = Positions::of(&written);
+            assert_eq!(text, tidy(&written));
+            let before = before.replace("\r\n", "\n");
+            let lines: Vec<_> = before.split(['\r', '\n']).collect();
+            let column = lines[lines.len() - 1].encode_utf16().count();
+            let (place, offset) =
+                (Position::new(lines.len() as u32 - 1, column as u32), text.find('!').unwrap());
+            assert_eq!((positions.position(offset), positions.offset(place)), (place, offset));
+        });
     }
 }

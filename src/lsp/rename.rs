@@ -1,20 +1,22 @@
 //! Renaming, which is refused wherever it could change what the script means.
 
-use lsp_types::request::{PrepareRenameRequest, Rename};
-use lsp_types::{PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit};
-use unicode_normalization::UnicodeNormalization;
+use lsp_types::{PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit, WorkspaceEdit};
 
-use super::document::Document;
-use super::findings::edits;
-use super::index::{Index, Occurrence, Scope};
-use super::requests::{Answer, Refusal};
-use crate::name::Name;
-use crate::syntax::{ast, keywords};
+use super::analysis::Analysis;
+use super::index::Index;
+use super::symbol::{Occurrence, Scope};
+use crate::elaborate::forms;
+use crate::formats::tidy;
+use crate::name::{Name, in_backticks, unquoted};
+use crate::syntax::{TokenKind, ast, tokens};
+
+/// Why a name must stay, for the user to read.
+type Refusal = String;
 
 pub(super) fn prepare(
-    document: &Document,
+    document: &Analysis,
     params: TextDocumentPositionParams,
-) -> Answer<PrepareRenameRequest> {
+) -> Result<Option<PrepareRenameResponse>, Refusal> {
     let index = Index::of(document);
     let Some(name) = index.at(document.offset(params.position)) else { return Ok(None) };
     check_old(document, &index, name)?;
@@ -22,34 +24,31 @@ pub(super) fn prepare(
     Ok(Some(PrepareRenameResponse::RangeWithPlaceholder { range, placeholder }))
 }
 
-pub(super) fn rename(document: &Document, params: RenameParams) -> Answer<Rename> {
+pub(super) fn rename(document: &Analysis, params: RenameParams) -> Result<Option<WorkspaceEdit>, Refusal> {
     let index = Index::of(document);
     let Some(name) = index.at(document.offset(params.text_document_position.position)) else {
         return Ok(None);
     };
     check_old(document, &index, name)?;
-    let typed = params.new_name.trim();
-    let bare = typed.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')).unwrap_or(typed);
-    let new = Name::from(bare.nfc().collect::<String>());
+    let typed = tidy(params.new_name.trim());
+    let is_quoted = tokens(&typed).map(|token| token.kind).eq([TokenKind::Quoted]);
+    let new = Name::from(if is_quoted { unquoted(&typed) } else { typed.into_owned() });
     if new == name.symbol.stem {
         return Ok(None);
     }
     check_new(document, &index, name, &new)?;
+    // At the start of a statement, a number called `runs` would be read as the query.
+    let is_word = forms().iter().any(|form| form.keyword.split(' ').any(|word| word == new.as_str()));
+    let quoted = in_backticks(new.as_str());
+    let written = if is_word { quoted.clone() } else { new.to_string() };
     let edit = |it: &Occurrence| {
-        // What follows the stem inside backticks, as in `fork[1]`.
-        let indices = it.ident.stem.as_str().strip_prefix(it.symbol.stem.as_str()).unwrap_or_default();
-        let written = Name::from(format!("{}{indices}", new.as_str())).to_string();
-        // At the start of a statement, a number called `runs` would be read as the query.
-        let is_keyword = !matches!(it.symbol.scope, Scope::Nodes(_)) && keywords().contains(&written);
-        TextEdit::new(
-            document.range(it.range.clone()),
-            if is_keyword { format!("`{written}`") } else { written },
-        )
+        let text = if it.is_in_quotes { &quoted[1..quoted.len() - 1] } else { &written };
+        TextEdit::new(document.range(it.range.clone()), text.into())
     };
-    Ok(Some(edits(document, index.of_symbol(&name.symbol).map(edit).collect())))
+    Ok(Some(document.edits(index.of_symbol(&name.symbol).map(edit).collect())))
 }
 
-fn check_old(document: &Document, index: &Index, name: &Occurrence) -> Result<(), Refusal> {
+fn check_old(document: &Analysis, index: &Index, name: &Occurrence) -> Result<(), Refusal> {
     let old = &name.symbol.stem;
     if let Some(span) = ast::errors(document.statements()).first().and_then(|error| error.span()) {
         let line = document.range(span.range()).start.line + 1;
@@ -61,14 +60,21 @@ fn check_old(document: &Document, index: &Index, name: &Occurrence) -> Result<()
     check_imports(document, name.symbol.scope, old)
 }
 
-fn check_new(document: &Document, index: &Index, name: &Occurrence, new: &Name) -> Result<(), Refusal> {
-    if new.as_str().is_empty() || new.as_str().contains(['\n', '\r', '[']) {
-        return Err("a name cannot be empty, or hold a line break or `[`".into());
+fn check_new(document: &Analysis, index: &Index, name: &Occurrence, new: &Name) -> Result<(), Refusal> {
+    if new.as_str().is_empty() || new.as_str().contains(['\n', '[', '.']) {
+        return Err("a name cannot be empty, or hold a line break, `[` or `.`".into());
     }
-    let is_number = |scope| matches!(scope, Scope::Numbers | Scope::Loop(_));
-    let meets = |scope| scope == name.symbol.scope || is_number(scope) && is_number(name.symbol.scope);
-    if let Some(taken) = index.occurrences.iter().find(|it| it.symbol.stem == *new && meets(it.symbol.scope))
-    {
+    // Within its extent, a local name hides the numbers and nodes of the same spelling.
+    let hides = |scope: Scope, other: &Occurrence| {
+        matches!(scope, Scope::Local(extent) if extent.range().contains(&other.range.start))
+            && !matches!(other.symbol.scope, Scope::Models | Scope::Logs)
+    };
+    let meets = |taken: &&Occurrence| {
+        taken.symbol.scope == name.symbol.scope
+            || hides(name.symbol.scope, taken)
+            || index.of_symbol(&name.symbol).any(|own| hides(taken.symbol.scope, own))
+    };
+    if let Some(taken) = index.occurrences.iter().filter(|it| it.symbol.stem == *new).find(meets) {
         let line = document.range(taken.range.clone()).start.line + 1;
         return Err(format!("{new} is already in use, on line {line}"));
     }
@@ -76,7 +82,7 @@ fn check_new(document: &Document, index: &Index, name: &Occurrence, new: &Name) 
 }
 
 /// An imported file shares its names with this one, but is not edited.
-fn check_imports(document: &Document, scope: Scope, name: &Name) -> Result<(), Refusal> {
+fn check_imports(document: &Analysis, scope: Scope, name: &Name) -> Result<(), Refusal> {
     let is_letter = |letter: char| unicode_ident::is_xid_continue(letter);
     let mentions = |text: &str| {
         let mut matches = text.match_indices(name.as_str());
@@ -84,7 +90,8 @@ fn check_imports(document: &Document, scope: Scope, name: &Name) -> Result<(), R
             !text[..at].ends_with(is_letter) && !text[at + found.len()..].starts_with(is_letter)
         })
     };
-    let mut imported = document.checked().sources.iter().skip(1).filter(|_| !matches!(scope, Scope::Loop(_)));
+    let mut imported =
+        document.checked().sources.iter().skip(1).filter(|_| !matches!(scope, Scope::Local(_)));
     match imported.find(|source| mentions(&source.text)) {
         Some(source) => Err(format!("{name} also occurs in {}, which this file imports", source.name)),
         None => Ok(()),

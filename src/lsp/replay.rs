@@ -3,13 +3,13 @@
 use std::time::Instant;
 
 use super::document::{Document, OWN};
-use super::index::{Host, Occurrence};
-use crate::diagnostic::Source;
-use crate::elaborate::Elaborator;
-use crate::name::Name;
+use super::symbol::{Host, Occurrence};
+use crate::diagnostic::{Code, Source};
+use crate::elaborate::{forms, parse};
+use crate::name::{Name, Names, without_indices};
 use crate::session::{Answer, Mode, Options, Output, Reply, Session, Status, Subject};
 use crate::syntax::ast::{Declaration, Ident, Statement, StatementKind};
-use crate::syntax::tokens;
+use crate::syntax::{Form, tokens};
 
 /// A query gets this share of the usual limits, which bounds its memory.
 const QUERY_SCALE: f64 = 0.1;
@@ -18,6 +18,10 @@ pub(super) struct Replay<'d> {
     pub session: Session,
     /// No definition has failed. Otherwise the models are incomplete, and their answers would be wrong.
     pub is_sound: bool,
+    /// A definition has failed for lack of time or memory.
+    pub was_cut_short: bool,
+    /// It is run only for its definitions.
+    is_skimming: bool,
     document: &'d Document,
 }
 
@@ -30,29 +34,27 @@ impl<'d> Replay<'d> {
             Some(path) => Source::file(path, &*document.text),
             None => Source::new(document.uri.as_str(), &*document.text),
         });
-        Replay { session, is_sound: true, document }
+        Replay { session, is_sound: true, was_cut_short: false, is_skimming: false, document }
     }
 
     /// After the definitions among the first `count` statements.
     pub fn after(document: &'d Document, mode: Mode, count: usize) -> Self {
-        let mut replay = Replay::new(document, mode);
+        let mut replay = Replay { is_skimming: true, ..Replay::new(document, mode) };
         for statement in document.statements()[..count].iter().filter(|it| may_define(it, &document.text)) {
             replay.step(statement);
         }
         replay.settle();
-        replay
+        Replay { is_skimming: false, ..replay }
     }
 
     /// Like [`Replay::after`], and on through the declarations that later extend the same model.
     pub fn completing(document: &'d Document, mode: Mode, count: usize) -> Self {
         use StatementKind::{Import, Net, NetBlock, Use};
-        let keeps_model =
-            |it: &&Statement| !matches!(it.kind, NetBlock { .. } | Net { .. } | Use(_) | Import { .. });
-        Replay::after(
-            document,
-            mode,
-            count + document.statements()[count..].iter().take_while(keeps_model).count(),
-        )
+        let keeps_model = |it: &&Statement| {
+            !matches!(it.kind, NetBlock { parameters: None, .. } | Net { .. } | Use(_) | Import { .. })
+        };
+        let later = document.statements()[count..].iter().take_while(keeps_model);
+        Replay::after(document, mode, count + later.count())
     }
 
     /// Far enough to know what the name means where it stands.
@@ -66,26 +68,34 @@ impl<'d> Replay<'d> {
         }
     }
 
-    /// The name with its indices worked out. In a loop it has no one value.
+    /// The name up to this member, with its indices worked out. In a loop it has no one value.
     pub fn name(&mut self, occurrence: &Occurrence) -> Option<Name> {
-        if occurrence.range.end > occurrence.ident.span.range().end {
-            return Some(occurrence.symbol.stem.clone());
+        let ident = occurrence.ident;
+        let mut members = [ident].into_iter().chain(&ident.members);
+        if occurrence.in_loop && members.any(|member| !member.indices.is_empty()) {
+            return None;
         }
-        let is_fixed = !occurrence.in_loop || occurrence.ident.indices.is_empty();
-        self.elaborator().mention(occurrence.ident).ok().filter(|_| is_fixed).map(|mention| mention.name)
+        self.allow(false);
+        let whole = self.session.name_of(ident)?;
+        // Of `X = x`, the ident has only the variable.
+        let is_state = occurrence.range.end > ident.span.range().end;
+        let state =
+            occurrence.symbol.stem.as_str().strip_prefix(ident.members.last().unwrap_or(ident).stem.as_str());
+        Some(
+            [occurrence.up_to_here(whole.as_str()), state.filter(|_| is_state).unwrap_or_default()]
+                .concat()
+                .into(),
+        )
     }
 
     pub fn host(&mut self, host: Host) -> Option<Subject> {
+        self.allow(false);
         match host {
             Host::Growing | Host::Current => Some(self.session.env.current().clone()),
             Host::LastNet => Some(self.session.env.last_net().clone()),
-            Host::Written(model) => self.elaborator().subject(model).ok(),
+            Host::Written(model) => self.session.subject_of(model),
+            Host::Template => None,
         }
-    }
-
-    pub fn elaborator(&mut self) -> Elaborator<'_> {
-        self.allow(false);
-        Elaborator::new(&mut self.session.env, &self.session.options, &self.session.sources, None)
     }
 
     /// The outputs of a statement, after those of the declarations that it ends.
@@ -103,9 +113,12 @@ impl<'d> Replay<'d> {
             self.session.options.budget.scale = QUERY_SCALE;
         }
         // The answers of an imported script have no place to be shown.
-        self.session.options.definitions_only = self.session.options.mode == Mode::Preview
-            && matches!(statement.kind, StatementKind::Import { .. });
+        let is_import = matches!(statement.kind, StatementKind::Import { .. });
+        self.session.options.definitions_only =
+            self.is_skimming || self.session.options.mode == Mode::Preview && is_import;
         let status = self.session.step(statement, &mut |output, _| outputs.push(output));
+        let is_limit = |output: &Output| matches!(output, Output::Diagnostic(found) if matches!(found.code, Code::TooLarge | Code::Interrupted));
+        self.was_cut_short |= defines && outputs.iter().any(is_limit);
         self.is_sound &= !defines || status != Status::Failed;
         outputs
     }
@@ -113,7 +126,7 @@ impl<'d> Replay<'d> {
     /// The value that `let x = P(…)` has just given its name.
     pub fn answer_named_by(&mut self, statement: &Statement) -> Option<Reply> {
         let name = named_answer(statement, &self.document.text).filter(|_| self.is_sound)?;
-        let name = self.elaborator().mention(name).ok()?.name;
+        let name = self.session.name_of(name)?;
         let answer = Answer::Number(self.session.env.number(name.as_str())?.number()?.clone());
         Some(Reply::new(statement.span, answer, self.session.env.current().model.clone()))
     }
@@ -136,29 +149,40 @@ impl<'d> Replay<'d> {
     }
 }
 
+/// The nodes and parts that a name such as `step[i].again` may stand for.
+pub(super) fn family(occurrence: &Occurrence, subject: &Subject) -> Names {
+    let (wanted, names) =
+        (occurrence.without_indices(), subject.vocabulary().chain(subject.model.net().parts()));
+    names.filter(|name| without_indices(name.as_str()) == wanted).cloned().collect()
+}
+
 /// The name in a `let` whose value holds a query.
 pub(super) fn named_answer<'s>(statement: &'s Statement, text: &str) -> Option<&'s Ident> {
     let StatementKind::Declare(Declaration::Let { name, value }) = &statement.kind else { return None };
     let words: Vec<_> = words(&text[value.span.range()]).collect();
-    words.windows(2).any(|pair| matches!(pair, ["P" | "expected", "("])).then_some(name)
+    let is_query = |word| forms().iter().any(|form| form.keyword == word && form.signature.evidence);
+    words.windows(2).any(|pair| pair[1] == "(" && is_query(pair[0])).then_some(name)
 }
 
 /// A statement that does not parse may be meant to define something, unless each of its lines is a query.
 fn may_define(statement: &Statement, text: &str) -> bool {
     let StatementKind::Invalid(_) = statement.kind else { return statement.defines() };
-    !text[statement.span.range()].split(['\n', '\r']).all(defines_nothing)
+    !text[statement.span.range()].lines().all(defines_nothing)
 }
 
 fn defines_nothing(line: &str) -> bool {
-    const QUERIES: &str = "P expected diff joint channel marginals runs explain sample sensitivity assert show draw plot export";
+    let has_arrow = |text: &str| words(text).any(|word| matches!(word, "->" | "→" | "⟶" | "−>"));
+    let is_query = |form: &&&Form| {
+        form.starts_a_statement() && !parse(form.example, OWN).statements.iter().any(Statement::defines)
+    };
     match words(line).collect::<Vec<_>>()[..] {
         [] => true,
         // A transition may be called `sample`, and may have lost its colon.
-        [_, ":" | "[", ..] => false,
-        [first, ref rest @ ..] if rest.iter().any(|word| matches!(*word, "->" | "→" | "⟶" | "−>")) => {
-            matches!(first, "channel" | "show")
+        [_, ":" | "[" | ".", ..] => false,
+        [first, ..] => {
+            let uses = forms().iter().filter(|form| form.keyword.split(' ').next() == Some(first));
+            uses.filter(is_query).any(|form| has_arrow(form.example) || !has_arrow(line))
         }
-        [first, ..] => QUERIES.split(' ').any(|query| query == first),
     }
 }
 

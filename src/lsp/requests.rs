@@ -6,23 +6,18 @@ use lsp_types::request::{
     GotoDefinition, HoverRequest, InlayHintRequest, PrepareRenameRequest, References, Rename,
     Request as Kind, SemanticTokensFullRequest,
 };
-use lsp_types::{DocumentFormattingParams, TextEdit};
+use lsp_types::{DocumentFormattingParams, Position, Range, TextEdit};
 use serde_json::{Value, json};
 
-use super::document::{Document, OWN};
-use super::{answers, complete, findings, hover, navigate, outline, rename};
-
-/// Why a request cannot be granted, for the user to read.
-pub(super) type Refusal = String;
-
-/// The result of a request of kind `R`.
-pub(super) type Answer<R> = Result<<R as Kind>::Result, Refusal>;
+use super::analysis::Analysis;
+use super::document::Document;
+use super::{complete, hover, navigate, outline, rename};
 
 pub(super) fn capabilities() -> Value {
     json!({
         "textDocumentSync": { "openClose": true, "change": lsp_types::TextDocumentSyncKind::FULL, "save": true },
         "codeActionProvider": { "codeActionKinds": ["quickfix"] },
-        "completionProvider": { "triggerCharacters": ["`", "\""] },
+        "completionProvider": { "triggerCharacters": ["`", "\"", "."] },
         "definitionProvider": true,
         "documentFormattingProvider": true,
         "documentHighlightProvider": true,
@@ -39,20 +34,20 @@ pub(super) fn capabilities() -> Value {
 }
 
 /// `document` is the one that the request names, if that is open.
-pub(super) fn respond(Request { id, method, params }: Request, document: Option<&Document>) -> Response {
+pub(super) fn respond(Request { id, method, params }: Request, document: Option<&Analysis>) -> Response {
     let call = Call { params, document };
     let result = match method.as_str() {
-        CodeActionRequest::METHOD => call.to::<CodeActionRequest>(findings::fixes),
+        CodeActionRequest::METHOD => call.or_refuse::<CodeActionRequest>(|it, params| Ok(it.fixes(params))),
         Completion::METHOD => call.to::<Completion>(complete::complete),
         DocumentHighlightRequest::METHOD => call.to::<DocumentHighlightRequest>(navigate::highlights),
         DocumentSymbolRequest::METHOD => call.to::<DocumentSymbolRequest>(outline::symbols),
         Formatting::METHOD => call.to::<Formatting>(format),
         GotoDefinition::METHOD => call.to::<GotoDefinition>(navigate::definition),
         HoverRequest::METHOD => call.to::<HoverRequest>(hover::hover),
-        InlayHintRequest::METHOD => call.to::<InlayHintRequest>(answers::hints),
-        PrepareRenameRequest::METHOD => call.to::<PrepareRenameRequest>(rename::prepare),
+        InlayHintRequest::METHOD => call.or_refuse::<InlayHintRequest>(|it, params| Ok(it.hints(params))),
+        PrepareRenameRequest::METHOD => call.or_refuse::<PrepareRenameRequest>(rename::prepare),
         References::METHOD => call.to::<References>(navigate::references),
-        Rename::METHOD => call.to::<Rename>(rename::rename),
+        Rename::METHOD => call.or_refuse::<Rename>(rename::rename),
         SemanticTokensFullRequest::METHOD => call.to::<SemanticTokensFullRequest>(outline::tokens),
         _ => Err((ErrorCode::MethodNotFound, format!("pnbn does not offer {method}"))),
     };
@@ -64,13 +59,21 @@ pub(super) fn respond(Request { id, method, params }: Request, document: Option<
 
 struct Call<'d> {
     params: Value,
-    document: Option<&'d Document>,
+    document: Option<&'d Analysis>,
 }
 
 impl Call<'_> {
     fn to<R: Kind>(
         self,
-        handler: fn(&Document, R::Params) -> Answer<R>,
+        handler: fn(&Document, R::Params) -> R::Result,
+    ) -> Result<Value, (ErrorCode, String)> {
+        self.or_refuse::<R>(|document, params| Ok(handler(document, params)))
+    }
+
+    /// The handler may give a reason, for the user to read, why it does not do what is asked.
+    fn or_refuse<R: Kind>(
+        self,
+        handler: impl FnOnce(&Analysis, R::Params) -> Result<R::Result, String>,
     ) -> Result<Value, (ErrorCode, String)> {
         let params = serde_json::from_value(self.params)
             .map_err(|error| (ErrorCode::InvalidParams, error.to_string()))?;
@@ -84,14 +87,11 @@ impl Call<'_> {
 }
 
 /// A text with syntax errors stays as it is: its diagnostics say why.
-fn format(document: &Document, _: DocumentFormattingParams) -> Answer<Formatting> {
-    let Ok(mut text) =
-        crate::formatter::format(&document.text, &crate::elaborate::parse(&document.text, OWN))
-    else {
-        return Ok(None);
-    };
-    if document.text.contains("\r\n") {
+fn format(document: &Document, _: DocumentFormattingParams) -> Option<Vec<TextEdit>> {
+    let mut text = crate::formatter::format(&document.text, document.script()).ok()?;
+    if document.written.split_once('\n').is_some_and(|(first, _)| first.ends_with('\r')) {
         text = text.replace('\n', "\r\n");
     }
-    Ok((text != document.text).then(|| vec![TextEdit::new(document.range(0..document.text.len()), text)]))
+    let whole = Range::new(Position::default(), document.range(0..document.text.len()).end);
+    (text != document.written).then(|| vec![TextEdit::new(whole, text)])
 }

@@ -18,23 +18,25 @@ use lsp_types::request::{InlayHintRefreshRequest, RegisterCapability};
 use lsp_types::{Registration, RegistrationParams, Uri};
 use serde_json::json;
 
+use super::analysis::Analysis;
 use super::client::Client;
 use super::document::Document;
 use super::requests;
 use super::settings::Settings;
+use crate::formats::EXTENSIONS;
 use crate::limits::STACK_BYTES;
 
 /// Diagnostics wait for a pause in the typing.
 const PAUSE: Duration = Duration::from_millis(100);
 /// If the queries take longer, the errors that need no answer are shown first.
 const PATIENCE: Duration = Duration::from_millis(300);
-const IMPORTABLE: &str = "**/*.{pnb,pnml,xml,bif,xmlbif,slpn,lpn}";
+const LOG_EXTENSIONS: [&str; 4] = ["xes", "gz", "csv", "tsv"];
 
 pub(super) struct Server {
     client: Client,
     settings: Settings,
     /// By the text of their URIs.
-    documents: BTreeMap<String, Arc<Document>>,
+    documents: BTreeMap<String, Arc<Analysis>>,
 }
 
 impl Server {
@@ -43,7 +45,7 @@ impl Server {
             let watch = Registration {
                 id: "imports".into(),
                 method: DidChangeWatchedFiles::METHOD.into(),
-                register_options: Some(json!({ "watchers": [{ "globPattern": IMPORTABLE }] })),
+                register_options: Some(json!({ "watchers": [{ "globPattern": readable() }] })),
             };
             client.request::<RegisterCapability>(RegistrationParams { registrations: vec![watch] });
         }
@@ -100,7 +102,7 @@ impl Server {
     }
 
     fn update(&mut self, uri: Uri, version: i32, text: String) -> io::Result<()> {
-        let document = Arc::new(Document::new(uri, version, text, self.settings));
+        let document = Arc::new(Analysis::new(Document::new(uri, version, text, self.settings)));
         if let Some(old) = self.documents.insert(document.uri.as_str().into(), document.clone()) {
             old.retire();
         }
@@ -109,12 +111,12 @@ impl Server {
     }
 
     fn read_imports_again(&mut self, changed: &[Uri]) -> io::Result<()> {
-        let may_import_one = |document: &&Arc<Document>| {
-            changed.iter().any(|uri| *uri != document.uri) && document.has_imports()
+        let may_import_one = |document: &&Arc<Analysis>| {
+            changed.iter().any(|uri| *uri != document.uri) && document.may_read_files()
         };
         let importers: Vec<_> = self.documents.values().filter(may_import_one).cloned().collect();
         for document in &importers {
-            self.update(document.uri.clone(), document.version, document.text.clone())?;
+            self.update(document.uri.clone(), document.version, document.written.clone())?;
         }
         // Their texts are the same, so the editor would keep the old answers.
         if self.settings.refreshes_hints && !importers.is_empty() {
@@ -124,7 +126,13 @@ impl Server {
     }
 }
 
-fn diagnose(document: &Arc<Document>, client: &Client) {
+/// A pattern for the files that a script may read. GreatSPN writes its extension in capitals.
+fn readable() -> String {
+    let extensions = EXTENSIONS.iter().chain(&LOG_EXTENSIONS).map(|it| format!("{it},{}", it.to_uppercase()));
+    format!("**/*.{{{}}}", extensions.collect::<Vec<_>>().join(","))
+}
+
+fn diagnose(document: &Arc<Analysis>, client: &Client) {
     thread::sleep(PAUSE);
     if document.is_stale() {
         return;

@@ -4,17 +4,11 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use crate::session::Reply;
-
-/// Writes an answer as the command line does, but without its question.
-pub type Render = fn(&Reply) -> String;
-
 const DEFAULT_SECONDS: f64 = 1.0;
 const MOST_SECONDS: f64 = 3600.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Settings {
-    pub render: Render,
     /// What one query may take.
     pub query_time: Duration,
     pub refreshes_hints: bool,
@@ -23,7 +17,7 @@ pub(super) struct Settings {
 
 impl Settings {
     /// From the parameters of `initialize`.
-    pub fn read(params: &Value, render: Render) -> Result<Settings, String> {
+    pub fn read(params: &Value) -> Result<Settings, String> {
         let seconds = match &params["initializationOptions"]["secondsPerQuery"] {
             Value::Null => DEFAULT_SECONDS,
             given => given.as_f64().filter(|it| 0.0 < *it && *it <= MOST_SECONDS).ok_or_else(|| {
@@ -32,7 +26,6 @@ impl Settings {
         };
         let workspace = &params["capabilities"]["workspace"];
         Ok(Settings {
-            render,
             query_time: Duration::from_secs_f64(seconds),
             refreshes_hints: workspace["inlayHint"]["refreshSupport"] == true,
             watches_files: workspace["didChangeWatchedFiles"]["dynamicRegistration"] == true,

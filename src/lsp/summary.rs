@@ -1,6 +1,7 @@
 //! An answer on one line. What does not fit is left out whole, because a number that is cut short would read
 //! as another.
 
+use crate::answer::people::bare_reply;
 use crate::diagnostic::abridged;
 use crate::infer::Run;
 use crate::model::{Choice, Row};
@@ -41,6 +42,15 @@ pub(super) fn summary(reply: &Reply, whole: &str) -> String {
         Answer::Type(ty) => fit(format!("{} -> {}", braced(&ty.i), braced(&ty.o)).split(' '), " "),
         Answer::Choices(choices) => fit(choices.iter().map(choice), "; "),
     }
+}
+
+/// The answers of one statement in the rounds of a loop.
+pub(super) fn rounds(replies: &[Reply]) -> String {
+    let round = |reply: &Reply| match &reply.answer {
+        Answer::Number(number) => abridged(number),
+        _ => summary(reply, &bare_reply(reply)),
+    };
+    fit(replies.iter().map(round), "; ")
 }
 
 /// `{p7} | {p1}: 7/8`, or without a condition `{p7}: 7/8`.

@@ -37,6 +37,17 @@ impl Name {
     }
 }
 
+/// The text outside square brackets.
+pub fn without_indices(text: &str) -> String {
+    let mut depth = 0_usize;
+    let is_outside = |&letter: &char| {
+        let before = depth;
+        depth = (depth + usize::from(letter == '[')).saturating_sub(usize::from(letter == ']'));
+        before == 0 && depth == 0
+    };
+    text.chars().filter(is_outside).collect()
+}
+
 fn is_plain_word(word: &str) -> bool {
     let (stem, mut indices) = word.split_at(word.find('[').unwrap_or(word.len()));
     while let Some((index, rest)) = indices.strip_prefix('[').and_then(|open| open.split_once(']')) {

@@ -4,6 +4,7 @@ mod cancel;
 mod complete;
 mod files;
 mod game;
+mod inspect;
 mod notices;
 mod pictures;
 #[cfg(test)]
@@ -14,7 +15,7 @@ use std::path::PathBuf;
 use rustc_hash::FxHashSet;
 
 pub use cancel::Canceller;
-pub use complete::{Candidate, CandidateKind, complete};
+pub use complete::{Block, Candidate, CandidateKind, complete, complete_in};
 
 pub use crate::answer::{Answer, Column, Listing, Output, Reply};
 use crate::diagnostic::{Code, Diagnostic, Source, Sources};

@@ -23,7 +23,7 @@ pub use form::{Form, Position, Signature, Sort};
 pub use script::{names, parse};
 pub use token::{Token, TokenKind, one_line, tokens};
 pub use vocabulary::keywords;
-pub use word::{Word, words};
+pub use word::{Word, begins_a_statement, words};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/pnbn.pest"]

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use pest::Parser;
+use pest::error::InputLocation;
 
 use super::ast::{Statement, StatementKind};
 use super::{Grammar, Rule, vocabulary};
@@ -37,4 +38,13 @@ pub fn words<'s>(
         found.extend(words(text, statement.body()));
     }
     found
+}
+
+/// Whether some statement begins with the whole words of `text`.
+pub fn begins_a_statement(text: &str) -> bool {
+    // Nothing takes a `?`, so parsing fails there, unless it fails earlier.
+    match Grammar::parse(Rule::item, &format!("{text} ?")).map_err(|error| error.location) {
+        Err(InputLocation::Pos(at) | InputLocation::Span((at, _))) => at >= text.len(),
+        Ok(_) => false,
+    }
 }

@@ -46,8 +46,10 @@ fn the_textmate_grammar_has_every_keyword() {
 #[test]
 fn the_vim_syntax_has_every_keyword() {
     let text = read("editors/vim/syntax/pnbn.vim");
-    let rules: Vec<_> =
-        text.lines().filter(|line| line.starts_with("syntax ") || line.starts_with("call ")).collect();
+    let rules: Vec<_> = text
+        .lines()
+        .filter(|line| ["syntax ", "call ", "let "].iter().any(|it| line.starts_with(it)))
+        .collect();
     assert_eq!(missing_from(&rules.join("\n")), [""; 0]);
 }
 

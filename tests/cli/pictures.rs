@@ -47,7 +47,7 @@ fn curves(svg: &str) -> Vec<Vec<(f64, f64)>> {
     let document = Document::parse(svg).unwrap();
     let paths = |class| {
         let paths = document.descendants().filter(move |it| it.attribute("class") == Some(class));
-        paths.map(|path| {
+        paths.filter(|it| it.has_tag_name("path")).map(|path| {
             let points = path.attribute("d").unwrap()[1..].split('L').filter_map(|it| it.split_once(','));
             points.map(|(x, y)| (x.parse().unwrap(), y.parse().unwrap())).collect::<Vec<(f64, f64)>>()
         })
@@ -185,6 +185,57 @@ fn a_plot_does_not_cross_a_pole() {
     }
 }
 
+/// The points of a plot's only curve, with y as a share of the greatest.
+fn shape(model: &str, plot: &str) -> Vec<(f64, f64)> {
+    let svg = picture(model, &format!("plot {plot} to \"x.svg\""));
+    let [curve] = &curves(&svg)[..] else { panic!("{svg}") };
+    let top = curve.iter().fold(0.0, |top, point| point.1.max(top));
+    curve.iter().map(|(x, y)| (*x, y / top)).collect()
+}
+
+#[track_caller]
+fn assert_follows(points: &[(f64, f64)], function: impl Fn(f64) -> f64) {
+    assert_eq!((points[0].0, points[points.len() - 1].0), (0.0, 1.0));
+    // Coordinates are written to a tenth of a pixel.
+    assert!(points.iter().all(|&(x, y)| (y - function(x)).abs() < 0.003), "{points:?}");
+}
+
+#[test]
+fn a_plot_may_range_over_a_parameter_or_over_a_new_name() {
+    let model = "param w\nnet Pair(x) { marked s\na: s -> @ x\nb: s -> }\nnet N = Pair(w)";
+    for plot in ["P(a) over w in 0..3", "P(a) at w = v over v in 0..3", "P(a) in Pair(v) over v in 0..3"] {
+        assert_follows(&shape(model, plot), |x| 4.0 * x / (1.0 + 3.0 * x));
+    }
+    assert_follows(&shape(model, "min(P(a), 1/2) over w in 0..3"), |x| (6.0 * x / (1.0 + 3.0 * x)).min(1.0));
+    assert_follows(&shape(model, "abs(diff(w^2 + P(a) - P(a), w) at w = v) over v in 0..2"), |x| x);
+}
+
+#[test]
+fn a_plot_over_a_count_has_its_whole_numbers() {
+    let coins = "for i in 0..4 { marked c[i]\nwin[i]: c[i] -> @ i + 1\nlose[i]: c[i] -> @ i + 1 }";
+    let tail = shape(coins, "P(count(i in 0..4: win[i]) >= k) over k in 0..4");
+    assert_eq!(tail.len(), 5);
+    assert_follows(&tail, |x| [16.0, 15.0, 11.0, 5.0, 1.0][(4.0 * x).round() as usize] / 16.0);
+    assert_eq!(shape(coins, "P(win[k]) over k in 0..4").len(), 4);
+    assert_follows(&shape(coins, "P(all(i in 0..k: win[i])) over k in 0..4"), |x| 0.5_f64.powf(4.0 * x));
+}
+
+#[test]
+fn several_curves_share_their_axes_and_have_a_legend() {
+    let svg = picture("", "plot x, 4 - x^2 over x in -1..2 to \"x.svg\"");
+    assert!(
+        [">x</text>", ">4 - x^2</text>", "class=\"curve second\""].iter().all(|it| svg.contains(it)),
+        "{svg}"
+    );
+}
+
+#[test]
+fn an_event_structure_has_a_sign_for_each_conflict() {
+    let model = "marked s\na: s -> p\nb: s ->\nc: s ->\nd: p ->";
+    assert_eq!(nodes(&picture(model, "draw events to \"x.svg\"")), ["a", "b", "c", "d", "#"]);
+    assert_eq!(arrows(&picture(model, "draw events to \"x.dot\""))[0], "n0 -> n3;");
+}
+
 #[test]
 fn names_stay_text() {
     let (place, transition) = ("<script>&amp;]]>", r#""]; a -> b [x="\N\"#);
@@ -220,6 +271,13 @@ fn a_refusal_names_its_cause() {
         ("plot P(a) over x to \"x.svg\"", "at y = 1/2 over x"),
         ("plot P(a) at y = -1 - x over x to \"x.svg\"", "no curve"),
         ("plot x over x to \"x.dot\"", "written as SVG"),
+        ("plot x over x in 1..1 to \"x.svg\"", "cannot plot from 1 to 1"),
+        ("plot P(a) at y = 1 over xx to \"x.svg\"", "no parameter xx"),
+        ("plot P(a) at y = z over z to \"x.svg\"", "at x = 1/2 over z"),
+        ("plot P(c) * z over z to \"x.svg\"", "no place, transition or event c"),
+        ("plot abs(diff(x^2, x)) over x to \"x.svg\"", "a number without parameters"),
+        ("let n = 2\nplot n over n to \"x.svg\"", "n already has a value"),
+        ("draw states to \"x.svg\" given a", "shows no probabilities"),
     ] {
         let message = refusal(model, statement);
         assert!(message.contains(cause), "{message}");

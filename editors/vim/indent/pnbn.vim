@@ -32,7 +32,7 @@ function! s:Surroundings(lnum) abort
     for bracket in reverse(split(substitute(code, '[^][(){}]', '', 'g'), '\zs'))
       let depth += bracket =~# '[])}]' ? 1 : -1
       if depth < 0
-        return [indent(lnum) + shiftwidth(), code =~# '^\%(net\s[^=]*\|for\s.*\){']
+        return [indent(lnum) + shiftwidth(), code =~# '^\%(net\s[^=]*\|\%(for\|if\|}\=\s*else\)\>.*\){']
       endif
     endfor
     if depth == 0 && (indent(lnum) == 0 || code =~# '^[^{}]*:[^{}]*\%(->\|→\)')

@@ -12,12 +12,20 @@ for [s:text, s:group] in [
       \ ['net Example', 'pnbnDeclaration'], ['Example', 'pnbnModel'], ['"quotes"', 'pnbnComment'],
       \ ['marked', 'pnbnDeclaration'], ['2, pg', 'pnbnNames'], ['c: p2', 'pnbnTransition'],
       \ ['-> p6', 'pnbnArrow'], ['-9', 'pnbnNumber'], ['#1', 'pnbnTransition'], ['→', 'pnbnArrow'],
-      \ ['-> b`', 'pnbnQuotedName'], ['net: in', 'pnbnTransition'], ['in, P', 'pnbnNames'],
+      \ ['-> b`', 'pnbnQuotedName'], ['net: in', 'pnbnTransition'], ['in, P', 'pnbnArcs'],
       \ ['race', 'pnbnRule'], ['for i', 'pnbnStatement'], ['in 0', 'pnbnClause'], ['..3', 'pnbnOperator'],
       \ ['eat[', 'pnbnTransition'], ['choose {', 'pnbnDeclaration'], ['choose:', ''], ['C: _', ''],
       \ ['_,', 'pnbnConstant'], ['sum{', 'pnbnConstructor'], ['⊥', 'pnbnConstructor'], ['⊕', 'pnbnOperator'],
       \ ['P(', 'pnbnFunction'], ['notice', ''], ['not final', 'pnbnConnective'], ['ends', 'pnbnConstant'],
       \ ['at w', 'pnbnClause'], ['cells', 'pnbnView'], ['# b.pnml', 'pnbnString'], ['as N', 'pnbnClause'],
+      \ ['rates as', 'pnbnRule'], ['frequencies', 'pnbnRule'], ['if tokens', 'pnbnAttribute'],
+      \ ['tokens(', 'pnbnFunction'], ['silent imm', 'pnbnArcs'], ['immediate', 'pnbnAttribute'],
+      \ ['label Start', 'pnbnAttribute'], ['if size', 'pnbnStatement'], ['part rest', 'pnbnDeclaration'],
+      \ ['if true', 'pnbnStatement'], ['else {', 'pnbnStatement'], ['rest.log', 'pnbnTransition'],
+      \ ['log Past', 'pnbnDeclaration'], ['with case', 'pnbnClause'], ['predict', 'pnbnStatement'],
+      \ ['ends for', 'pnbnMember'], ['for Past', 'pnbnClause'], ['from Past', 'pnbnClause'], ['fit - 1', ''],
+      \ ['ever(', 'pnbnFunction'], ['inf', 'pnbnConstant'], ['C({', 'pnbnConstructor'],
+      \ ['I_{', 'pnbnConstructor'], ['states to', 'pnbnView'],
       \ ]
   call cursor(1, 1)
   let [s:line, s:column] = searchpos('\C\V' . s:text, 'c')

@@ -10,6 +10,7 @@ mod logs;
 mod measures;
 mod order;
 mod pictures;
+mod plot;
 mod runs;
 mod show;
 mod tables;
@@ -38,6 +39,7 @@ const TABLE: &[&[Entry]] = &[
     order::ENTRIES,
     show::ENTRIES,
     pictures::ENTRIES,
+    plot::ENTRIES,
     export::ENTRIES,
     logs::ENTRIES,
     keywords::MODELS,

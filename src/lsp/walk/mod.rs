@@ -1,221 +1,103 @@
 //! Visits every name in a syntax tree, and follows which model is current.
 
 mod expression;
+mod model;
+mod name;
+mod statement;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::index::{Host, Occurrence, Role, Scope, Symbol};
+use super::families::{Families, Family};
+use super::symbol::{Host, Occurrence, Role, Scope, Symbol};
+use crate::diagnostic::Span;
 use crate::name::Name;
-use crate::syntax::ast::{Binder, Declaration, Ident, Model, ModelKind, Set, Statement, StatementKind};
-use crate::syntax::tokens;
+use crate::syntax::ast::{Ident, Model, Statement, Text};
 
-/// The family of the models that scripts bring in under names of their own.
-const IMPORTED: usize = 0;
-
-/// A family of models, and how to get at the one that is meant.
-type Context<'s> = (usize, Host<'s>);
-
-pub(super) struct Walk<'s> {
-    text: &'s str,
-    occurrences: Vec<Occurrence<'s>>,
-    models: Vec<&'s Model>,
-    /// For each family, itself or one that it has joined.
-    parents: Vec<usize>,
-    /// The family of each named model, and whether it is a term.
-    named: FxHashMap<Name, (usize, bool)>,
-    current: usize,
-    last_net: usize,
-    loops: Vec<&'s Ident>,
+/// What a walk collects. `Index` says what each field is.
+#[derive(Default)]
+pub(super) struct Found<'s> {
+    pub occurrences: Vec<Occurrence<'s>>,
+    pub models: Vec<&'s Model>,
+    pub files: Vec<&'s Text>,
+    pub templates: Vec<Template<'s>>,
+    pub parts: Vec<(Symbol, Family)>,
 }
 
-impl<'s> Walk<'s> {
-    pub fn through(statements: &'s [Statement], text: &'s str) -> (Vec<Occurrence<'s>>, Vec<&'s Model>) {
-        let (occurrences, models, named, loops) = Default::default();
-        let parents = vec![IMPORTED, 1];
-        let mut walk = Walk { text, occurrences, models, parents, named, current: 1, last_net: 1, loops };
-        for statement in statements {
-            walk.statement(statement);
-        }
-        let mut occurrences = std::mem::take(&mut walk.occurrences);
-        for occurrence in &mut occurrences {
-            if let Scope::Nodes(family) = &mut occurrence.symbol.scope {
-                *family = walk.root(*family);
-            }
-        }
-        (occurrences, walk.models)
-    }
+/// A net with arguments.
+pub(super) struct Template<'s> {
+    pub name: &'s Ident,
+    pub span: Span,
+    pub family: Family,
+}
 
-    fn root(&mut self, mut family: usize) -> usize {
-        while self.parents[family] != family {
-            self.parents[family] = self.parents[self.parents[family]];
-            family = self.parents[family];
-        }
-        family
-    }
+/// A family of models, and how to get at the one that is meant.
+type Site<'s> = (Family, Host<'s>);
 
-    fn join(&mut self, a: usize, b: usize) -> usize {
-        let (a, b) = (self.root(a), self.root(b));
-        self.parents[b] = a;
-        a
-    }
+/// An index, an argument, or a number of a net with arguments.
+#[derive(Clone)]
+struct Local {
+    stem: Name,
+    role: Role,
+    extent: Span,
+    /// How the body of a net uses an argument, which decides what a caller's name means.
+    is_node: bool,
+    is_number: bool,
+    /// What follows it and a dot, if it is given a part.
+    members: Family,
+}
 
-    /// Makes a net current. Without a `family` it starts one.
-    fn enter(&mut self, name: &'s Ident, family: Option<usize>) {
-        self.current = family.unwrap_or(self.parents.len());
-        if family.is_none() {
-            self.parents.push(self.current);
-        }
-        self.last_net = self.current;
-        self.named.insert(name.stem.clone(), (self.current, false));
-        self.note(name, Scope::Models, Some(Role::Net), Host::Current);
-    }
+struct Walk<'s> {
+    text: &'s str,
+    found: Found<'s>,
+    families: Families,
+    /// That of the models that scripts bring in under names of their own.
+    imported: Family,
+    has_imported: bool,
+    current: Family,
+    last_net: Family,
+    /// The family of each named model, and whether it is a term.
+    named: FxHashMap<Name, (Family, bool)>,
+    /// The models that nets with arguments name. An instance takes whichever has that name by then.
+    awaited: FxHashMap<Name, Family>,
+    arguments: FxHashMap<Name, Vec<Local>>,
+    numbers: FxHashSet<Name>,
+    /// The innermost last.
+    locals: Vec<Local>,
+    /// The text of the net with arguments that is being walked.
+    template: Option<Span>,
+}
 
-    fn note(&mut self, ident: &'s Ident, scope: Scope, declares: Option<Role>, host: Host<'s>) {
-        for index in &ident.indices {
-            self.expr(index, (self.current, Host::Current));
-        }
-        let mut range = ident.span.range();
-        if !ident.indices.is_empty() {
-            range.end =
-                range.start + tokens(&self.text[range.clone()]).next().map_or(0, |stem| stem.text.len());
-        }
-        // In backticks, `fork[1]` is one of the forks too.
-        let stem = ident.stem.as_str().split_once('[').filter(|_| ident.stem.is_plain());
-        let symbol = Symbol { stem: stem.map_or_else(|| ident.stem.clone(), |(stem, _)| stem.into()), scope };
-        self.occurrences.push(Occurrence {
-            symbol,
-            declares,
-            ident,
-            range,
-            host,
-            in_loop: !self.loops.is_empty(),
-        });
-    }
+pub(super) fn walk<'s>(statements: &'s [Statement], text: &'s str) -> Found<'s> {
+    let mut families = Families::default();
+    let (imported, current) = (families.add(), families.add());
+    let (found, has_imported, named, awaited, arguments, numbers, locals, template) = Default::default();
+    let mut walk = Walk {
+        text,
+        found,
+        families,
+        imported,
+        has_imported,
+        current,
+        last_net: current,
+        named,
+        awaited,
+        arguments,
+        numbers,
+        locals,
+        template,
+    };
+    walk.statements(statements);
 
-    fn nodes(
-        &mut self,
-        idents: impl IntoIterator<Item = &'s Ident>,
-        role: Option<Role>,
-        (family, host): Context<'s>,
-    ) {
-        for ident in idents {
-            self.note(ident, Scope::Nodes(family), role, host);
+    let Walk { mut found, mut families, .. } = walk;
+    let symbols = found.occurrences.iter_mut().map(|it| &mut it.symbol);
+    for symbol in symbols.chain(found.parts.iter_mut().map(|(part, _)| part)) {
+        if let Scope::Nodes(family) = &mut symbol.scope {
+            *family = families.root(*family);
         }
     }
-
-    fn sets(&mut self, sets: impl IntoIterator<Item = &'s Set>, context: Context<'s>) {
-        self.nodes(sets.into_iter().flat_map(|set| &set.kind), None, context);
+    let inner = found.parts.iter_mut().map(|(_, family)| family);
+    for family in inner.chain(found.templates.iter_mut().map(|it| &mut it.family)) {
+        *family = families.root(*family);
     }
-
-    fn number(&mut self, ident: &'s Ident, role: Option<Role>) {
-        let index = self.loops.iter().rfind(|index| index.stem == ident.stem && ident.indices.is_empty());
-        let scope = index.map_or(Scope::Numbers, |index| Scope::Loop(index.span.range().start));
-        self.note(ident, scope, role, Host::Current);
-    }
-
-    fn bind(&mut self, Binder { index, from, to }: &'s Binder, context: Context<'s>) {
-        self.expr(from, context);
-        self.expr(to, context);
-        self.loops.push(index);
-        self.number(index, Some(Role::Index));
-    }
-
-    fn statement(&mut self, statement: &'s Statement) {
-        let current = (self.current, Host::Current);
-        match &statement.kind {
-            StatementKind::Declare(declaration) => self.declaration(declaration),
-            StatementKind::NetBlock { name, body, .. } => {
-                self.enter(name, None);
-                for statement in body.iter() {
-                    self.statement(statement);
-                }
-            }
-            StatementKind::Net { name, model } => {
-                let family = self.model(model);
-                self.enter(name, Some(family));
-            }
-            StatementKind::Term { name, signature, model } => {
-                let family = self.model(model);
-                self.sets(
-                    signature.iter().flat_map(|sets| [&sets.0, &sets.1]),
-                    (family, Host::Written(model)),
-                );
-                self.named.insert(name.stem.clone(), (family, true));
-                self.note(name, Scope::Models, Some(Role::Term), Host::Current);
-            }
-            StatementKind::Use(model) => {
-                self.current = self.model(model);
-                match &model.kind {
-                    ModelKind::Name(name)
-                        if self.named.get(&name.stem).is_some_and(|&(_, is_term)| is_term) => {}
-                    ModelKind::Name(_) => self.last_net = self.current,
-                    // Only its meaning tells whether this is a net.
-                    _ => self.last_net = self.join(self.last_net, self.current),
-                }
-            }
-            StatementKind::Import { name: Some(name), .. } => self.enter(name, None),
-            StatementKind::Import { name: None, .. } => self.last_net = self.join(IMPORTED, self.current),
-            StatementKind::Assert(assertion) => {
-                assertion.numbers.iter().flatten().for_each(|side| self.expr(side, current));
-            }
-            StatementKind::Evaluate(expr) => self.expr(expr, current),
-            StatementKind::Command(command, qualifiers) => {
-                let context = self.qualifiers(qualifiers, current);
-                self.call(command, context);
-            }
-            StatementKind::Invalid(_) | StatementKind::Log { .. } => {}
-        }
-    }
-
-    fn declaration(&mut self, declaration: &'s Declaration) {
-        let (growing, current) = ((self.current, Host::Growing), (self.current, Host::Current));
-        match declaration {
-            Declaration::Transition { name, pre, post, attributes } => {
-                self.nodes([name], Some(Role::Transition), growing);
-                self.nodes(pre.iter().chain(post).map(|arc| &arc.place), Some(Role::Place), growing);
-                if let Some(weight) = attributes.as_ref().and_then(|it| it.weight.as_ref()) {
-                    self.expr(weight, current);
-                }
-            }
-            Declaration::Marked(places) => {
-                self.nodes(places.iter().map(|it| &it.place), Some(Role::Place), growing)
-            }
-            Declaration::Place(places) => self.nodes(places, Some(Role::Place), growing),
-            Declaration::Prior { place, chance } => {
-                self.nodes([place], None, growing);
-                self.expr(chance, current);
-            }
-            Declaration::JointPrior(entries) | Declaration::Choose(entries) => {
-                self.sets(entries.iter().map(|entry| &entry.set), growing);
-                for value in entries.iter().flat_map(|entry| &entry.value) {
-                    self.expr(value, current);
-                }
-            }
-            Declaration::Weights(..)
-            | Declaration::Part { .. }
-            | Declaration::Weight { .. }
-            | Declaration::Remove(_)
-            | Declaration::If { .. } => {}
-            Declaration::Event { name, event } => {
-                self.events([&**event], growing);
-                self.nodes([name], Some(Role::Event), growing);
-            }
-            Declaration::Let { name, value } => {
-                self.expr(value, current);
-                self.number(name, Some(Role::Number));
-            }
-            Declaration::Param(names) => {
-                for name in names {
-                    self.number(name, Some(Role::Parameter));
-                }
-            }
-            Declaration::For { binder, body } => {
-                self.bind(binder, current);
-                for statement in body {
-                    self.statement(statement);
-                }
-                self.loops.pop();
-            }
-        }
-    }
+    found
 }

@@ -3,8 +3,8 @@
 use serde_json::json;
 
 use super::client::{Editor, text};
-use super::{COIN, fix};
-use crate::support::{files, pnbn};
+use super::{COIN, LINE, fix};
+use crate::support::{files, pnbn, run};
 
 #[test]
 fn each_query_has_its_answer_beside_it() {
@@ -31,6 +31,26 @@ fn the_examples_get_the_answers_of_the_command_line() {
             assert!(query.starts_with("let ") || ran.success().contains(&printed), "{example:?}: {printed}");
         }
     }
+}
+
+#[test]
+fn a_loop_shows_the_answer_of_each_round() {
+    let loops = "for i in 1..4 {\n P(won)/i\n assert i > 0\n}\nfor i in 0..2 { assert i > 0 }\n";
+    let mut editor = Editor::open(&format!("{COIN}{loops}"));
+    assert_eq!(editor.hints(), ["6 2/3; 1/3; 2/9", "8 ✓"]);
+    let hint = &editor.about("inlayHint", json!({ "range": editor.everything() })).unwrap()[0];
+    assert!(text(&hint["tooltip"]["value"]).contains("\ni = 2: = 1/3"), "{hint}");
+    editor.diagnostics(1);
+}
+
+#[test]
+fn text_is_read_as_the_command_line_reads_it() {
+    let script = "\u{feff}marked s\r\n`a\u{a0}b`: s -> cafe\u{301}\r\nP(`a b`, caf\u{e9}, s\u{200b})\r\n";
+    assert!(run(script, &[]).success().ends_with("= 1\n"));
+    let mut editor = Editor::open(&format!("{script}P(`a\u{a0}b`, cafe\u{301}, wrong)"));
+    assert_eq!(editor.hints(), ["2 = 1"]);
+    let found = editor.diagnostics(1);
+    assert_eq!(editor.quote(&found[0]["range"]), "wrong");
 }
 
 #[test]
@@ -76,7 +96,15 @@ fn answers_follow_an_imported_file_that_changes_on_the_disk() {
     let change = json!({ "uri": editor.uri.replace("my%20model", "coin"), "type": 2 });
     editor.tell("workspace/didChangeWatchedFiles", json!({ "changes": [change] }));
     assert_eq!(editor.hints(), ["1 = 3/4 = 0.75"]);
-    assert_eq!(editor.asked, ["client/registerCapability", "workspace/inlayHint/refresh"]);
+    let pattern =
+        text(&editor.asked[0].1["registrations"][0]["registerOptions"]["watchers"][0]["globPattern"]);
+    let watched: Vec<_> = pattern.split(['{', ',', '}']).collect();
+    assert!(
+        ["pnb", "bifxml", "PNPRO", "xdsl", "xes", "csv"].iter().all(|it| watched.contains(it)),
+        "{pattern}"
+    );
+    let methods: Vec<_> = editor.asked.iter().map(|(method, _)| method).collect();
+    assert_eq!(methods, ["client/registerCapability", "workspace/inlayHint/refresh"]);
 }
 
 #[test]
@@ -162,4 +190,40 @@ fn a_term_and_each_of_its_parts_show_their_types() {
     assert_eq!(editor.hover("term ^T"), expected);
     assert!(editor.hover("⊕ ^I").starts_with("```pnbn\n{p} -> {p}\n"));
     assert!(editor.hover("^marked").contains("gives places a token"));
+}
+
+#[test]
+fn parts_and_nets_with_arguments_show_what_they_hold() {
+    let mut editor = Editor::open(LINE);
+    for (place, shown) in [
+        ("= ^Retry", "net Retry(todo, done, p)"),
+        ("^ok:", "copies       spare.ok, step[0].ok, step[1].ok"),
+        ("-> ^done", "argument     done"),
+        ("^step[1].again", "members      waiting, ok, again, resume"),
+        ("step[1].^again", "step[1].again: stage[1] -> step[1].waiting @ 2/3 label step[1].Wait"),
+        ("step[1].^again", "probability  2/3"),
+        ("step[i].^again", "one of       step[0].again, step[1].again"),
+        ("[0].^Wait", "probability  1/2"),
+        ("step[^i].again", "index        i"),
+    ] {
+        let card = editor.hover(place);
+        assert!(card.contains(shown), "{place}: {card}");
+    }
+}
+
+#[test]
+fn a_word_with_several_uses_shows_the_one_at_hand() {
+    let script = "weights rates\nif true { t: -> p if tokens(p) < 1 }\nshow net\nP(at(1, p)) at w = inf\n";
+    let mut editor = Editor::open(script);
+    for (place, shown) in [
+        ("^if true", "keeps statements"),
+        ("^if tokens", "a guard"),
+        ("show ^net", "declarations that rebuild"),
+        ("^at(", "holds at this time"),
+        ("^at w", "gives parameters values"),
+        ("^inf", "more than any number"),
+    ] {
+        let card = editor.hover(place);
+        assert!(card.contains(shown), "{place}: {card}");
+    }
 }

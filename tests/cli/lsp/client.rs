@@ -16,8 +16,8 @@ pub struct Editor {
     pub folder: TempDir,
     pub text: String,
     pub uri: String,
-    /// The methods of the server's requests so far.
-    pub asked: Vec<String>,
+    /// The server's requests so far, with their parameters.
+    pub asked: Vec<(String, Value)>,
     server: Child,
     output: Receiver<Message>,
     version: i32,
@@ -186,10 +186,10 @@ impl Editor {
         let message = self.output.recv_timeout(Duration::from_secs(60));
         let message = message.unwrap_or_else(|error| panic!("{error} after {:#?}", self.published));
         if let Message::Request(request) = &message {
-            self.asked.push(request.method.clone());
+            self.asked.push((request.method.clone(), request.params.clone()));
         }
         if let Message::Notification(Notification { params, .. }) = &message
-            && params["version"] == self.version
+            && (&params["uri"], &params["version"]) == (&json!(self.uri), &json!(self.version))
         {
             self.published.push(list(&params["diagnostics"]).to_vec());
         }

@@ -11,6 +11,28 @@ use client::{Editor, list, text};
 
 const COIN: &str = "net Coin {\n  marked hand\n  heads: hand -> won @ 2\n  tails: hand -> lost\n}\n";
 
+const LINE: &str = "net Retry(todo, done, p) {
+  ok: todo -> done @ p
+  again: todo -> waiting @ 1 - p label Wait
+  resume: waiting -> todo
+}
+net Check {
+  pass: item -> good @ 3
+  fail: item ->
+}
+net Line {
+  marked stage[0]
+  let share = 1/2
+  for i in 0..2 { part step[i] = Retry(stage[i], stage[i + 1], 1/(i + 2)) }
+  part spare = Retry(stage[2], last, share)
+  part test = Check with item = last
+}
+expected(step[1].again) + P(step[0].Wait) + P(`step[1].waiting`)
+P(count(i in 0..2: step[i].again) >= 1 | test.good)
+weight test.fail = share
+P(test.good | do(not spare.waiting)) + (P(good) in Check @ {item})
+";
+
 /// Applies the only quick fix.
 fn fix(editor: &mut Editor) {
     let params = json!({ "range": editor.everything(), "context": { "diagnostics": [] } });
@@ -74,6 +96,16 @@ fn the_servers_own_input_cannot_be_imported() {
 }
 
 #[test]
+fn a_path_may_have_brackets_and_spaces_that_the_editor_does_not_escape() {
+    let mut editor = Editor::start(&[("[old] é/coin.pnb", COIN)], "import \"coin.pnb\"\nP(wonn)\n");
+    editor.uri = editor.uri.replace("my%20model", "[old] é/a%20[1]");
+    editor.initialize(json!(3600)).unwrap();
+    editor.diagnostics(1);
+    fix(&mut editor);
+    assert_eq!(editor.hints(), ["1 = 2/3 ≈ 0.6667"]);
+}
+
+#[test]
 fn formatting_replaces_the_text_unless_it_has_syntax_errors() {
     let mut editor = Editor::open("marked `😀`\nt:`😀`->q");
     let options = json!({ "options": { "tabSize": 8, "insertSpaces": false } });
@@ -89,7 +121,8 @@ fn formatting_replaces_the_text_unless_it_has_syntax_errors() {
 #[test]
 fn every_request_is_answered_while_a_script_is_typed() {
     let script = "net N { marked é[0]\n for i in 0..2 { t[i]: é[i] → é[i + 1] } }\r\nimport \"none\"\n\
-                  term T = I{`a 😀`} ⊕ cell(t[0])\nP(X = 1 | t[1]) in N";
+                  term T = I{`a 😀`} ⊕ cell(t[0])\nP(X = 1 | t[1]) in N\n\
+                  net R(a) { if true { part x[0] = R(a) with b = c.d } }\nplot P(x[k].`y.z`) over k to \"\"";
     let mut editor = Editor::open("");
     for end in
         (0..=script.len()).filter(|&end| script.is_char_boundary(end) && !script[..end].ends_with('\r'))

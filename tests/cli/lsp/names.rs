@@ -1,9 +1,11 @@
 //! Completion, navigation, renaming, the outline and semantic tokens.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 
-use super::COIN;
 use super::client::{Editor, list, text};
+use super::{COIN, LINE};
 
 fn completions(editor: &mut Editor, place: &str) -> Vec<String> {
     let found = editor.at("completion", place, json!({})).unwrap();
@@ -28,6 +30,79 @@ fn completion_knows_the_model_at_the_cursor_in_a_half_typed_file() {
         Editor::open(&format!("{COIN}P(he\nnet Later {{\n  marked here\n  t: her\n  u: hermit ->\n"));
     assert_eq!(completions(&mut editor, "P(he^"), ["heads"]);
     assert_eq!(completions(&mut editor, "t: her^"), ["here", "hermit"]);
+}
+
+#[test]
+fn completion_knows_arguments_indices_and_the_members_of_parts() {
+    let outer = "net Outer(first) {\n part inner = Retry(first, far, 1)\n t: fi\n u: inner.w\n v: f\n}\n";
+    let mut editor =
+        Editor::open(&format!("{LINE}{outer}for round in 0..2 {{\n P(step[round].a\n 1 + r\n}}\n"));
+    for (place, expected) in [
+        ("t: fi^", &["first"][..]),
+        ("inner.w^", &["waiting"]),
+        ("v: f^", &["first", "far"]),
+        ("[round].a^", &["again"]),
+        ("1 + r^", &["round"]),
+    ] {
+        assert_eq!(completions(&mut editor, place), expected, "{place}");
+    }
+}
+
+#[test]
+fn a_member_is_defined_in_the_net_that_its_part_copies() {
+    let (nets, rest) = LINE.split_at(LINE.find("net Line").unwrap());
+    let imported = format!("import \"nets.pnb\"{}{rest}", "\n".repeat(nets.lines().count()));
+    for script in [LINE, &imported] {
+        let mut editor = Editor::among(&[("nets.pnb", nets)], script);
+        for (place, line) in [
+            ("step[1].^again", 2),
+            ("step[i].^again", 2),
+            ("`step[1].^waiting", 2),
+            ("^step[1].again", 12),
+            ("test.^fail", 7),
+            ("with ^item", 6),
+            ("= ^Retry", 0),
+            ("item = ^last", 13),
+            ("last, ^share", 11),
+        ] {
+            let found = editor.at("definition", place, json!({})).unwrap();
+            assert_eq!(found["range"]["start"]["line"], line, "{place}");
+        }
+    }
+}
+
+#[test]
+fn renaming_any_name_among_parts_keeps_every_answer() {
+    let recursion = "net Coins(heads, n) {\n marked coin\n let half = 1/2\n win: coin -> heads[n] @ half\n \
+                     lose: coin ->\n if n > 0 { part rest = Coins(heads, n - 1) }\n}\nnet Three = Coins(h, 2)\n\
+                     P(rest.rest.win | h[0])\nnet Copy = Three\nassert Copy == Three\n";
+    let script = format!("{LINE}{recursion}");
+    let mut editor = Editor::open(&script);
+    let answers = editor.hints();
+    assert_eq!(answers.len(), 5);
+    let is_letter = |letter: char| letter.is_ascii_alphabetic();
+    let starts = (0..script.len())
+        .filter(|&at| script[at..].starts_with(is_letter) && !script[..at].ends_with(is_letter));
+    let mut texts = BTreeSet::new();
+    for start in starts {
+        editor.replace(&script);
+        let edit =
+            editor.about("rename", json!({ "position": editor.position(start), "newName": "new" })).unwrap();
+        if !edit.is_null() {
+            editor.apply(&edit["changes"][&editor.uri]);
+            assert!(!texts.insert(editor.text.clone()) || editor.hints() == answers, "{}", editor.text);
+        }
+    }
+    // One for each thing that has a name.
+    assert_eq!(texts.len(), 34);
+}
+
+#[test]
+fn a_log_and_the_variable_of_a_plot_are_renamed_with_their_uses() {
+    let script = "log L = \"a.csv\"\nfit L\nlearn from L\npredict L for L\nplot 2*t over t to \"t.svg\"\nt";
+    let logs = "log M = \"a.csv\"\nfit M\nlearn from M\npredict L for M\n";
+    assert!(renamed(script, "fit ^L", "M").unwrap().starts_with(logs));
+    assert!(renamed(script, "2*^t", "u").unwrap().ends_with("plot 2*u over u to \"t.svg\"\nt"));
 }
 
 #[test]
@@ -107,6 +182,8 @@ fn a_renaming_that_could_change_the_meaning_is_refused() {
         ("let n = 2\nimport \"part.pnb\"", "^n =", "m", "n also occurs in"),
         ("import \"part.pnb\"\nsize", "^size", "m", "size is not declared in this file"),
         ("let n = 2\n(n +", "^n =", "m", "line 2 has a syntax error"),
+        (LINE, "^waiting", "done", "done is already in use, on line 1"),
+        (LINE, "^todo", "ok", "ok is already in use, on line 2"),
         (COIN, "^won", " ", "a name cannot be empty"),
     ];
     for (script, place, name, reason) in cases {
