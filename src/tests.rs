@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 
+use proptest::collection::vec;
 use proptest::strategy::Strategy;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use rand_chacha::ChaCha8Rng;
@@ -27,15 +28,30 @@ pub fn for_each<S: Strategy>(count: u32, strategy: S, check: impl FnMut(&S::Valu
 }
 
 /// The same choices on every run. Each module's tests add methods for the things that they make.
-pub struct Random(ChaCha8Rng);
+pub struct Random {
+    /// The first draws, the last of them first.
+    tape: Vec<u16>,
+    rest: ChaCha8Rng,
+}
+
+/// Runs a check on so many random cases. A failure shrinks towards the case in which every draw is 0.
+pub fn for_random(cases: u32, mut check: impl FnMut(&mut Random)) {
+    const DRAWS: usize = 300;
+    for_each(cases, vec(0..=u16::MAX, DRAWS), |tape| {
+        check(&mut Random { tape: tape.clone(), ..Random::new(0) })
+    });
+}
 
 impl Random {
     pub fn new(seed: u64) -> Random {
-        Random(ChaCha8Rng::seed_from_u64(seed))
+        Random { tape: Vec::new(), rest: ChaCha8Rng::seed_from_u64(seed) }
     }
 
     pub fn below(&mut self, bound: usize) -> usize {
-        self.0.next_u32() as usize % bound
+        match self.tape.pop() {
+            Some(draw) => (usize::from(draw) * bound) >> u16::BITS,
+            None => self.rest.next_u32() as usize % bound,
+        }
     }
 
     pub fn one_of<T: Copy>(&mut self, options: &[T]) -> T {

@@ -15,7 +15,7 @@ pub(super) fn text(file: &Path, nets: &[&Subject]) -> String {
     for subject in nets {
         let class = subject.model.class();
         text += &format!("  {} is {} ({})\n", subject.title(), class.description, size(subject));
-        text.extend(class.confusion.iter().map(|confusion| format!("    {confusion}\n")));
+        text.extend(class.confusion.iter().chain(&class.rule_differences).map(|line| format!("    {line}\n")));
     }
     text
 }
@@ -40,5 +40,6 @@ pub(super) fn class(file: &Path, subject: &Subject) -> Value {
         "places": net.places().len(),
         "transitions": net.transitions().len(),
         "confusion": class.confusion,
+        "rule_differences": class.rule_differences,
     })
 }

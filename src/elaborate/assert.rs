@@ -2,7 +2,9 @@
 
 use super::{Checked, Elaborator, Mode, Stop, fault};
 use crate::diagnostic::{Code, Diagnostic, abridged};
-use crate::net::Comparison;
+use crate::infer::{Evidence, Query};
+use crate::model::Model;
+use crate::net::{Comparison, Event};
 use crate::syntax::ast::{self, Assertion, Expr, ModelKind};
 
 impl Elaborator<'_> {
@@ -57,14 +59,19 @@ impl Elaborator<'_> {
         if self.options.mode == Mode::Check {
             return Err(Stop::Undecided);
         }
-        let difference = one.difference(&other, &self.options.budget);
+        let (evidence, budget) = (&Evidence::default(), &self.options.budget);
+        let joint = |model: &Model, events: &[Event]| {
+            Query { model, evidence, float: false, budget }.channel(&[], events)
+        };
+        let difference = one.difference(&other, &joint, budget);
         let difference = difference.map_err(|error| fault(&error, left.span.to(right.span)))?;
         let error = match (difference, comparison) {
-            (Some(difference), Comparison::Equal) => {
-                Diagnostic::new(Code::AssertionFailed, "assertion failed: the two models differ")
-                    .note(difference.to_string())
-                    .hint("`show type` and `show matrix` show each of them")
-            }
+            (Some(difference), Comparison::Equal) => Diagnostic::new(
+                Code::AssertionFailed,
+                "assertion failed: the two models differ",
+            )
+            .note(difference.to_string())
+            .hint("`show matrix` shows all entries of an occurrence net or a term, and `channel` of any net"),
             (None, Comparison::Unequal) => {
                 Diagnostic::new(Code::AssertionFailed, "assertion failed: the two models are equal")
                     .hint("they have the same inputs, outputs and matrix; `==` asserts that")

@@ -41,8 +41,10 @@ impl Elaborator<'_> {
             });
         }
         let sites = current.sites_mut();
-        sites.unsettled.priors.extend(places.first().cloned());
-        sites.priors.extend(places.into_iter().map(|place| (place, site.clone())));
+        sites.unsettled.news.priors.extend(places.first().cloned());
+        for place in places {
+            sites.priors.insert(place, site.clone());
+        }
         Ok(())
     }
 
@@ -54,9 +56,9 @@ impl Elaborator<'_> {
             let message = format!("the choice among {} has two distributions", brief(&transitions));
             return Err(repeated(message, span, Some(earlier.span)).hint(KEEP_ONE).into());
         }
-        current.model.net_mut().set_choose(choose);
+        current.model.set_choose(choose);
         current.sites_mut().unsettled.ruled = Some(span);
-        current.sites_mut().unsettled.chooses.push(transitions.clone());
+        current.sites_mut().unsettled.news.chooses.push(transitions.clone());
         current.sites_mut().chooses.insert(transitions, site);
         Ok(())
     }

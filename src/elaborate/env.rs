@@ -140,6 +140,12 @@ impl Env {
         self.warned.contains(&(subject.name.clone(), warning.message.clone()))
     }
 
+    /// The same, for keeping: without what can be worked out again.
+    pub fn lightened(mut self) -> Env {
+        self.current.model.forget_analysis();
+        self
+    }
+
     /// What follows counts as a new script, as far as limits go.
     pub fn renew_limits(&mut self) {
         self.spent = Spent::default();

@@ -2,7 +2,7 @@
 
 use super::env::Doubts;
 use super::fault::fault_in;
-use super::{Checked, Elaborator, Mode, Options, Stop, Subject, fault, warning};
+use super::{Checked, Elaborator, Mode, Options, Stop, Subject, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::{self, Error};
 use crate::infer::{Evidence, Measure, Query};
@@ -138,15 +138,5 @@ impl Elaborator<'_> {
         self.env.current.check_usable(Some(span))?;
         self.settle()?;
         Ok(self.env.current.clone())
-    }
-
-    /// Says once for each model what limits the meaning of its answers.
-    pub(super) fn caveats(&mut self, subject: &Subject, span: Span) {
-        for caveat in subject.model.caveats() {
-            let diagnostic = warning(&caveat, subject, Some(span));
-            if self.env.warned.insert((subject.name.clone(), diagnostic.message.clone())).is_none() {
-                self.diagnostics.push(diagnostic);
-            }
-        }
     }
 }

@@ -72,7 +72,9 @@ impl Subject {
     pub fn states_of(&self, variable: &str) -> Vec<&Name> {
         let is_state =
             |name: &&Name| name.as_str().strip_prefix(variable).is_some_and(|rest| rest.starts_with('='));
-        self.vocabulary().filter(is_state).collect()
+        let net = self.model.net();
+        let is_shown = |name: &&Name| net.featured.is_some() || !net.is_behind_a_state(name.as_str());
+        self.vocabulary().filter(is_state).filter(is_shown).collect()
     }
 }
 

@@ -4,6 +4,7 @@
 
 mod assert;
 mod call;
+mod caveat;
 mod comparison;
 mod condition;
 mod declare;

@@ -1,6 +1,7 @@
 //! The checks that need the whole model. They run when a run of declarations ends.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::fault::{by_label, culprit};
 use super::subject::{Site, Unsettled};
@@ -18,7 +19,7 @@ impl Elaborator<'_> {
         if self.env.current.sites.unsettled.is_empty() {
             return Ok(());
         }
-        let Unsettled { reshaped, ruled, priors, chooses, mentions } =
+        let Unsettled { reshaped, ruled, mut news, mentions } =
             std::mem::take(&mut self.env.current.sites_mut().unsettled);
         if let Some(span) = ruled.or(reshaped) {
             self.check_rule(span)?;
@@ -38,14 +39,10 @@ impl Elaborator<'_> {
                 self.survive(Err(site.locate(stop)))?;
             }
         }
-        let net = self.env.current.model.net();
-        let (priors, chooses): (Vec<Prior>, Vec<Choose>) = match reshaped {
-            Some(_) => (net.priors().cloned().collect(), net.chooses().cloned().collect()),
-            None => (
-                priors.iter().filter_map(|place| net.prior_of(place.as_str())).cloned().collect(),
-                chooses.iter().filter_map(|transitions| net.choose_over(transitions)).cloned().collect(),
-            ),
-        };
+        news.is_reshaped = reshaped.is_some();
+        let current = &mut self.env.current;
+        let settled = &mut Arc::make_mut(&mut current.sites).settled;
+        let (priors, chooses) = settled.advance(&current.model, &news, &self.options.budget);
         // Faulty distributions are taken out afterwards, since each change discards the analysis.
         let (mut bad_priors, mut bad_chooses) = (vec![], vec![]);
         let is_known = |names: &[Name]| !names.iter().any(|name| unknown.contains(name));

@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::lookup::Wanted;
 use super::{Elaborator, Stop};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::Model;
+use crate::model::{Checkpoint, Model, News};
 use crate::name::Name;
 use crate::net::{Node, PlaceId};
+use crate::shared::{Map, Vector};
 
 /// A model, and where it was written.
 #[derive(Clone, Default)]
@@ -26,20 +25,21 @@ pub struct Subject {
 /// Where the parts of a model were declared. Imported and derived parts have no site.
 #[derive(Clone, Default)]
 pub(super) struct Sites {
-    places: Vec<Option<Span>>,
-    transitions: Vec<Option<Span>>,
-    marks: Vec<Option<Span>>,
+    places: Vector<Option<Span>>,
+    transitions: Vector<Option<Span>>,
+    marks: Vector<Option<Span>>,
     /// The names in `place` statements.
-    pub declared: FxHashMap<PlaceId, Span>,
-    pub priors: FxHashMap<Name, Site>,
+    pub declared: Map<PlaceId, Span>,
+    pub priors: Map<Name, Site>,
     /// By the transitions that each mentions.
-    pub chooses: FxHashMap<Vec<Name>, Site>,
+    pub chooses: Map<Vec<Name>, Site>,
     /// With how deeply each is defined through other named events.
-    pub events: FxHashMap<Name, (Span, usize)>,
-    pub parts: FxHashMap<Name, Span>,
+    pub events: Map<Name, (Span, usize)>,
+    pub parts: Map<Name, Span>,
     pub weights: Option<Span>,
     pub weights_of_part: Option<Span>,
     pub unsettled: Unsettled,
+    pub settled: Checkpoint,
 }
 
 /// A statement, with the values that the loop indices had and the calls that led to it.
@@ -85,8 +85,7 @@ pub(super) struct Unsettled {
     pub reshaped: Option<Span>,
     /// The last `weights` or `choose`, which may not suit each other or the transitions.
     pub ruled: Option<Span>,
-    pub priors: Vec<Name>,
-    pub chooses: Vec<Vec<Name>>,
+    pub news: News,
     /// The nodes that events and priors mention.
     pub mentions: Vec<(Name, Wanted, Site)>,
 }
@@ -94,8 +93,8 @@ pub(super) struct Unsettled {
 impl Unsettled {
     pub fn is_empty(&self) -> bool {
         self.reshaped.or(self.ruled).is_none()
-            && self.priors.is_empty()
-            && self.chooses.is_empty()
+            && self.news.priors.is_empty()
+            && self.news.chooses.is_empty()
             && self.mentions.is_empty()
     }
 }
@@ -118,11 +117,13 @@ impl Sites {
     }
 }
 
-fn keep_first(spans: &mut Vec<Option<Span>>, index: usize, span: Span) {
-    if spans.len() <= index {
-        spans.resize(index + 1, None);
+fn keep_first(spans: &mut Vector<Option<Span>>, index: usize, span: Span) {
+    match spans.get(index) {
+        // Even to write the same again would copy what an earlier version shares.
+        Some(Some(_)) => {}
+        Some(None) => spans[index] = Some(span),
+        None => spans.extend((spans.len()..index).map(|_| None).chain([Some(span)])),
     }
-    spans[index].get_or_insert(span);
 }
 
 impl Subject {
@@ -151,7 +152,7 @@ impl Subject {
 
     /// Where its definition is, or else its first place.
     pub(super) fn start(&self) -> Option<Span> {
-        self.span.or_else(|| *self.sites.places.first()?)
+        self.span.or_else(|| *self.sites.places.get(0)?)
     }
 
     /// After nodes were removed from `before`, so that the others have new numbers.

@@ -44,8 +44,8 @@ pub(super) struct Piece<'t> {
 }
 
 /// The keywords that are written against their bracket.
-const CALLS: [&str; 13] =
-    ["cell", "unfold", "matrix", "I", "I_", "C", "bot", "bot_", "drop", "sum", "⊥", "Σ", "∑"];
+const CALLS: [&str; 14] =
+    ["cell", "unfold", "matrix", "I", "I_", "C", "bot", "bot_", "drop", "sum", "⊥", "⊥_", "Σ", "∑"];
 
 /// Whether a space parts two neighbours on a line.
 pub(super) fn is_spaced(left: Kind, right: Kind) -> bool {

@@ -28,5 +28,5 @@ pub const COMPARISON: Limit = Limit {
 };
 /// Words of markings in each of the two searches by which `check` looks for a second token in a place.
 pub const SAFETY_SEARCH: usize = 300_000;
-/// Events just beyond the depth of an unfolding, after which the probability that is cut off is not told.
+/// Events just beyond the depth of an unfolding, after which only a bound on the probability cut off is told.
 pub const CUT_EVENTS: usize = 10_000;

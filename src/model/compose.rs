@@ -96,8 +96,12 @@ impl Model {
 
     /// A written term may share its parts, and then be too long to print but not to use.
     pub(super) fn unbounded_term(&self, budget: &Budget) -> Result<Term> {
-        self.check_has_matrix()?;
-        self.term.clone().map_or_else(|| Term::of_net(&self.net, budget), Ok)
+        if let Some(term) = &self.term {
+            return Ok(term.clone());
+        }
+        self.net.check_occurrence()?;
+        self.check_runs_by_cells()?;
+        Term::of_net(&self.net, budget)
     }
 
     fn compose(

@@ -3,7 +3,7 @@
 //! Forcing a state `X=x` of a Bayesian network is Pearl's intervention. The result is the net of the network
 //! in which `X` has no parents and the one state `x`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Model;
 use crate::budget::Budget;
@@ -16,7 +16,7 @@ impl Model {
     /// Each name is that of a place or of a state, and is to hold or not. Names stay valid, but ids do not.
     pub fn intervene(&self, settings: &[(Name, bool)], budget: &Budget) -> Result<Model> {
         let net = self.net();
-        let (mut places, mut tables) = (Vec::<(PlaceId, bool)>::new(), Vec::<(Family, PlaceId)>::new());
+        let (mut places, mut tables) = (BTreeMap::new(), Vec::<(Family, PlaceId)>::new());
         for (name, holds) in settings {
             for place in self.forced_places(name, *holds)? {
                 let is_contradicted = match Family::of(net, place).filter(|_| self.term.is_none()) {
@@ -28,8 +28,10 @@ impl Model {
                         earlier.is_some_and(|earlier| earlier != state)
                     }
                     None => {
-                        places.push((place, *holds));
-                        places.contains(&(place, !holds))
+                        let others = if *holds { self.other_values(place) } else { Vec::new() };
+                        let mut forced =
+                            others.into_iter().map(|other| (other, false)).chain([(place, *holds)]);
+                        forced.any(|(place, holds)| places.insert(place, holds) == Some(!holds))
                     }
                 };
                 if is_contradicted {
@@ -42,7 +44,7 @@ impl Model {
         }
 
         let mut model = self.clone();
-        for &(place, has_token) in &places {
+        for (&place, &has_token) in &places {
             match self.term {
                 Some(_) => model.net_mut().settle_input(&net[place].name, has_token)?,
                 None => model.net_mut().force(place, has_token)?,
@@ -51,9 +53,22 @@ impl Model {
         if !tables.is_empty() {
             replace_tables(model.net_mut(), net, &tables)?;
         }
-        let emptied = places.iter().filter(|(_, has_token)| !has_token).map(|&(place, _)| &net[place].name);
+        let emptied = places.iter().filter(|&(_, has_token)| !has_token).map(|(&place, _)| &net[place].name);
         model.check_chooses_remain(emptied, budget)?;
         Ok(model)
+    }
+
+    /// For a place `X=x` without a table: the other places `X=…`, which a token in it must rule out. One
+    /// that gets its token together with it is no other value, but a copy.
+    fn other_values(&self, place: PlaceId) -> Vec<PlaceId> {
+        let net = self.net();
+        let variable = |place: PlaceId| Some(net[place].name.as_str().split_once('=')?.0);
+        let is_copy = |other: PlaceId| net[other].producers.iter().any(|t| net[place].producers.contains(t));
+        let is_value = |&other: &PlaceId| {
+            let can_be_forced = self.term.is_none() || self.is_input(other);
+            other != place && variable(other) == variable(place) && !is_copy(other) && can_be_forced
+        };
+        variable(place).map_or(Vec::new(), |_| net.places().filter(is_value).collect())
     }
 
     fn forced_places(&self, name: &Name, holds: bool) -> Result<Vec<PlaceId>> {

@@ -7,6 +7,7 @@ mod derive;
 mod equality;
 mod events;
 mod intervene;
+mod recheck;
 mod rules;
 mod safety;
 mod stages;
@@ -19,13 +20,14 @@ use std::sync::{Arc, OnceLock};
 pub use choices::Choice;
 pub use equality::Difference;
 pub use events::EventStructure;
+pub use recheck::{Checkpoint, News};
 pub use rules::{Cause, RuleDifference};
 pub use stages::Cell;
 
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::name::Name;
-use crate::net::{Net, Node, PlaceId, Prior, Region};
+use crate::net::{Choose, Net, Node, PlaceId, Prior, Region};
 use crate::number::Number;
 use crate::term::Term;
 
@@ -38,6 +40,7 @@ pub struct Model {
     /// Joint priors of its sources that cover only some of its inputs. A composition may supply the rest.
     split_priors: Vec<Prior>,
     analysis: Arc<OnceLock<Analysis>>,
+    rule_differences: Arc<OnceLock<Vec<RuleDifference>>>,
 }
 
 /// What holds of a net whatever the query.
@@ -53,7 +56,6 @@ pub struct Analysis {
     pub depths: Vec<u32>,
     /// Whether any weight or probability has a parameter.
     pub symbolic: bool,
-    rule_differences: OnceLock<Vec<RuleDifference>>,
 }
 
 impl Analysis {
@@ -74,7 +76,7 @@ impl Analysis {
             depths.push(depth);
         }
         let symbolic = net.numbers().any(Number::is_symbolic);
-        Analysis { live, regions, region_of, depths, symbolic, rule_differences: OnceLock::new() }
+        Analysis { live, regions, region_of, depths, symbolic }
     }
 }
 
@@ -107,11 +109,27 @@ impl Model {
 
     /// For declarations. Other models that share the net keep their version.
     pub fn net_mut(&mut self) -> &mut Net {
-        match Arc::get_mut(&mut self.analysis) {
-            Some(analysis) => *analysis = OnceLock::new(),
-            None => self.analysis = Arc::default(),
-        }
+        self.forget_analysis();
         Arc::make_mut(&mut self.net)
+    }
+
+    /// Like [`Net::set_choose`], but keeps the analysis if that stays true, since checking it needs one.
+    pub fn set_choose(&mut self, choose: Choose) {
+        let is_numeric = !choose.outcomes().iter().any(|(_, chance)| chance.is_symbolic());
+        let is_new = self.net.choose_over(choose.support()).is_none();
+        let stays_true = |analysis: &Analysis| if analysis.symbolic { is_new } else { is_numeric };
+        let kept = self.analysis.get().is_some_and(stays_true).then(|| self.analysis.clone());
+        self.net_mut().set_choose(choose);
+        if let Some(analysis) = kept {
+            self.analysis = analysis;
+        }
+    }
+
+    /// An analysis is as large as the net and shares nothing with the next, so a version that is only kept
+    /// for undoing should have none.
+    pub fn forget_analysis(&mut self) {
+        clear(&mut self.analysis);
+        clear(&mut self.rule_differences);
     }
 
     /// The term, if this model is one rather than a net.
@@ -145,5 +163,12 @@ impl Model {
             model.net.chooses().try_for_each(|choose| model.check_choose(choose, budget))?;
         }
         Ok(model)
+    }
+}
+
+fn clear<T>(cache: &mut Arc<OnceLock<T>>) {
+    match Arc::get_mut(cache) {
+        Some(own) => *own = OnceLock::new(),
+        None => *cache = Arc::default(),
     }
 }

@@ -60,7 +60,7 @@ impl Model {
     /// Compares `rates` with the net's rule, or with `race` if that is `rates`. If there is no difference,
     /// they give the same runs the same chances, provided that the model is a plain, safe net and no term.
     pub fn rule_differences(&self) -> &[RuleDifference] {
-        self.analysis().rule_differences.get_or_init(|| {
+        self.rule_differences.get_or_init(|| {
             let (net, analysis) = (self.net(), self.analysis());
             // An input that its prior keeps empty, as in every imported net, makes no conflict wait.
             let live = net.live(|place| net.may_start(place));

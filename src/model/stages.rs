@@ -96,6 +96,7 @@ impl Model {
                 return Err(Error::BadOrder { side, places: places.into_iter().collect() });
             }
         }
+        self.check_defined()?;
         let rows = self.unbounded_term(budget)?.matrix(pi, rho, &self.net, budget)?;
         Ok(Table { rows: rows.into_iter().map(|(given, outcomes)| Row { given, outcomes }).collect() })
     }

@@ -123,10 +123,6 @@ impl Net {
         added.map(drop)
     }
 
-    pub fn set_origin(&mut self, transition: TransitionId, origin: Name) {
-        self.transitions[transition.index()].origin = origin;
-    }
-
     pub fn set_silent(&mut self, transition: TransitionId, silent: bool) {
         self.transitions[transition.index()].silent = silent;
     }

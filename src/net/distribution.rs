@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::{Net, PlaceId};
+use super::{Net, PlaceId, TransitionId};
 use crate::error::{Error, Result};
 use crate::name::{Name, Names};
 use crate::number::Number;
@@ -86,10 +86,16 @@ pub(super) struct Distributions {
     priors: Ledger<Prior>,
     prior_of: Map<Name, Entry>,
     chooses: Ledger<Choose>,
-    choose_of: Map<Vec<Name>, Entry>,
+    /// By the first transition that each mentions. Some of the entries may have been struck.
+    chooses_from: Map<Option<Name>, Vec<Entry>>,
 }
 
 impl Distributions {
+    fn choose_entry(&self, origins: &[Name]) -> Option<Entry> {
+        let is_over = |&entry: &Entry| self.chooses.get(entry).is_some_and(|it| it.support == origins);
+        self.chooses_from.get(&origins.first().cloned())?.iter().copied().rfind(is_over)
+    }
+
     pub(super) fn map_numbers(&mut self, change: impl Fn(&Number) -> Result<Number>) -> Result<()> {
         let update = |distribution: &mut Distribution| {
             distribution.outcomes.iter_mut().try_for_each(|(_, chance)| {
@@ -126,9 +132,12 @@ impl Net {
 
     /// Replaces the `choose` over the same transitions. `Model::check_choose` says whether it is a choice.
     pub fn set_choose(&mut self, choose: Choose) {
+        self.remove_choose(&choose);
         let all = &mut self.distributions;
-        if let Some(old) = all.choose_of.insert(choose.support.clone(), all.chooses.add(choose)) {
-            all.chooses.strike(old);
+        let (first, entry) = (choose.support.first().cloned(), all.chooses.add(choose));
+        match all.chooses_from.get_mut(&first) {
+            Some(entries) => entries.push(entry),
+            None => drop(all.chooses_from.insert(first, vec![entry])),
         }
     }
 
@@ -154,7 +163,7 @@ impl Net {
     }
 
     pub fn remove_choose(&mut self, choose: &Choose) {
-        if let Some(entry) = self.distributions.choose_of.remove(&choose.support) {
+        if let Some(entry) = self.distributions.choose_entry(&choose.support) {
             self.distributions.chooses.strike(entry);
         }
     }
@@ -179,6 +188,20 @@ impl Net {
 
     /// The `choose` that mentions exactly these origins, given in natural order.
     pub fn choose_over(&self, origins: &[Name]) -> Option<&Choose> {
-        self.distributions.chooses.get(*self.distributions.choose_of.get(origins)?)
+        self.distributions.chooses.get(self.distributions.choose_entry(origins)?)
+    }
+
+    /// The priors that mention any of the places.
+    pub fn priors_on(&self, places: impl IntoIterator<Item = PlaceId>) -> Vec<&Prior> {
+        let all = &self.distributions;
+        all.priors.select(places.into_iter().filter_map(|place| all.prior_of.get(&self[place].name).copied()))
+    }
+
+    /// The `choose`s that can apply within some whole regions, given their transitions.
+    pub fn chooses_among(&self, transitions: &[TransitionId]) -> Vec<&Choose> {
+        let all = &self.distributions;
+        let names = transitions.iter().flat_map(|&t| [&self[t].origin, &self[t].name]);
+        all.chooses
+            .select(names.filter_map(|name| all.chooses_from.get(&Some(name.clone()))).flatten().copied())
     }
 }

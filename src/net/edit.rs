@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Event, Net, Node, PlaceId, PlaceIds, Transition, TransitionId};
+use super::{Event, Net, Node, PlaceId, PlaceIds, Role, Speller, Transition, TransitionId};
 use crate::error::{Code, Error, Notice, Result};
 use crate::name::{Name, Names};
 
@@ -91,8 +91,7 @@ impl Net {
     }
 }
 
-/// Rewrites events for a net in which some nodes never hold. One about order or time stays as it is, and
-/// is refused if it is asked for.
+/// Rewrites events for a net in which some nodes never hold.
 struct Denial<'a> {
     missing: &'a Names,
     done: FxHashMap<*const Event, Arc<Event>>,
@@ -107,18 +106,14 @@ impl Denial<'_> {
         self.done.insert(Arc::as_ptr(event), denied.clone());
         denied
     }
+}
 
-    fn event(&mut self, event: &Event) -> Event {
-        event.map_atoms(&mut |atom| match atom {
-            Event::Holds(name) | Event::Final(name) if self.missing.contains(name) => Event::Constant(false),
-            Event::Times(name, comparison, bound) if self.missing.contains(name) => {
-                Event::Constant(comparison.accepts(0.cmp(bound)))
-            }
-            Event::Count(parts, comparison, bound) => {
-                Event::Count(parts.iter().map(|part| self.event(part)).collect(), *comparison, *bound)
-            }
-            Event::Named(name, inner) => Event::Named(name.clone(), self.shared(inner)),
-            _ => atom.clone(),
-        })
+impl Speller for Denial<'_> {
+    fn members(&mut self, name: &Name, _: Role) -> Option<Vec<Name>> {
+        self.missing.contains(name).then(Vec::new)
+    }
+
+    fn named(&mut self, name: &Name, body: &Arc<Event>) -> Event {
+        Event::Named(name.clone(), self.shared(body))
     }
 }

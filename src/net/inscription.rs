@@ -97,7 +97,7 @@ impl Net {
 
     /// What a trace shows when the transition fires.
     pub fn trace_label(&self, transition: TransitionId) -> Option<&Name> {
-        let label = self.label(Node::Transition(transition)).unwrap_or(&self[transition].name);
+        let label = self.label(Node::Transition(transition)).unwrap_or(&self[transition].origin);
         (!self[transition].silent).then_some(label)
     }
 }

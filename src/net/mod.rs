@@ -10,6 +10,7 @@ mod distribution;
 mod edit;
 mod event;
 mod game;
+mod growth;
 mod history;
 mod inscription;
 mod mention;
@@ -19,6 +20,7 @@ mod occurrence;
 mod part;
 mod region;
 mod rule;
+mod spell;
 mod subnet;
 mod transaction;
 mod unfold;
@@ -36,12 +38,15 @@ pub use condition::{Amount, Comparison, Condition, Operation};
 pub use distribution::{Choose, Distribution, Prior};
 pub use event::{Event, Ordered};
 pub use game::{Field, Firing, Full, Game, Gauge, Marking, Test, Value};
+pub use growth::Outline;
 pub use history::History;
 pub use inscription::Inscription;
 pub use mention::{Mentions, Rewrite};
 pub use region::{Region, Shape};
 pub use rule::{Provenance, Rule};
+pub use spell::{Role, Speller};
 pub use transaction::Transaction;
+pub use unfold::CutOff;
 pub use variables::Variable;
 
 use crate::name::Name;
@@ -88,7 +93,7 @@ pub struct Place {
 #[derive(Clone, Debug)]
 pub struct Transition {
     pub name: Name,
-    /// The name by which a `choose` knows it: in an unfolding, that of the transition it copies.
+    /// The name by which a `choose` and a trace know it: in an unfolding, that of the transition it copies.
     pub origin: Name,
     /// In the order written, as is the post-set.
     pub pre: PlaceIds,
@@ -128,8 +133,8 @@ pub struct Net {
     pub provenance: Provenance,
     /// The depth at which an unfolding was cut, if that left anything out.
     pub truncated_at: Option<usize>,
-    /// For a truncated unfolding: the run comes to where an event that was left out is enabled.
-    pub cut_off: Option<Arc<Event>>,
+    /// For a truncated unfolding, but not for a net that is made from one.
+    pub cut_off: Option<Arc<CutOff>>,
     distributions: distribution::Distributions,
     naming: naming::Naming,
     parts: part::Parts,

@@ -172,10 +172,16 @@ impl Net {
         let copy = prior.image(|name| Some(rename(name)));
         let known = copy.support().iter().find_map(|place| Some((place, self.prior_of(place.as_str())?)));
         let is_empty = |prior: &Prior| matches!(prior.support(), [place] if !prior.may_have(place));
+        let is_fed = |place: &&Name| self.place(place.as_str()).is_some_and(|id| !self.is_input(id));
         let clash = match (copy.support(), known) {
             (places, _) if places.len() < prior.support().len() => places.first(),
             // The place is fed from outside now, so nothing is left for its prior to say.
-            ([place], _) if self.place(place.as_str()).is_some_and(|id| !self.is_input(id)) => return Ok(()),
+            ([place], _) if is_fed(&place) => return Ok(()),
+            (places @ [_, _, ..], _) if let Some(fed) = places.iter().find(is_fed) => {
+                let message = format!("gluing feeds {fed}, which is in a joint prior of the part");
+                let hint = "glue it to an input, or give it a prior of its own";
+                return Err(Notice::new(Code::BadPart, message, hint).about(fed).into());
+            }
             // An imported net says so of every input, only because its file has no way to leave one open.
             (_, Some(_)) if is_empty(&copy) => return Ok(()),
             (_, Some((place, known))) if *known != copy && !is_empty(known) => Some(place),

@@ -15,6 +15,14 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::name::Name;
 
+/// The runs that an unfolding cuts short: those in which an event that was left out becomes enabled.
+#[derive(Debug)]
+pub enum CutOff {
+    Exactly(Event),
+    /// Where such events are too many to list: a token gets as deep as they need one.
+    AtMost(Event),
+}
+
 impl Net {
     /// The events whose causal chains have at most `depth` events. It has no priors and no `choose`s yet.
     pub fn unfold(&self, depth: Option<usize>, budget: &Budget) -> Result<Net> {
@@ -147,8 +155,7 @@ impl Unfolding<'_> {
 
     /// The copies of `t` become `t[1]`, `t[2]` and so on, skipping names that are in use.
     fn named(self) -> Net {
-        let knows_its_cut =
-            !self.cut.is_empty() && !self.has_cut_too_many() && self.source.truncated_at.is_none();
+        let has_listed_the_cut = !self.has_cut_too_many();
         let (source, mut net) = (self.source, self.net);
         let mut copies: FxHashMap<Node, Vec<Node>> = FxHashMap::default();
         let places = self.conditions.iter().map(|&(place, _)| Node::Place(place));
@@ -173,9 +180,19 @@ impl Unfolding<'_> {
             }
         }
         net.truncated_at = if self.cut.is_empty() { source.truncated_at } else { Some(self.depth) };
-        let is_enabled =
-            |pre: &PlaceIds| Event::And(pre.iter().map(|&p| Event::Holds(net[p].name.clone())).collect());
-        net.cut_off = knows_its_cut.then(|| Arc::new(Event::Or(self.cut.iter().map(is_enabled).collect())));
+        let has_token = |place: PlaceId| Event::Holds(net[place].name.clone());
+        let cut_off = || {
+            if has_listed_the_cut {
+                let is_enabled = |pre: &PlaceIds| Event::And(pre.iter().copied().map(has_token).collect());
+                return CutOff::Exactly(Event::Or(self.cut.iter().map(is_enabled).collect()));
+            }
+            let is_last = |copy: &PlaceId| {
+                let (place, depth) = self.conditions[copy.index()];
+                depth == self.depth && !source[place].consumers.is_empty()
+            };
+            CutOff::AtMost(Event::Or(net.places().filter(is_last).map(has_token).collect()))
+        };
+        net.cut_off = (!self.cut.is_empty() && source.truncated_at.is_none()).then(cut_off).map(Arc::new);
         net.deny(net.missing_from(source));
         net
     }

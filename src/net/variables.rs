@@ -12,7 +12,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::{Net, PlaceId, TransitionId};
+use super::{Net, Node, PlaceId, TransitionId};
 use crate::name::Name;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -56,6 +56,17 @@ impl Net {
         };
         (!variables.is_empty() && variables.iter().all(is_complete) && is_acyclic(&variables))
             .then_some(variables)
+    }
+
+    /// Whether the name is that of a state's copy or of an entry that gives it, also within a larger net.
+    pub fn is_behind_a_state(&self, name: &str) -> bool {
+        let Some(node) = self.node(name) else { return false };
+        let (separator, givers) = match &node {
+            Node::Place(place) => (" for ", &self[*place].producers[..]),
+            Node::Transition(t) => (" | ", std::slice::from_ref(t)),
+        };
+        let mut states = name.match_indices(separator).filter_map(|(at, _)| self.place(&name[..at]));
+        states.any(|state| givers.iter().all(|&t| self[t].post.first() == Some(&state)))
     }
 
     /// The variables without their tables, and for each place but the starts the value that it stands for.

@@ -1,19 +1,23 @@
 //! A model as declarations that rebuild it. Knows nothing of how they are read.
 
 mod events;
+#[cfg(test)]
+mod tests;
 
 use std::cmp::Ordering;
-use std::fmt::Write;
 
+use self::events::Events;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::Model;
 use crate::name::{Name, braced};
-use crate::net::{Amount, Net, PlaceId, Provenance, Rule, Transition, TransitionId};
+use crate::net::{Amount, Net, PlaceId, Provenance, Speller, Transition, TransitionId};
 use crate::number::Number;
 
 /// So many names fit on a line of a readable length.
 const NAMES_IN_A_LINE: usize = 10;
+/// As a transition's first output, these need backticks.
+const ATTRIBUTES: [&str; 4] = ["if", "immediate", "label", "silent"];
 
 /// `show net`, and the `.pnb` export.
 pub fn write(model: &Model, budget: &Budget) -> Result<String> {
@@ -23,10 +27,12 @@ pub fn write(model: &Model, budget: &Budget) -> Result<String> {
         lines.push(format!("# An unfolding, truncated at depth {depth}."));
     }
     lines.extend(declaration("param", net.parameters().iter().map(Name::to_string)));
-    match (net.rule(), net.provenance) {
-        (Rule::Product, Provenance::Stated) => {}
-        (rule, Provenance::Stated) => lines.push(format!("weights {}", rule.keyword())),
-        (rule, Provenance::Frequencies) => lines.push(format!("weights {} as frequencies", rule.keyword())),
+    match (net.rule, net.provenance) {
+        (None, Provenance::Stated) => {}
+        (Some(rule), Provenance::Stated) => lines.push(format!("weights {}", rule.keyword())),
+        (_, Provenance::Frequencies) => {
+            lines.push(format!("weights {} as frequencies", net.rule().keyword()))
+        }
     }
     lines.extend(places(net));
     lines.extend(net.transitions().map(|t| transition(net, t)));
@@ -46,40 +52,18 @@ pub fn write(model: &Model, budget: &Budget) -> Result<String> {
         ([place], [(holds, chance), _]) if !holds.is_empty() => format!("prior {place} = {chance}"),
         (_, outcomes) => format!("prior {}", entries(outcomes, false)),
     }));
-    lines.extend(events::definitions(model));
+    lines.extend(events::definitions(model)?);
     Ok(lines.join("\n"))
 }
 
 /// The line that declares it.
 pub fn transition(net: &Net, id: TransitionId) -> String {
-    let t = &net[id];
-    let side = |arcs: &mut dyn Iterator<Item = (PlaceId, u32)>| {
-        arcs.map(|(place, count)| tokens(net, place, count)).collect::<Vec<_>>().join(", ")
-    };
-    let (pre, post) = (side(&mut t.takes()), side(&mut t.gives()));
-    let parts = [&format!("{}:", t.name), &pre, "->", &post];
-    let mut line = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ");
-    let attributes = attributes(net, id);
-    // Straight after the arrow, an attribute would be read as a place.
-    if !t.weight.is_one() || t.factor().is_some() || !attributes.is_empty() && post.is_empty() {
-        write!(line, " @ {}", weight(t)).expect("writing to memory cannot fail");
+    let (t, mut speller) = (&net[id], Events::of(net, None));
+    let pre: Vec<_> = t.takes().map(|(place, count)| tokens(net, place, count)).collect();
+    let mut post: Vec<_> = t.gives().map(|(place, count)| tokens(net, place, count)).collect();
+    if let Some(first) = post.first_mut().filter(|first| ATTRIBUTES.contains(&first.as_str())) {
+        *first = format!("`{first}`");
     }
-    [line].into_iter().chain(attributes).collect::<Vec<_>>().join(" ")
-}
-
-/// What follows the `@`.
-pub fn weight(transition: &Transition) -> String {
-    match (&transition.weight, transition.factor()) {
-        (weight, None) => weight.to_string(),
-        (weight, Some(factor)) if weight.is_one() => factor.to_string(),
-        (weight, Some(factor)) => {
-            format!("{} * {}", Amount::Constant(weight.clone()).as_factor(), factor.as_factor())
-        }
-    }
-}
-
-fn attributes(net: &Net, id: TransitionId) -> Vec<String> {
-    let t = &net[id];
     let rank = match t.rank() {
         0 => None,
         1 => Some("immediate".into()),
@@ -89,16 +73,44 @@ fn attributes(net: &Net, id: TransitionId) -> Vec<String> {
         None => Some("silent".into()),
         Some(label) => (*label != t.name).then(|| format!("label {label}")),
     };
-    let guard = t.guard().map(|guard| format!("if {guard}"));
-    [rank, label, guard, t.undefined.then(|| "undefined".into())].into_iter().flatten().collect()
+    let guard = t.guard().map(|guard| format!("if {}", speller.condition(guard)));
+    let attributes = [rank, label, guard, t.undefined.then(|| "undefined".into())];
+    // Straight after the arrow, an attribute would be read as a place.
+    let needs_weight = post.is_empty() && attributes.iter().any(Option::is_some);
+    let factor = t.factor().map(|factor| speller.amount(factor));
+    let weight = (needs_weight || !t.weight.is_one() || factor.is_some())
+        .then(|| format!("@ {}", product(&t.weight, factor.as_ref())));
+    let arcs = [format!("{}:", t.name), pre.join(", "), "->".into(), post.join(", ")];
+    let arcs = arcs.into_iter().filter(|part| !part.is_empty());
+    arcs.chain(weight).chain(attributes.into_iter().flatten()).collect::<Vec<_>>().join(" ")
 }
 
-/// The marked places, and those that no transition would declare.
+/// What follows the `@`.
+pub fn weight(transition: &Transition) -> String {
+    product(&transition.weight, transition.factor())
+}
+
+fn product(weight: &Number, factor: Option<&Amount>) -> String {
+    match factor {
+        None => weight.to_string(),
+        Some(factor) if weight.is_one() => factor.to_string(),
+        Some(factor) => format!("{} * {}", Amount::Constant(weight.clone()).as_factor(), factor.as_factor()),
+    }
+}
+
+/// The marked places, and those that no transition would declare, or not in their order.
 fn places(net: &Net) -> Vec<String> {
     let mut marked: Vec<_> = net.places().filter(|&place| net[place].is_marked()).collect();
     marked.sort_by_key(|&place| &net[place].name);
-    let isolated = net.place_names(net.inputs().filter(|&place| net[place].consumers.is_empty()));
     let mut lines = declaration("marked", marked.into_iter().map(|p| tokens(net, p, net[p].tokens)));
+    let mut isolated = net.place_names(net.inputs().filter(|&place| net[place].consumers.is_empty()));
+    for variable in net.variables().into_iter().flatten() {
+        let states: Vec<_> = variable.states.iter().map(|&(_, place)| &net[place].name).collect();
+        lines.extend(declaration("place", states.iter().map(ToString::to_string)));
+        for state in states {
+            isolated.remove(state);
+        }
+    }
     lines.extend(declaration("place", isolated.iter().map(Name::to_string)));
     lines
 }

@@ -1,11 +1,12 @@
 //! A list in order of arrival, from which items can be struck without moving the others.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::Vector;
 
 /// Where an item stands in its ledger.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Entry(usize);
 
 #[derive(Clone, Debug)]
@@ -34,6 +35,11 @@ impl<T> Ledger<T> {
 
     pub fn get(&self, entry: Entry) -> Option<&T> {
         self.items[entry.0].as_deref()
+    }
+
+    /// Each of these items once, in order of arrival.
+    pub fn select(&self, entries: impl IntoIterator<Item = Entry>) -> Vec<&T> {
+        BTreeSet::from_iter(entries).into_iter().filter_map(|entry| self.get(entry)).collect()
     }
 
     pub fn iter(&self) -> Standing<'_, T> {

@@ -56,6 +56,7 @@ fn a_change_leaves_the_other_chunks_shared() {
     new.push(1000);
     let copied = (0..1000).filter(|&at| !std::ptr::eq(&old[at], &new[at])).count();
     assert_eq!(copied, 32 + 1000 % 32);
+    assert!(new.unshared_with(&old).eq((480..512).chain(992..1000)));
 }
 
 #[test]

@@ -51,6 +51,21 @@ impl<T> Vector<T> {
         }
     }
 
+    /// Whether the two have a chunk in common, which tells versions of one vector from copies.
+    pub fn shares_with(&self, other: &Vector<T>) -> bool {
+        self.chunks().iter().zip(other.chunks()).any(|(ours, theirs)| Arc::ptr_eq(ours, theirs))
+    }
+
+    /// The positions that both have, except in the chunks that they share.
+    pub fn unshared_with(&self, other: &Vector<T>) -> impl Iterator<Item = usize> {
+        let (ours, theirs) = (self.chunks(), other.chunks());
+        let common = ours.len().min(theirs.len());
+        let suspects = if std::ptr::eq(ours, theirs) { 0..0 } else { 0..common };
+        let copied = suspects.filter(|&chunk| !Arc::ptr_eq(&ours[chunk], &theirs[chunk]));
+        let rest = common * CHUNK..self.len().min(other.len());
+        copied.flat_map(|chunk| chunk * CHUNK..(chunk + 1) * CHUNK).chain(rest)
+    }
+
     #[inline]
     fn chunks(&self) -> &[Arc<[T; CHUNK]>] {
         self.full.as_deref().map_or(&[], Vec::as_slice)

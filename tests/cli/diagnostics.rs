@@ -70,7 +70,8 @@ fn a_report_on_a_huge_line_is_short() {
 
 #[test]
 fn a_flood_of_warnings_is_cut_short() {
-    let ran = pnbn_in(root(), &["check", "-"], "for i in 0..5000 { t[i]: a[i] -> b[i] @ 0 }");
+    let nets: String = (0..200).map(|i| format!("net N{i} {{ t: a -> b @ 0 }}\n")).collect();
+    let ran = pnbn_in(root(), &["check", "-"], &nets);
     assert_eq!(ran.stderr.matches("Warning[").count(), 100);
     assert!(ran.stderr.ends_with("There are more of W0901; `--json` lists them all.\n"));
 }

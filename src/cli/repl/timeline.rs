@@ -8,8 +8,10 @@ use crate::name::in_quotes;
 use crate::session::Env;
 use crate::syntax::ast::{ExprKind, Statement, StatementKind};
 
-/// Versions of a net share their structure, but a step may have replaced a large net by another.
 const UNDO_STEPS: usize = 200;
+/// Versions of a net share their structure, except across a `remove` or a change of net. The steps back hold
+/// at most so many nodes of their own, which take about 200 bytes each.
+const UNDO_NODES: usize = 1_000_000;
 
 #[derive(Default)]
 pub(super) struct Timeline {
@@ -33,6 +35,8 @@ struct Moment {
     last_load: Option<Load>,
     /// The change that followed.
     change: String,
+    /// Those of its net, if the next moment does not share them.
+    own_nodes: usize,
 }
 
 impl Timeline {
@@ -46,11 +50,17 @@ impl Timeline {
 
     /// Keeps the present, whose environment is `env`, so that `change` can be undone.
     pub fn checkpoint(&mut self, env: Env, change: String) {
-        if self.past.len() == UNDO_STEPS {
+        if let Some(last) = self.past.back_mut() {
+            last.own_nodes = last.env.current().model.net().nodes_apart_from(env.current().model.net());
+        }
+        while self.past.len() >= UNDO_STEPS
+            || self.past.iter().map(|it| it.own_nodes).sum::<usize>() > UNDO_NODES
+        {
             self.past.pop_front();
         }
         self.past.push_back(Moment {
-            env,
+            env: env.lightened(),
+            own_nodes: 0,
             script: self.script.clone(),
             last_load: self.last_load.clone(),
             change,

@@ -1,7 +1,8 @@
 //! `A == B`: the same inputs, outputs and matrix, decided without building the matrix.
 //!
 //! Both sides are read as a `circuit` of cells. If those match one to one, the sides are equal. Otherwise
-//! the `sweep` decides, and finds an entry that differs.
+//! the `sweep` decides, and finds an entry that differs. A net with joins or loops has no term, but its
+//! regions are wired like cells, and so it is compared in the same way.
 
 mod circuit;
 mod sweep;
@@ -9,13 +10,16 @@ mod sweep;
 use std::fmt;
 
 use self::circuit::Circuit;
-use super::Model;
+use super::{Model, Table};
 use crate::budget::Budget;
-use crate::error::{Code, Notice, Result};
+use crate::error::{Code, Error, Notice, Result};
 use crate::name::{Name, Names, braced, brief};
-use crate::net::{Net, PlaceId, Rule, TransitionId};
+use crate::net::{Event, Net, PlaceId, Rule, TransitionId};
 use crate::number::Number;
 use crate::term::Type;
+
+/// Answers `joint` for some events of a model, which is the job of a layer above this one.
+pub type Joint<'a> = &'a dyn Fn(&Model, &[Event]) -> Result<Table>;
 
 /// In each pair, the left side is first.
 #[derive(Clone, Debug, PartialEq)]
@@ -52,7 +56,7 @@ impl fmt::Display for Difference {
 
 impl Model {
     /// `None` if they are equal. Priors are no part of a matrix.
-    pub fn difference(&self, other: &Model, budget: &Budget) -> Result<Option<Difference>> {
+    pub fn difference(&self, other: &Model, joint: Joint, budget: &Budget) -> Result<Option<Difference>> {
         let [left, right] = [self, other].map(Model::interface);
         let own = |left: &Names, right: &Names| [left - right, right - left];
         if left.i != right.i {
@@ -64,8 +68,10 @@ impl Model {
         if self.term == other.term && is_same_net(&self.net, &other.net) {
             return Ok(None);
         }
-        let mut circuits = [Circuit::of(self, &left)?, Circuit::of(other, &left)?];
-        if Circuit::cells_match(&mut circuits, budget)? {
+        let mut circuits = [Circuit::of(self, &left, joint)?, Circuit::of(other, &left, joint)?];
+        // Rows say nothing of a second token, which only the sweep would notice.
+        let may_count = |net: &Net| net.rule() == Rule::Rates && net.places().any(|place| net.is_join(place));
+        if !may_count(&self.net) && !may_count(&other.net) && Circuit::cells_match(&mut circuits, budget)? {
             return Ok(None);
         }
         if [self, other].iter().flat_map(|model| model.net.numbers()).any(|n| matches!(n, Number::Float(_))) {
@@ -76,11 +82,8 @@ impl Model {
     }
 
     /// Under `weights rates`, a net has a term and a matrix only where that rule agrees with the cells.
-    pub(super) fn check_has_matrix(&self) -> Result<()> {
-        if self.term.is_some() {
-            return Ok(());
-        }
-        self.net.check_occurrence()?;
+    pub(super) fn check_runs_by_cells(&self) -> Result<()> {
+        self.net.check_plain("a matrix")?;
         let differences = if self.net.rule() == Rule::Rates { self.rule_differences() } else { &[] };
         let Some(difference) = differences.first() else { return Ok(()) };
         let message = "under `weights rates` this net is not the composition of its cells";
@@ -88,11 +91,29 @@ impl Model {
         Err(notice.note(difference.to_string()).about(&self.net[difference.rivals[0]].name).into())
     }
 
+    /// A term is evaluated in all its branches, so none may have a row without numbers.
+    pub(super) fn check_defined(&self) -> Result<()> {
+        let Some(t) = self.net.transitions().find(|&t| self.net[t].undefined) else { return Ok(()) };
+        let message = format!("{} belongs to a row that is undefined", self.net[t].name);
+        Err(Notice::new(Code::UndefinedRow, message, "give that row its numbers").into())
+    }
+
     fn interface(&self) -> Type {
         let (net, s) = (&self.net, Names::new());
         let of_net = || Type { i: net.place_names(net.inputs()), s, o: net.place_names(net.outputs()) };
         self.term.as_ref().map_or_else(of_net, |term| term.ty().clone())
     }
+}
+
+fn subject() -> String {
+    "deciding whether these are equal".into()
+}
+
+fn second_token(place: &Name) -> Error {
+    let message = format!("these cannot be compared, because {place} can get two tokens");
+    let hint =
+        "a matrix covers every set of inputs, whatever the priors, and needs the net to be safe for each";
+    Notice::new(Code::Unsafe, message, hint).about(place).into()
 }
 
 /// Whether they differ at most in the order of their declarations, and in what changes no run.
@@ -117,7 +138,8 @@ fn is_same_transition(left: (&Net, TransitionId), right: (&Net, TransitionId)) -
             arcs.sort();
             arcs
         };
-        (named(&mut t.takes()), named(&mut t.gives()), &t.origin, &t.weight, t.rank(), t.factor(), t.guard())
+        let arcs = (named(&mut t.takes()), named(&mut t.gives()));
+        (arcs, &t.origin, &t.weight, t.undefined, t.rank(), t.factor(), t.guard())
     });
     left == right
 }

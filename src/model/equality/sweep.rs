@@ -11,8 +11,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Difference;
 use super::circuit::Circuit;
+use super::{Difference, second_token, subject};
 use crate::budget::{Budget, deeper};
 use crate::error::Result;
 use crate::limits;
@@ -47,9 +47,14 @@ pub fn first_difference<'a>(
     interface: &'a Type,
     budget: &'a Budget,
 ) -> Result<Option<Difference>> {
-    let filled = circuits[0].depth_first().into_iter().flat_map(|gate| &circuits[0].gates[gate].outputs);
-    let mut outputs: Vec<Name> = filled.filter(|&wire| interface.o.contains(wire)).cloned().collect();
-    outputs.extend(interface.o.iter().filter(|&wire| !circuits[0].filler.contains_key(wire)).cloned());
+    // An output is read after the last gate that fills it.
+    let (first, mut seen) = (&circuits[0], Names::new());
+    let filled =
+        first.depth_first().into_iter().rev().flat_map(|gate| first.gates[gate].outputs.iter().rev());
+    let mut outputs: Vec<Name> =
+        filled.filter(|&wire| interface.o.contains(wire) && seen.insert(wire.clone())).cloned().collect();
+    outputs.reverse();
+    outputs.extend(&interface.o - &seen);
     let start = Vector::from([0, 1].map(|side| ((side, Names::new()), Number::one())));
     let mut sweep = Sweep {
         has_run: circuits.each_ref().map(|circuit| vec![false; circuit.gates.len()]),
@@ -85,7 +90,11 @@ impl Sweep<'_> {
         if self.unread.remove(wire) {
             return self.branch_on_input(wire);
         }
-        let Some(&gate) = self.circuits[side].filler.get(wire) else { return Ok(()) };
+        let fillers = self.circuits[side].fillers(wire).to_vec();
+        fillers.into_iter().try_for_each(|gate| self.run(side, gate))
+    }
+
+    fn run(&mut self, side: usize, gate: usize) -> Result<()> {
         if std::mem::replace(&mut self.has_run[side][gate], true) {
             return Ok(());
         }
@@ -101,6 +110,9 @@ impl Sweep<'_> {
                 let rest = &marking - &inputs;
                 for (filled, chance) in self.circuits[side].row(gate, &marking & &inputs, self.budget)?.iter()
                 {
+                    if let Some(join) = rest.intersection(filled).next() {
+                        return Err(second_token(join));
+                    }
                     self.add(&mut next, (side, &rest | filled), &weight.checked_mul(chance, self.budget)?)?;
                 }
             }
@@ -169,7 +181,7 @@ impl Sweep<'_> {
         if !sum.is_zero() {
             vector.insert(key, sum);
         }
-        self.budget.grow(&limits::COMPARISON, self.work, || "deciding whether these are equal".into())
+        self.budget.grow(&limits::COMPARISON, self.work, subject)
     }
 }
 

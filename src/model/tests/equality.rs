@@ -1,19 +1,32 @@
+use std::collections::BTreeMap;
+
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use super::Shown;
+use super::{Shown, any_nets, runs};
 use crate::budget::Budget;
-use crate::error::Error;
-use crate::infer::tests::cases::for_each;
+use crate::error::{Error, Result};
 use crate::infer::tests::nets::{Cycles, nets};
+use crate::infer::tests::oracle;
+use crate::infer::{Evidence, Query};
 use crate::model::{Difference, Model, Table};
 use crate::name::{Name, Names};
-use crate::net::Net;
+use crate::net::{Event, Net, Rule};
 use crate::number::Number;
+use crate::term::subsets;
 use crate::term::tests::nets::net;
+use crate::tests::for_each;
+
+fn compared(left: &Model, right: &Model, budget: &Budget) -> Result<Option<Difference>> {
+    let evidence = &Evidence::default();
+    let joint = |model: &Model, events: &[Event]| {
+        Query { model, evidence, float: false, budget }.channel(&[], events)
+    };
+    left.difference(right, &joint, budget)
+}
 
 fn difference(left: &Model, right: &Model) -> Option<Difference> {
-    left.difference(right, &Budget::default()).unwrap()
+    compared(left, right, &Budget::default()).unwrap()
 }
 
 fn matrix(model: &Model) -> Table {
@@ -67,6 +80,61 @@ fn models_differ_exactly_where_their_matrices_do() {
     assert!(equal >= 30 && unequal >= 30, "{equal}, {unequal}");
 }
 
+/// By brute force, each entry that is not 0. `None` if the net is unsafe for some inputs.
+fn entries(net: &Net) -> Option<BTreeMap<(Names, Names), Number>> {
+    let (inputs, outputs) = (net.place_names(net.inputs()), net.place_names(net.outputs()));
+    let mut entries = BTreeMap::new();
+    for m in subsets(inputs.iter()) {
+        let mut closed = net.clone();
+        inputs.iter().for_each(|input| closed.settle_input(input, m.contains(input)).unwrap());
+        oracle::unsafe_places(&closed).is_empty().then_some(())?;
+        for ((happened, _), chance) in runs(&closed) {
+            *entries.entry((m.clone(), &happened & &outputs)).or_insert_with(Number::zero) += &chance;
+        }
+    }
+    entries.retain(|_, chance| !chance.is_zero());
+    Some(entries)
+}
+
+#[test]
+fn nets_with_joins_and_loops_differ_exactly_where_their_runs_do() {
+    let (mut equal, mut unequal) = (0, 0);
+    for_each(300, (any_nets(), any::<Index>()), |(Shown(left), pick)| {
+        let (mut right, t) = (left.clone(), *pick.get(&Vec::from_iter(left.net().transitions())));
+        right.net_mut().set_weight(t, &left.net()[t].weight * &Number::from(3)).unwrap();
+        let Some((ours, theirs)) = entries(left.net()).zip(entries(right.net())) else { return };
+        let counts = usize::from(left.ty().is_err());
+        match difference(left, &disguised(&right)) {
+            None => {
+                assert_eq!(ours, theirs);
+                equal += counts;
+            }
+            Some(Difference::Entry { inputs, outputs, chances }) => {
+                let key = (inputs, outputs);
+                assert_eq!(
+                    chances,
+                    [ours, theirs].map(|all| all.get(&key).cloned().unwrap_or_else(Number::zero))
+                );
+                assert_ne!(chances[0], chances[1]);
+                unequal += counts;
+            }
+            Some(other) => panic!("{other}"),
+        }
+    });
+    assert!(equal >= 30 && unequal >= 10, "{equal}, {unequal}");
+}
+
+#[test]
+fn a_retry_that_ends_well_is_one_step() {
+    assert_eq!(
+        difference(
+            &net("", "ok: s -> done; again: s -> w; on: w -> s; go: i -> s"),
+            &net("", "t: i -> done")
+        ),
+        None
+    );
+}
+
 /// A chain in which each step passes its token on or loses it, and leaves an output if it passes.
 fn chain(last_weight: u32) -> Model {
     let step = |i| {
@@ -100,11 +168,16 @@ fn equal_marginals_do_not_hide_a_correlation() {
 
 #[test]
 fn what_cannot_be_decided_is_refused() {
-    let retry = net("s", "ok: s -> done; again: s -> s");
-    assert_eq!(difference(&retry, &net("s", "again: s -> s; ok: s -> done")), None);
-    let refused = retry.difference(&net("s", "ok: s -> done"), &Budget::default());
-    assert!(matches!(refused, Err(Error::NotAnOccurrenceNet { .. })));
+    let refusal =
+        |left: &Model, right: &Model| compared(left, right, &Budget::default()).unwrap_err().to_string();
+    assert!(
+        refusal(&net("a b", "t: a -> c; u: b -> c"), &net("a", "t: a -> c"))
+            .ends_with("c can get two tokens")
+    );
+    let mut timeout = net("a c", "t: a -> b; u: b c -> done; v: c ->");
+    timeout.net_mut().rule = Some(Rule::Rates);
+    assert!(refusal(&timeout, &disguised(&timeout)).contains("not the composition of its cells"));
 
     let tight = Budget { scale: 1e-6, ..Budget::default() };
-    assert!(matches!(chain(2).difference(&disguised(&chain(2)), &tight), Err(Error::TooLarge { .. })));
+    assert!(matches!(compared(&chain(2), &disguised(&chain(2)), &tight), Err(Error::TooLarge { .. })));
 }

@@ -4,9 +4,9 @@ use proptest::prelude::*;
 
 use super::Shown;
 use crate::budget::Budget;
-use crate::infer::tests::cases::for_each;
 use crate::infer::tests::nets::{Cycles, nets};
 use crate::net::{Net, TransitionId};
+use crate::tests::for_each;
 
 /// The event and all its causes.
 fn past(net: &Net, event: TransitionId) -> BTreeSet<TransitionId> {

@@ -4,12 +4,12 @@ use proptest::sample::Index;
 use super::{Shown, runs, safe_nets, without_chooses};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::infer::tests::cases::for_each;
 use crate::model::Model;
 use crate::name::Name;
 use crate::net::{Net, PlaceId, Prior};
 use crate::number::Number;
 use crate::term::tests::nets::{example, net};
+use crate::tests::for_each;
 
 fn forced(model: &Model, settings: &[(&str, bool)]) -> Result<Model> {
     let settings: Vec<_> = settings.iter().map(|&(name, holds)| (Name::from(name), holds)).collect();
@@ -124,4 +124,11 @@ fn an_unclear_intervention_is_refused() {
     assert_eq!(refusal(&example(), &[("a", true)]), "`do` forces a place, and a is none");
     assert_eq!(refusal(&example(), &[("p4", true)]), "`do` leaves the `choose` over g, h without its choice");
     assert!(refusal(&example(), &[("p4", false)]).contains("over e, f, g, h"));
+}
+
+#[test]
+fn a_value_that_is_forced_rules_out_the_others_in_any_net() {
+    let by_hand = net("s", "y: s -> X=y; n: s -> X=n @ 3; wet: X=y -> lawn; dry: X=n -> dust");
+    let forced = forced(&by_hand, &[("X=y", true)]).unwrap();
+    assert_eq!(["lawn", "dust"].map(|name| chance(&forced, name)), [Number::one(), Number::zero()]);
 }

@@ -4,6 +4,7 @@ mod equality;
 mod events;
 mod interventions;
 mod parts;
+mod recheck;
 mod rules;
 mod warnings;
 

@@ -3,12 +3,12 @@ use proptest::sample::Index;
 
 use super::{Shown, any_nets, runs, safe_nets, script, without_chooses};
 use crate::error::{Code, Error};
-use crate::infer::tests::cases::for_each;
 use crate::model::Model;
 use crate::name::{Name, list};
 use crate::net::{Amount, Condition, Inscription, Net, Node, Prior, Rule, TransitionId};
 use crate::number::Number;
 use crate::term::tests::nets::net;
+use crate::tests::for_each;
 
 fn glue(pairs: &[(&str, &str)]) -> Vec<(Name, Name)> {
     pairs.iter().map(|&(inner, outer)| (inner.into(), outer.into())).collect()

@@ -1,13 +1,13 @@
 use proptest::prelude::*;
 
 use super::{Shown, safe_nets, without_chooses};
-use crate::infer::tests::cases::for_each;
 use crate::infer::tests::nets::GROUPS;
 use crate::infer::tests::oracle;
 use crate::model::Model;
 use crate::net::{Comparison, Event, Rule};
 use crate::number::Number;
 use crate::term::tests::nets::{choose, net};
+use crate::tests::for_each;
 
 fn differences(mut model: Model, rule: Rule) -> Vec<String> {
     model.net_mut().rule = Some(rule);

@@ -1,11 +1,12 @@
 use super::{Shown, any_nets};
 use crate::budget::Budget;
 use crate::error::{Code, Error};
-use crate::infer::tests::cases::for_each;
 use crate::infer::tests::oracle;
 use crate::model::Model;
+use crate::net::CutOff;
 use crate::number::Number;
 use crate::term::tests::nets::{example, names, net};
+use crate::tests::for_each;
 
 #[test]
 fn small_nets_are_called_unsafe_exactly_if_they_are() {
@@ -29,7 +30,8 @@ fn an_unfolding_knows_which_runs_it_cuts_off() {
     let cut_off = |model: Model, depth| -> Number {
         let unfolding = model.unfold(Some(depth), &Budget::default()).unwrap();
         let (net, mut worlds) = (unfolding.net(), oracle::worlds(unfolding.net(), []));
-        worlds.retain(|world, _| world.satisfies(net, net.cut_off.as_ref().unwrap()));
+        let Some(CutOff::Exactly(event)) = net.cut_off.as_deref() else { panic!("the cut is small") };
+        worlds.retain(|world, _| world.satisfies(net, event));
         worlds.values().sum()
     };
     assert_eq!(cut_off(net("s", "ok: s -> done; again: s -> s @ 2"), 3), Number::ratio(8, 27));

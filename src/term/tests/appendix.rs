@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::nets::{Random, example, for_random_nets, names};
+use super::nets::{example, for_random, for_random_nets, names};
 use crate::budget::Budget;
 use crate::name::Names;
 use crate::net::{Net, PlaceId, TransitionId};
@@ -118,10 +118,10 @@ fn configurations_are_maximal_and_recursively_stopped() {
 
 #[test]
 fn validation_finds_exactly_the_nets_with_a_self_conflict() {
-    for seed in 0..500 {
-        let net = Random::new(seed).net_without_joins("");
+    for_random(500, |random| {
+        let net = random.net_without_joins("");
         let structure = Structure::of(&net);
         let conflicted = (0..net.transitions().len()).any(|e| structure.conflict(e, e));
-        assert_eq!(net.check_occurrence().is_err(), conflicted, "seed {seed}");
-    }
+        assert_eq!(net.check_occurrence().is_err(), conflicted, "{net:?}");
+    });
 }

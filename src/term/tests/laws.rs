@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::nets::{Random, for_random_nets};
+use super::nets::{Random, for_random, for_random_nets};
 use super::{matrix, parallel, sequence};
 use crate::budget::Budget;
 use crate::model::Model;
@@ -106,8 +106,7 @@ fn each_row_is_the_distribution_of_the_configurations() {
 
 #[test]
 fn terms_form_a_commutative_monoidal_category() {
-    for seed in 0..40 {
-        let random = &mut Random::new(seed);
+    for_random(40, |random| {
         let [left, mut right] = ["l", "r"].map(|prefix| random.occurrence_net(prefix));
         right.net_mut().rule = left.net().rule;
         let ([a, b], [c, d]) = (halves(&left, random), halves(&right, random));
@@ -128,5 +127,5 @@ fn terms_form_a_commutative_monoidal_category() {
         let (early, late) =
             (parallel([&parallel([&a, &c]), &third]), parallel([&a, &parallel([&c, &third])]));
         assert_eq!(early.written_term(), late.written_term());
-    }
+    });
 }

@@ -4,7 +4,7 @@ use crate::model::Model;
 use crate::name::{Name, Names};
 use crate::net::{Distribution, Net, PlaceId, Rule};
 use crate::number::Number;
-pub use crate::tests::Random;
+pub use crate::tests::{Random, for_random};
 
 /// Names between spaces.
 pub fn names<T: FromIterator<Name>>(text: &str) -> T {
@@ -100,11 +100,10 @@ impl Random {
 
 /// Checks a law on the same 150 random occurrence nets every time.
 pub fn for_random_nets(law: impl Fn(&Model, &mut Random)) {
-    for seed in 0..150 {
-        let mut random = Random::new(seed);
+    for_random(150, |random| {
         let model = random.occurrence_net("");
         // Shown only if the law fails, when the last net is the counter-example.
         println!("{}\n", crate::script::write(&model, &Default::default()).unwrap());
-        law(&model, &mut random);
-    }
+        law(&model, random);
+    });
 }

@@ -33,14 +33,12 @@ fn a_join_is_copied_with_its_future_and_its_choose() {
     marked s
     a: s -> p[1]
     b: s -> p[2], q
-    c[1]: p[1] ->
-    d[1]: p[1] ->
-    c[2]: p[2] ->
-    d[2]: p[2] ->
+    c[1]: p[1] -> @ 1 label c
+    d[1]: p[1] -> @ 1 label d
+    c[2]: p[2] -> @ 1 label c
+    d[2]: p[2] -> @ 1 label d
     choose { c[1]: 1/5, d[1]: 4/5 }
     choose { c[2]: 1/5, d[2]: 4/5 }
-    event c = c[1] or c[2]
-    event d = d[1] or d[2]
     event p = p[1] or p[2]
     event never = false
     ");
