@@ -12,6 +12,7 @@ mod lsp;
 mod manual;
 mod messy;
 mod pictures;
+mod released;
 mod repl;
 mod scripts;
 mod support;

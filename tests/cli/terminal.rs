@@ -11,7 +11,7 @@ const PATIENCE_MS: u64 = 60_000;
 const PROMPT: &str = "pnbn> ";
 const UP: &str = "\x1b[A";
 
-fn start(folder: &Path, history: &str, colour: bool) -> PtySession {
+pub fn start(folder: &Path, history: &str, colour: bool) -> PtySession {
     let mut command = command(folder, &[]);
     command.env("TERM", "xterm").env("PNBN_HISTORY", history).env("NO_COLOR", if colour { "" } else { "1" });
     let mut terminal = spawn_command(command, Some(PATIENCE_MS)).unwrap();
@@ -21,7 +21,7 @@ fn start(folder: &Path, history: &str, colour: bool) -> PtySession {
 
 /// Types `keys`, and waits for `reply` and then for the next prompt.
 #[track_caller]
-fn exchange(terminal: &mut PtySession, keys: &str, reply: &str) {
+pub fn exchange(terminal: &mut PtySession, keys: &str, reply: &str) {
     terminal.send(keys).unwrap();
     terminal.flush().unwrap();
     terminal.exp_string(reply).unwrap();
