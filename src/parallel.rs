@@ -1,6 +1,7 @@
 //! Independent pieces of work, shared among a few cores.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{LazyLock, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -8,6 +9,9 @@ use crate::error::Result;
 
 /// More would mostly add memory.
 const MOST_THREADS: usize = 4;
+
+static THREADS: LazyLock<usize> =
+    LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS));
 
 /// Work that is over this soon is not worth a thread.
 const BRIEF: Duration = Duration::from_millis(2);
@@ -28,9 +32,8 @@ pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> Result<R> + Sync)
     if next.load(Ordering::Relaxed) < items.len() {
         let drain = || std::iter::from_fn(take).collect::<Vec<_>>();
         thread::scope(|scope| {
-            let threads = thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
             let helpers: Vec<_> =
-                (1..threads).flat_map(|_| thread::Builder::new().spawn_scoped(scope, drain)).collect();
+                (1..*THREADS).flat_map(|_| thread::Builder::new().spawn_scoped(scope, drain)).collect();
             results.extend(drain());
             for helper in helpers {
                 results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
@@ -39,6 +42,23 @@ pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> Result<R> + Sync)
         results.sort_by_key(|(position, _)| *position);
     }
     results.into_iter().map(|(_, result)| result).collect()
+}
+
+/// Changes each item, on all the cores from the start if the work is known to be worth it.
+pub fn for_each_if<T: Send>(is_worth_it: bool, items: &mut [T], work: impl Fn(&mut T) + Sync) {
+    if !is_worth_it || items.len() < 2 {
+        return items.iter_mut().for_each(work);
+    }
+    let helpers = items.len().min(*THREADS) - 1;
+    let queue = Mutex::new(items.iter_mut());
+    let drain = || std::iter::from_fn(|| queue.lock().ok()?.next()).for_each(&work);
+    thread::scope(|scope| {
+        for _ in 0..helpers {
+            // Without a helper, this thread does its share too.
+            drop(thread::Builder::new().spawn_scoped(scope, drain));
+        }
+        drain();
+    });
 }
 
 #[cfg(test)]

@@ -1,0 +1,145 @@
+//! A finite Markov chain: its states as words, and its edges in eight bytes each.
+
+use super::graph::{Edge, Graph, KindId};
+use crate::number::Number;
+
+/// A state's number, in breadth-first order from the starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct StateId(pub u32);
+
+impl StateId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What fires in a step. The caller numbers its actions from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Action(pub u32);
+
+#[derive(Clone, Copy)]
+pub struct Step<'c> {
+    pub action: Action,
+    pub weight: &'c Number,
+    pub target: StateId,
+}
+
+/// What happens along an edge.
+#[derive(Clone, Copy)]
+pub(super) enum Cause {
+    Firing(Action),
+    /// The deadline with this number passes. Such an edge takes no part in the race.
+    Deadline(usize),
+}
+
+/// In a timed state the weights are rates; in an instant one, odds.
+#[derive(Default)]
+pub struct Chain {
+    pub(super) width: usize,
+    /// The states, side by side. While exploring, the last ones have no edges yet.
+    pub(super) words: Vec<u64>,
+    pub(super) found: usize,
+    pub(super) graph: Graph,
+    pub(super) is_instant: Vec<bool>,
+    /// By [`KindId`], like `weights`.
+    pub(super) causes: Vec<Cause>,
+    pub(super) weights: Vec<Number>,
+    pub(super) starts: Vec<(StateId, Number)>,
+    /// The time from each deadline's predecessor, or from 0, to that deadline.
+    pub(super) phases: Vec<Number>,
+}
+
+impl Chain {
+    /// A chain of timed states without words that starts in state 0. A step's last part is its target.
+    pub fn from_rows(rows: Vec<Vec<(Action, Number, usize)>>) -> Chain {
+        let mut chain = Chain {
+            found: rows.len(),
+            is_instant: vec![false; rows.len()],
+            starts: vec![(StateId(0), Number::one())],
+            ..Chain::default()
+        };
+        // Most steps of an action have one weight, so each action remembers its latest kind.
+        let mut latest = rustc_hash::FxHashMap::default();
+        for row in rows {
+            for (action, weight, target) in row {
+                let known = latest.get(&action).copied();
+                let known = known.filter(|&kind: &KindId| chain.weights[kind.index()].is_same(&weight));
+                let kind = known.unwrap_or_else(|| chain.add_kind(Cause::Firing(action), weight));
+                latest.insert(action, kind);
+                chain.graph.push(Edge { target: target as u32, kind });
+            }
+            chain.graph.end_row();
+        }
+        chain
+    }
+
+    pub(super) fn add_kind(&mut self, cause: Cause, weight: Number) -> KindId {
+        self.causes.push(cause);
+        self.weights.push(weight);
+        KindId(self.causes.len() as u32 - 1)
+    }
+
+    /// The states found, which during an exploration are more than those whose steps are known.
+    pub fn len(&self) -> usize {
+        self.found
+    }
+
+    pub fn states(&self) -> impl DoubleEndedIterator<Item = StateId> + Clone + use<> {
+        (0..self.found as u32).map(StateId)
+    }
+
+    pub fn state(&self, state: StateId) -> &[u64] {
+        &self.words[state.index() * self.width..][..self.width]
+    }
+
+    /// Where it starts, with what probability.
+    pub fn starts(&self) -> &[(StateId, Number)] {
+        &self.starts
+    }
+
+    pub fn is_instant(&self, state: StateId) -> bool {
+        self.is_instant.get(state.index()) == Some(&true)
+    }
+
+    /// Those back to the state itself too, but not the passing of a deadline.
+    pub fn steps(&self, state: StateId) -> impl Iterator<Item = Step<'_>> + Clone {
+        self.edges(state).iter().filter_map(|edge| match self.causes[edge.kind.index()] {
+            Cause::Firing(action) => {
+                Some(Step { action, weight: &self.weights[edge.kind.index()], target: StateId(edge.target) })
+            }
+            Cause::Deadline(_) => None,
+        })
+    }
+
+    /// The number of the deadline that a state waits for, and what it becomes then.
+    pub fn deadline(&self, state: StateId) -> Option<(usize, StateId)> {
+        self.edges(state).iter().find_map(|edge| match self.causes[edge.kind.index()] {
+            Cause::Deadline(number) => Some((number, StateId(edge.target))),
+            Cause::Firing(_) => None,
+        })
+    }
+
+    pub(super) fn edges(&self, state: StateId) -> &[Edge] {
+        if state.index() < self.graph.len() { self.graph.row(state.index()) } else { &[] }
+    }
+
+    /// The fewest firings from a start to a state, each with the state in which it fires.
+    pub fn path_to(&self, state: StateId) -> Vec<(StateId, Action)> {
+        // The numbering is breadth first, so the first edge into a state is the one that found it.
+        let mut finders = vec![None; self.found];
+        for source in self.states().take(state.index()) {
+            for edge in self.edges(source) {
+                finders[edge.target as usize].get_or_insert((source, edge.kind));
+            }
+        }
+        self.starts.iter().for_each(|(start, _)| finders[start.index()] = None);
+        let back = std::iter::successors(finders[state.index()], |(source, _)| finders[source.index()]);
+        let firings = back.filter_map(|(source, kind)| match self.causes[kind.index()] {
+            Cause::Firing(action) => Some((source, action)),
+            Cause::Deadline(_) => None,
+        });
+        let mut path: Vec<_> = firings.collect();
+        path.reverse();
+        path
+    }
+}

@@ -1,0 +1,141 @@
+//! Two ways to let a mean number of ticks pass: one by one, and by squaring.
+
+use super::real::Real;
+use super::stage::Tick;
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::parallel;
+
+const TASK: &str = "letting time pass";
+/// Ticks between two looks at whether anything still changes.
+const LOOK_EVERY: usize = 64;
+/// Rows with which a matrix is worth threads.
+const WORTH_THREADS: usize = 32;
+
+/// How far a vector can be from the truth: by a share of each entry, and then by some mass in all.
+#[derive(Clone, Copy, Default)]
+pub struct Slack {
+    pub relative: f64,
+    pub lost: f64,
+}
+
+/// The counts of ticks outside which, by Bernstein's inequality, Poisson's law has less than `tail` on each side.
+pub fn window(mean: f64, tail: f64) -> [f64; 2] {
+    let (depth, spread) = (-tail.ln(), (-2.0 * mean * tail.ln()).sqrt());
+    [(mean - spread).floor().max(0.0), (mean + spread + depth * 2.0 / 3.0).ceil()]
+}
+
+/// The chance of each count in a window, worked out from the likeliest so that nothing overflows.
+fn poisson<W: Real>(mean: &W, [least, most]: [usize; 2]) -> Result<Vec<W>> {
+    let (mut odds, mode) = (vec![W::plain(1.0); most - least + 1], mean.size() as usize);
+    for count in mode + 1..=most {
+        odds[count - least] = odds[count - least - 1].times(mean).times(&W::plain(count as f64).inverse()?);
+    }
+    for count in (least..mode).rev() {
+        odds[count - least] =
+            odds[count - least + 1].times(&W::plain((count + 1) as f64)).times(&mean.inverse()?);
+    }
+    let scale = odds.iter().fold(W::zero(), |sum, odds| sum.plus(odds)).inverse()?;
+    Ok(odds.iter().map(|odds| odds.times(&scale)).collect())
+}
+
+/// When ticking may stop early.
+#[derive(Clone, Copy)]
+pub struct Patience {
+    /// The mass that may be misplaced by taking the chain to have settled down. `None` if it must not be.
+    pub settled: Option<f64>,
+    /// Give up after so many ticks.
+    pub ticks: f64,
+}
+
+impl<W: Real> Tick<'_, W> {
+    /// Uniformisation: the vector after each count of ticks, weighted by the chance of that count.
+    pub fn run(
+        &self,
+        vector: &mut Vec<W>,
+        mean: &W,
+        tail: f64,
+        patience: Patience,
+        budget: &Budget,
+    ) -> Result<Option<Slack>> {
+        let [least, most] = window(mean.size(), tail);
+        let relative = |ticks: f64| ((ticks + 1.0) * self.rounding[0] + self.rounding[1]).exp_m1();
+        let (mut next, mut ticks) = (vector.clone(), 0);
+        while (ticks as f64) < least {
+            if ticks as f64 > patience.ticks {
+                return Ok(None);
+            }
+            budget.report(TASK, Some(ticks as f64 / most))?;
+            self.step(vector, &mut next)?;
+            std::mem::swap(vector, &mut next);
+            ticks += 1;
+            if let Some(allowed) = patience.settled.filter(|_| ticks % LOOK_EVERY == 0) {
+                // No later tick moves more than this one did, and the parked gain no more than the waiting lose.
+                let waiting = || vector[..self.stage.waiting].iter().map(W::size);
+                let change: f64 = waiting().zip(&next).map(|(now, before)| (now - before.size()).abs()).sum();
+                let noise = waiting().sum::<f64>() * self.rounding[0];
+                let lost = 2.0 * most * (change + noise);
+                if lost < tail
+                    || allowed > 0.0 && (lost < allowed || change < noise && lost < 100.0 * allowed)
+                {
+                    return Ok(Some(Slack { relative: relative(ticks as f64), lost: lost + 2.0 * tail }));
+                }
+            }
+        }
+        if most > patience.ticks {
+            return Ok(None);
+        }
+        let mut sum = vec![W::zero(); vector.len()];
+        for (chance, ticks) in poisson(mean, [ticks, most as usize])?.iter().zip(ticks..) {
+            budget.report(TASK, Some(ticks as f64 / most))?;
+            sum.iter_mut().zip(&*vector).for_each(|(sum, entry)| *sum = sum.plus(&entry.times(chance)));
+            self.step(vector, &mut next)?;
+            std::mem::swap(vector, &mut next);
+        }
+        *vector = sum;
+        Ok(Some(Slack { relative: relative(most) + 8.0 * (most - least) * W::ROUNDING, lost: 4.0 * tail }))
+    }
+
+    /// Takes the matrix for a time in which less than one tick is expected, and squares it until the time is up.
+    /// Each squaring doubles the relative error, which is why this is done with twice the digits.
+    pub fn square(&self, vector: &mut [W], mean: &W, tail: f64, budget: &Budget) -> Result<Slack> {
+        let (stage, squarings) = (self.stage, squarings(mean.size()));
+        let pieces = 2f64.powi(squarings);
+        let brief = mean.times(&W::plain(1.0 / pieces));
+        let seats = (0..vector.len()).filter(|seat| seat % stage.span() < stage.lasting.len());
+        let (seats, mut slack) = (Vec::from_iter(seats), Slack::default());
+        let quiet = Budget { watcher: None, ..budget.clone() };
+        let mut matrix = Vec::new();
+        for &seat in &seats {
+            let mut unit = vec![W::zero(); vector.len()];
+            unit[seat] = W::plain(1.0);
+            let patience = Patience { settled: None, ticks: f64::INFINITY };
+            slack = self.run(&mut unit, &brief, tail / pieces, patience, &quiet)?.unwrap_or(slack);
+            matrix.push(Vec::from_iter(seats.iter().map(|&seat| unit[seat].clone())));
+        }
+        for done in 0..squarings {
+            budget.report(TASK, Some(f64::from(done) / f64::from(squarings)))?;
+            let mut square = matrix.clone();
+            parallel::for_each_if(seats.len() >= WORTH_THREADS, &mut square, |row| {
+                *row = product(row, &matrix)
+            });
+            matrix = square;
+        }
+        let result = product(&Vec::from_iter(seats.iter().map(|&seat| vector[seat].clone())), &matrix);
+        seats.iter().zip(result).for_each(|(&seat, entry)| vector[seat] = entry);
+        let relative = pieces * (slack.relative + 2.0 * (seats.len() + 1) as f64 * W::ROUNDING);
+        Ok(Slack { relative: relative.exp_m1(), lost: pieces * slack.lost })
+    }
+}
+
+pub fn squarings(mean: f64) -> i32 {
+    mean.log2().ceil().max(0.0) as i32
+}
+
+fn product<W: Real>(row: &[W], matrix: &[Vec<W>]) -> Vec<W> {
+    let mut result = vec![W::zero(); row.len()];
+    for (factor, other) in row.iter().zip(matrix).filter(|(factor, _)| !factor.is_zero()) {
+        result.iter_mut().zip(other).for_each(|(sum, entry)| *sum = sum.plus(&factor.times(entry)));
+    }
+    result
+}

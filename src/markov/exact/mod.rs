@@ -1,0 +1,149 @@
+//! Solves on fractions and formulas: by elimination while that is cheap, and otherwise by lifting.
+
+mod lifting;
+
+use self::lifting::Lifting;
+use super::eliminate::{Allowance, eliminate};
+use super::factors::{Factors, Side};
+use super::system::{Class, System};
+use super::weight::{TASK, Weight};
+use crate::budget::Budget;
+use crate::error::{Code, Error, Notice, Result};
+use crate::limits;
+use crate::number::{Meter, Number, Wide};
+
+/// The share of the cost of lifting that is spent on fractions first. They win where they stay short.
+const PATIENCE: f64 = 0.25;
+/// An operation on the shortest fractions costs as much as this many on floats.
+const FRACTION_COST: f64 = 80.0;
+/// Machine operations that take several seconds.
+const SLOW: f64 = 2e10;
+
+struct Exact<'s> {
+    system: &'s System<'s>,
+    weights: &'s [Number],
+    side: Side,
+    /// Whether there are only fractions, so that lifting applies, and `--float` would help.
+    is_numeric: bool,
+    allowance: Allowance,
+    meter: Meter<'s>,
+}
+
+pub(super) fn solve(
+    system: &System,
+    weights: &[Number],
+    side: Side,
+    known: &[(usize, Number)],
+    budget: &Budget,
+) -> Result<Vec<Number>> {
+    let mut unknowns = vec![Number::zero(); system.states().len()];
+    known.iter().for_each(|(seat, number)| unknowns[*seat] += number);
+    let is_numeric = weights.iter().chain(&unknowns).all(|number| matches!(number, Number::Exact(_)));
+    let allowance = Allowance {
+        operations: budget.allowance(&limits::EXACT_OPERATIONS),
+        entries: budget.allowance(&limits::FACTOR_ENTRIES),
+    };
+    let mut exact = Exact { system, weights, side, is_numeric, allowance, meter: Meter::new(budget) };
+    let mut edges_left = system.graph.items.len();
+    system.sweep(side, weights, &mut unknowns, |number, known| {
+        let class = system.class(number);
+        exact.solve(&class, known)?;
+        edges_left -= class.edge_count();
+        // Fractions seldom get shorter, so the edges that are left will each cost about as much, or more.
+        let price =
+            exact.meter.computed_many(TASK, &known[0], class.edge_count())? / class.edge_count() as f64;
+        if is_numeric && price * edges_left as f64 > allowance.operations {
+            return Err(exact.out_of_reach());
+        }
+        Ok(())
+    })?;
+    Ok(unknowns)
+}
+
+impl Exact<'_> {
+    fn solve(&mut self, class: &Class, known: &mut [Number]) -> Result<()> {
+        if let [only] = known {
+            *only = only.times(&class.total(0, self.weights).inverse()?);
+            return Ok(());
+        }
+        if !self.is_numeric {
+            let factors = Factors::complete(class.rows(self.weights), &mut self.meter)?;
+            return self.substitute(&factors, known);
+        }
+        let lifting = Lifting::new(class, self.weights, self.side, known, self.allowance.operations)?;
+        if lifting.is_none() && !self.is_thin(class)? {
+            return Err(self.out_of_reach());
+        }
+        let patience = PATIENCE * lifting.as_ref().map_or(self.allowance.operations, Lifting::cost);
+        if self.try_fractions(class, patience, known)? {
+            return Ok(());
+        }
+        let Some(lifting) = lifting else { return Err(self.out_of_reach()) };
+        let is_solved = match lifting.factorise(self.allowance, &mut self.meter) {
+            Ok(Some(factors)) => {
+                self.warn_of(lifting.cost_with(&factors));
+                lifting.solve(&factors, known, self.meter.budget).map(|()| true)
+            }
+            // The prime divides a pivot, which is no reason to refuse.
+            Err(Error::DivisionByZero) => self.try_fractions(class, self.allowance.operations, known),
+            failed => failed.map(|_| false),
+        };
+        if is_solved? { Ok(()) } else { Err(self.out_of_reach()) }
+    }
+
+    /// Whether elimination has any hope, by a rehearsal on floats.
+    fn is_thin(&mut self, class: &Class) -> Result<bool> {
+        let operations = PATIENCE * self.allowance.operations / FRACTION_COST;
+        // Setting up costs as much as some dozens of operations for each edge.
+        if 100.0 * class.edge_count() as f64 > operations {
+            return Ok(false);
+        }
+        let rows = class.rows(&vec![Wide::from(1.0); self.weights.len()]);
+        Ok(eliminate(rows, Allowance { operations, ..self.allowance }, &mut self.meter)?.is_some())
+    }
+
+    fn try_fractions(&mut self, class: &Class, operations: f64, known: &mut [Number]) -> Result<bool> {
+        let allowance = Allowance { operations, ..self.allowance };
+        let Some(factors) = eliminate(class.rows(self.weights), allowance, &mut self.meter)? else {
+            return Ok(false);
+        };
+        self.substitute(&factors, known).map(|()| true)
+    }
+
+    /// The unknowns can be much longer than the factors, so this too is metered.
+    fn substitute(&mut self, factors: &Factors<Number>, known: &mut [Number]) -> Result<()> {
+        let (mut done, mut outcome) = (0, Ok(()));
+        let (size, allowed) = (factors.size() + known.len(), self.allowance.operations);
+        factors.solve(self.side, known, |value, weight| {
+            if outcome.is_err() {
+                return Number::zero();
+            }
+            let product = value.times(weight);
+            done += 1;
+            outcome = self.meter.computed_many(TASK, &product, 1).and_then(|price| {
+                let is_hopeless = self.is_numeric && price * (size - done) as f64 > allowed;
+                if is_hopeless { Err(self.out_of_reach()) } else { Ok(()) }
+            });
+            product
+        });
+        outcome
+    }
+
+    fn warn_of(&self, operations: f64) {
+        if operations > SLOW {
+            let message =
+                format!("an exact answer on {} markings will take a while", self.system.chain.len());
+            self.meter.budget.warn(Notice::new(
+                Code::SlowFractions,
+                message,
+                limits::EXACT_OPERATIONS.advice,
+            ));
+        }
+    }
+
+    fn out_of_reach(&self) -> Error {
+        let subject = format!("an exact answer on {} markings", self.system.chain.len());
+        let limit = &limits::EXACT_OPERATIONS;
+        Error::TooLarge { subject, estimate: None, allowed: self.allowance.operations, limit }
+    }
+}

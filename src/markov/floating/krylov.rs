@@ -1,0 +1,316 @@
+//! Proposes solutions of `(1 − P) y = r`: van der Vorst's BiCGStab, preconditioned by Gauss–Seidel both ways.
+//!
+//! `P` is split into the edges `L` to later seats, `U` to earlier ones, and `C` between blocks. The method runs
+//! on `(1 − L)⁻¹ (1 − P) (1 − U)⁻¹`, which by Eisenstat's trick costs a single pass over the edges. Blocks are
+//! what threads share out. They depend on the class alone, so the result does not depend on the threads.
+//!
+//! A class that is rarely left has one very slow mode. Going forward, it is taken out by sending all that leaves
+//! back in where the right-hand side enters. The solution is then right up to a multiple of the solution for that
+//! side itself, and the multiple follows from the balance: what enters must leave.
+
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::markov::factors::Side;
+use crate::markov::graph::OUTSIDE;
+use crate::markov::system::Class;
+use crate::markov::weight::TASK;
+use crate::parallel;
+
+/// From so many edges on there are two blocks, and four. More blocks converge more slowly.
+const SPLIT_AT: [usize; 2] = [200_000, 8_000_000];
+/// Plain sweeps for a first guess, which need only be right in its orders of magnitude.
+const FIRST_SWEEPS: usize = 6;
+/// Steps without a better residual after which a round is ended, and the next starts afresh.
+const STALL: usize = 60;
+
+/// Adds `chance` times one entry to another. A flat list of these runs without a branch to mispredict.
+#[derive(Clone, Copy)]
+struct Link {
+    from: u32,
+    to: u32,
+    chance: f32,
+}
+
+/// One seat's entries in the vectors of BiCGStab.
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    solution: f64,
+    residual: f64,
+    shadow: f64,
+    direction: f64,
+    /// The operator applied to `direction`.
+    image: f64,
+    /// One over the residual that is tolerated here.
+    weight: f64,
+}
+
+#[derive(Default)]
+struct Block {
+    start: usize,
+    later: Vec<Link>,
+    earlier: Vec<Link>,
+    /// Their `from` counts from the start of the class.
+    across: Vec<Link>,
+    /// The sum of each seat's shortened chances, which stands in for 1 so that nothing leaks.
+    diagonal: Vec<f64>,
+    /// Going forward, the chances to leave, and the shares in which that comes back.
+    leaving: Vec<(usize, f64)>,
+    entering: Vec<(usize, f64)>,
+    entries: Vec<Entry>,
+    /// The latest result of the operator.
+    output: Vec<f64>,
+    sums: [f64; 4],
+}
+
+pub struct Krylov<'b> {
+    blocks: Vec<Block>,
+    /// `(1 − U)⁻¹` of the operator's input, for all the blocks.
+    middle: Vec<f64>,
+    /// The sum of the right-hand side, if what leaves comes back.
+    inflow: Option<f64>,
+    side: Side,
+    /// Passes over the edges that may still be made.
+    pub patience: usize,
+    budget: &'b Budget,
+}
+
+#[inline]
+fn follow<'l>(links: impl Iterator<Item = &'l Link>, vector: &mut [f64]) {
+    links.for_each(|link| vector[link.to as usize] += f64::from(link.chance) * vector[link.from as usize]);
+}
+
+impl<'b> Krylov<'b> {
+    /// `scales` turn each seat's weights into chances.
+    pub fn new(class: &Class, weights: &[f64], scales: &[f64], side: Side, budget: &'b Budget) -> Self {
+        let count = class.len();
+        let size = count.div_ceil(1 << SPLIT_AT.iter().filter(|&&edges| class.edge_count() >= edges).count());
+        let mut blocks: Vec<_> =
+            (0..count).step_by(size).map(|start| Block { start, ..Block::default() }).collect();
+        parallel::for_each_if(true, &mut blocks, |block| block.fill(class, weights, scales, side, size));
+        // Each block has listed the edges that leave it, and needs the links that enter it.
+        let across: Vec<_> = blocks.iter_mut().map(|block| std::mem::take(&mut block.across)).collect();
+        for link in across.into_iter().flatten() {
+            blocks[link.to as usize / size].across.push(Link { to: link.to % size as u32, ..link });
+        }
+        Krylov { blocks, middle: vec![0.0; count], inflow: None, side, patience: 0, budget }
+    }
+
+    /// How many links lead to each seat.
+    pub fn terms(&self) -> Vec<usize> {
+        let mut terms = vec![0; self.middle.len()];
+        for Block { start, later, earlier, across, .. } in &self.blocks {
+            later.iter().chain(earlier).chain(across).for_each(|link| terms[start + link.to as usize] += 1);
+        }
+        terms
+    }
+
+    pub fn has_patience(&self) -> bool {
+        self.patience > 0
+    }
+
+    /// Takes on a right-hand side, and gives a first guess at its solution.
+    pub fn start(&mut self, right: &[f64], patience: usize) -> Result<Vec<f64>> {
+        self.patience = patience;
+        self.inflow = (self.side == Side::Forward).then(|| right.iter().sum());
+        for block in &mut self.blocks {
+            let own = right[block.start..][..block.diagonal.len()].iter().enumerate();
+            let shares = own
+                .filter(|(_, entry)| **entry > 0.0)
+                .filter_map(|(seat, it)| Some((seat, it / self.inflow?)));
+            block.entering = shares.collect();
+        }
+        self.load(right, 0.0, |_, residual| Entry { residual, solution: residual, ..Entry::default() });
+        for _ in 0..FIRST_SWEEPS {
+            self.apply(|entry| entry.solution, |entry, output, _| entry.solution += entry.residual - output)?;
+        }
+        Ok(self.unload().into_iter().map(|entry| entry.max(0.0)).collect())
+    }
+
+    /// Scales a guess so that as much leaves as enters, and gives the mean steps of a run. Going backward,
+    /// neither is known.
+    pub fn balance(&self, guess: &mut [f64]) -> f64 {
+        let Some(inflow) = self.inflow else { return 1.0 };
+        let outflow = self.outflow(guess);
+        guess.iter_mut().for_each(|entry| *entry *= inflow / outflow);
+        guess.iter().sum::<f64>() / inflow
+    }
+
+    /// Adds the multiple of the first right-hand side's `solution` that [`Krylov::solve`] has left open.
+    pub fn complete(&self, result: &mut [f64], right: &[f64], solution: &[f64]) {
+        if let Some(inflow) = self.inflow {
+            let multiple = (right.iter().sum::<f64>() - self.outflow(result)) / inflow;
+            result.iter_mut().zip(solution).for_each(|(entry, solution)| *entry += multiple * solution);
+        }
+    }
+
+    fn outflow(&self, vector: &[f64]) -> f64 {
+        self.blocks.iter().map(|block| block.outflow(&vector[block.start..])).sum()
+    }
+
+    /// Goes on until no residual exceeds `goal` times its tolerance, or it gets no further.
+    pub fn solve(&mut self, right: &[f64], tolerances: &[f64], goal: f64) -> Result<Vec<f64>> {
+        let mut rho = self.load(right, right.iter().sum(), |seat, residual| {
+            let weight = 1.0 / tolerances[seat];
+            Entry {
+                residual,
+                shadow: residual * weight * weight,
+                direction: residual,
+                weight,
+                ..Entry::default()
+            }
+        });
+        let (mut best, mut stalled) = (f64::INFINITY, 0);
+        loop {
+            let [slope, ..] = self.apply(
+                |entry| entry.direction,
+                |entry, output, sums| {
+                    entry.image = output;
+                    sums[0] += entry.shadow * output;
+                },
+            )?;
+            let alpha = rho / slope;
+            if !alpha.is_finite() {
+                break;
+            }
+            let [overlap, square, before, change] = self.apply(
+                |entry| {
+                    entry.residual -= alpha * entry.image;
+                    entry.residual
+                },
+                |entry, output, sums| {
+                    let (output_share, residual_share) =
+                        (output * entry.weight, entry.residual * entry.weight);
+                    sums[0] += output_share * residual_share;
+                    sums[1] += output_share * output_share;
+                    sums[2] += entry.shadow * entry.residual;
+                    sums[3] += entry.shadow * output;
+                },
+            )?;
+            let omega = Some(overlap / square).filter(|omega| omega.is_finite()).unwrap_or(0.0);
+            let next_rho = before - omega * change;
+            let beta = next_rho / std::mem::replace(&mut rho, next_rho) * alpha / omega;
+            let worst = self.advance(alpha, omega, beta);
+            (best, stalled) = if worst < best { (worst, 0) } else { (best, stalled + 1) };
+            if worst <= goal || stalled > STALL || !beta.is_finite() || !self.has_patience() {
+                break;
+            }
+        }
+        Ok(self.unload())
+    }
+
+    /// Ends a step, and gives the greatest residual as a multiple of its tolerance.
+    fn advance(&mut self, alpha: f64, omega: f64, beta: f64) -> f64 {
+        parallel::for_each_if(true, &mut self.blocks, |block| {
+            let mut worst = 0.0;
+            for (entry, output) in block.entries.iter_mut().zip(&block.output) {
+                entry.solution += alpha * entry.direction + omega * entry.residual;
+                entry.residual -= omega * output;
+                entry.direction = entry.residual + beta * (entry.direction - omega * entry.image);
+                let share = (entry.residual * entry.weight).abs();
+                worst = if share > worst { share } else { worst };
+            }
+            block.sums[0] = worst;
+        });
+        self.blocks.iter().map(|block| block.sums[0]).fold(0.0, f64::max)
+    }
+
+    /// Makes the entries from `(1 − L)⁻¹ right`, less a `surplus` where the flow enters. Gives shadow · residual.
+    fn load(&mut self, right: &[f64], surplus: f64, entry: impl Fn(usize, f64) -> Entry + Sync) -> f64 {
+        parallel::for_each_if(true, &mut self.blocks, |block| {
+            let Block { start, output, entries, .. } = block;
+            output.clear();
+            output.extend_from_slice(&right[*start..][..block.diagonal.len()]);
+            block.entering.iter().for_each(|&(seat, share)| output[seat] -= surplus * share);
+            follow(block.later.iter(), output);
+            entries.clear();
+            entries.extend(output.iter().zip(*start..).map(|(&residual, seat)| entry(seat, residual)));
+            block.sums[0] = entries.iter().map(|entry| entry.shadow * entry.residual).sum();
+        });
+        self.blocks.iter().map(|block| block.sums[0]).sum()
+    }
+
+    fn unload(&mut self) -> Vec<f64> {
+        self.first_half(|entry| entry.solution);
+        self.middle.clone()
+    }
+
+    /// Fills `middle`, and gives what leaves from it.
+    fn first_half(&mut self, input: impl Fn(&mut Entry) -> f64 + Sync) -> f64 {
+        let size = self.blocks[0].diagonal.len();
+        let mut parts: Vec<_> = self.blocks.iter_mut().zip(self.middle.chunks_mut(size)).collect();
+        parallel::for_each_if(true, &mut parts, |(block, middle)| {
+            block
+                .output
+                .iter_mut()
+                .zip(&mut block.entries)
+                .for_each(|(output, entry)| *output = input(entry));
+            middle.copy_from_slice(&block.output);
+            follow(block.earlier.iter().rev(), middle);
+            block.sums[0] = block.outflow(middle);
+        });
+        self.blocks.iter().map(|block| block.sums[0]).sum()
+    }
+
+    /// Applies the operator to the `input` of each entry. `read` sees the result, and adds to the sums returned.
+    fn apply(
+        &mut self,
+        input: impl Fn(&mut Entry) -> f64 + Sync,
+        read: impl Fn(&mut Entry, f64, &mut [f64; 4]) + Sync,
+    ) -> Result<[f64; 4]> {
+        self.patience = self.patience.saturating_sub(1);
+        self.budget.report(TASK, None)?;
+        let (outflow, middle) = (self.first_half(input), &self.middle);
+        // 1 − P = (1 − L) + (1 − U) − 1 − C, and the second of these gives the input back.
+        parallel::for_each_if(true, &mut self.blocks, |block| {
+            let (output, own, mut sums) = (&mut block.output[..], &middle[block.start..], [0.0; 4]);
+            for ((output, middle), diagonal) in output.iter_mut().zip(own).zip(&block.diagonal) {
+                *output += (diagonal - 2.0) * middle;
+            }
+            for link in &block.across {
+                output[link.to as usize] -= f64::from(link.chance) * middle[link.from as usize];
+            }
+            block.entering.iter().for_each(|&(seat, share)| output[seat] -= outflow * share);
+            follow(block.later.iter(), output);
+            for ((output, middle), entry) in output.iter_mut().zip(own).zip(&mut block.entries) {
+                *output += middle;
+                read(entry, *output, &mut sums);
+            }
+            block.sums = sums;
+        });
+        Ok(std::array::from_fn(|which| self.blocks.iter().map(|block| block.sums[which]).sum()))
+    }
+}
+
+impl Block {
+    fn fill(&mut self, class: &Class, weights: &[f64], scales: &[f64], side: Side, size: usize) {
+        let seats = self.start..class.len().min(self.start + size);
+        let edges = seats.clone().map(|seat| class.edges(seat).count()).sum();
+        (self.later, self.earlier) = (Vec::with_capacity(edges), Vec::with_capacity(edges));
+        for seat in seats.clone() {
+            let (mut staying, mut leaving) = (0.0, 0.0);
+            for (target, kind) in class.edges(seat) {
+                let chance = weights[kind.index()] * scales[seat];
+                if target == OUTSIDE {
+                    leaving += chance;
+                    continue;
+                }
+                let (chance, start) = (chance as f32, self.start as u32);
+                staying += f64::from(chance);
+                let (from, to) =
+                    if side == Side::Forward { (seat as u32, target) } else { (target, seat as u32) };
+                match seats.contains(&(target as usize)) {
+                    false => self.across.push(Link { from, to, chance }),
+                    true if from < to => self.later.push(Link { from: from - start, to: to - start, chance }),
+                    true => self.earlier.push(Link { from: from - start, to: to - start, chance }),
+                }
+            }
+            self.diagonal.push(staying + leaving);
+            self.leaving
+                .extend((side == Side::Forward && leaving > 0.0).then_some((seat - self.start, leaving)));
+        }
+    }
+
+    fn outflow(&self, own: &[f64]) -> f64 {
+        self.leaving.iter().map(|&(seat, chance)| chance * own[seat]).sum()
+    }
+}

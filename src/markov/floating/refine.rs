@@ -1,0 +1,204 @@
+//! Iteration that stops on a bound, never on a small change.
+//!
+//! Each state's weights are divided by their sum, so the equations read `y = b + P y`, where nothing is
+//! negative. A guess at `y` misses them by a residual `r`, and is then off by `(1 − P)⁻¹ r`. That inverse has
+//! no negative entry either. So any `u` with `(1 − P) u ≥ |r|` lies above the error, state by state.
+//!
+//! `krylov` proposes `y`, and then `u`. Nothing rests on its being right: the inequality is checked here,
+//! against the true weights and with room for every rounding.
+
+use super::krylov::Krylov;
+use super::{NEGLIGIBLE, SIX_DIGITS};
+use crate::budget::Budget;
+use crate::error::Result;
+use crate::markov::factors::Side;
+use crate::markov::graph::OUTSIDE;
+use crate::markov::system::Class;
+use crate::markov::weight::Weight;
+use crate::number::{Bounded, ROUNDING, Wide};
+
+/// The relative error to aim at, for each state of the class and within these bounds. Small classes get more
+/// digits because those are cheap.
+const AIM: (f64, [f64; 2]) = (1e-13, [1e-11, 4e-9]);
+/// What one class may use up of six digits.
+const ENOUGH: f64 = SIX_DIGITS / 4.0;
+/// A residual that is always tolerated, beside a right-hand side of about 1. It covers all underflow.
+const FLOOR: f64 = 1e-200;
+/// The most that one round can shrink a residual by, since it works on shortened weights.
+const ROUND_GAIN: f64 = 1e-7;
+/// The same while the guess is so rough that it misjudges which states matter.
+const ROUGH_GAIN: f64 = 1e-3;
+
+pub struct Iteration<'a> {
+    class: &'a Class<'a>,
+    weights: &'a [f64],
+    side: Side,
+    /// One over the sum of each state's weights.
+    scales: Vec<f64>,
+    /// For each state, a bound on the relative error of its entry in `b + P y`, as computed.
+    doubts: Vec<f64>,
+    krylov: Krylov<'a>,
+}
+
+/// A solution, and a bound on the error of each entry.
+struct Enclosure {
+    values: Vec<f64>,
+    errors: Vec<f64>,
+}
+
+impl<'a> Iteration<'a> {
+    /// `doubt` is the relative error of the weights.
+    pub fn new(class: &'a Class, weights: &'a [f64], doubt: f64, side: Side, budget: &'a Budget) -> Self {
+        let scales: Vec<_> = (0..class.len()).map(|seat| 1.0 / class.total(seat, weights)).collect();
+        let krylov = Krylov::new(class, weights, &scales, side, budget);
+        let longest = (0..class.len()).map(|seat| class.edges(seat).count()).max().unwrap_or(0);
+        let doubt_of = |terms: usize| (terms + longest + 6) as f64 * ROUNDING / 2.0 + 2.0 * doubt;
+        let doubts = krylov.terms().into_iter().map(doubt_of).collect();
+        Iteration { class, weights, side, scales, doubts, krylov }
+    }
+
+    /// False, with `known` as it was, if so many passes over the edges do not give six digits.
+    pub fn solve(&mut self, known: &mut [Bounded], patience: usize) -> Result<bool> {
+        // A relative error passes through unchanged. Any other must be solved for, like the parts of each sign.
+        let share = |it: &Bounded| {
+            if it.value.is_zero() { f64::INFINITY } else { (it.error / it.value.abs()).to_f64() }
+        };
+        let given = || known.iter().enumerate().filter(|(_, it)| !it.is_zero());
+        let inherited =
+            given().map(|(_, it)| share(it)).filter(|&share| share <= SIX_DIGITS).fold(0.0, f64::max);
+        let zero = Wide::default();
+        let parts: [(f64, &dyn Fn(&Bounded) -> Wide); 3] = [
+            (1.0, &|it| it.value.max(zero)),
+            (-1.0, &|it| (zero - it.value).max(zero)),
+            (0.0, &|it| if share(it) <= SIX_DIGITS { zero } else { it.error }),
+        ];
+        let mut solved = Vec::new();
+        for (sign, part) in parts {
+            let entry = |(seat, it)| (seat, part(it) * Wide::from(self.scale_of(seat, Side::Backward)));
+            let entries: Vec<_> = given().map(entry).filter(|(_, entry)| !entry.is_zero()).collect();
+            let Some(exponent) = entries.iter().map(|(_, entry)| entry.exponent()).max() else { continue };
+            let mut right = vec![0.0; known.len()];
+            entries.into_iter().for_each(|(seat, entry)| right[seat] = entry.scaled(exponent));
+            let Some(enclosure) = self.enclose(&right, patience)? else { return Ok(false) };
+            solved.push((sign, exponent, enclosure));
+        }
+        for (seat, unknown) in known.iter_mut().enumerate() {
+            let (scale, share) =
+                (Wide::from(self.scale_of(seat, Side::Forward)), inherited + self.doubts[seat]);
+            let parts = solved.iter().map(|(sign, exponent, Enclosure { values, errors })| {
+                let (value, error) = (values[seat], errors[seat]);
+                let error = if *sign == 0.0 { value + error } else { error + share * (value + error) };
+                let [value, error] =
+                    [sign * value, error * (1.0 + SIX_DIGITS)].map(|it| Wide::new(it, *exponent) * scale);
+                Bounded { value, error, is_approximate: false }
+            });
+            *unknown = parts.reduce(|sum, part| sum + part).unwrap_or_else(Bounded::zero);
+        }
+        Ok(true)
+    }
+
+    /// Going backward the right-hand side is scaled, and going forward the solution.
+    fn scale_of(&self, seat: usize, side: Side) -> f64 {
+        if self.side == side { self.scales[seat] } else { 1.0 }
+    }
+
+    /// `P y`.
+    fn step(&self, y: &[f64]) -> Vec<f64> {
+        let mut next = vec![0.0; y.len()];
+        for (seat, scale) in self.scales.iter().enumerate() {
+            let inside = self.class.edges(seat).filter(|(target, _)| *target != OUTSIDE);
+            let edges = inside.map(|(target, kind)| (target as usize, self.weights[kind.index()] * scale));
+            match self.side {
+                Side::Forward => edges.for_each(|(target, chance)| next[target] += chance * y[seat]),
+                Side::Backward => next[seat] = edges.map(|(target, chance)| chance * y[target]).sum(),
+            }
+        }
+        next
+    }
+
+    fn enclose(&mut self, right: &[f64], patience: usize) -> Result<Option<Enclosure>> {
+        let count = right.len();
+        let aim = (AIM.0 * count as f64).clamp(AIM.1[0], AIM.1[1]);
+        let least_doubt = self.doubts.iter().copied().fold(f64::INFINITY, f64::min);
+        let mut values = self.krylov.start(right, patience)?;
+        // A residual is magnified by about the number of steps that a run takes. This corrects that estimate.
+        let mut caution = 2.0;
+        let mut best = None;
+        while self.krylov.has_patience() {
+            let steps = self.krylov.balance(&mut values);
+            let mut residuals = self.step(&values);
+            let share = aim / (caution * steps);
+            let (mut tolerances, mut excess, mut roughness) = (vec![0.0; count], 0.0, 0.0);
+            for seat in 0..count {
+                let inflow = residuals[seat] + right[seat];
+                let size = inflow.max(values[seat]);
+                residuals[seat] = inflow - values[seat];
+                // A residual in proportion to the right-hand side is not magnified at all.
+                tolerances[seat] = (share + self.doubts[seat] / 2.0) * size + aim / 4.0 * right[seat] + FLOOR;
+                excess = f64::max(excess, residuals[seat].abs() / tolerances[seat]);
+                roughness = f64::max(roughness, residuals[seat].abs() / (size + FLOOR));
+            }
+            if std::env::var_os("TRACE").is_some() {
+                eprintln!(
+                    "round: left {} steps {steps:.2e} excess {excess:.2e} rough {roughness:.2e}",
+                    self.krylov.patience
+                );
+            }
+            let is_rough = roughness > ROUGH_GAIN;
+            if !values.iter().sum::<f64>().is_finite() || !is_rough && steps * least_doubt > ENOUGH {
+                break;
+            }
+            if excess > 1.0 {
+                let goal = (excess * if is_rough { ROUGH_GAIN } else { ROUND_GAIN }).max(0.5);
+                let correction = self.krylov.solve(&residuals, &tolerances, goal)?;
+                values
+                    .iter_mut()
+                    .zip(correction)
+                    .for_each(|(value, change)| *value = (*value + change).max(0.0));
+                continue;
+            }
+            // From here on, the tolerances cover the true residuals.
+            for seat in 0..count {
+                tolerances[seat] += self.doubts[seat] * (values[seat] + residuals[seat].abs());
+            }
+            let Some(errors) = self.bound(&tolerances, &values)? else { break };
+            let shares = errors.iter().zip(&values).map(|(error, value)| error / (value + NEGLIGIBLE));
+            let reached = shares.fold(0.0, f64::max);
+            if std::env::var_os("TRACE").is_some() {
+                eprintln!("reached {reached:.2e} left {}", self.krylov.patience);
+            }
+            if reached <= ENOUGH {
+                best = Some(Enclosure { values: values.clone(), errors });
+            }
+            if reached <= 4.0 * aim || share < least_doubt {
+                break;
+            }
+            caution *= reached / aim;
+        }
+        Ok(best)
+    }
+
+    /// A vector `u` for which `(1 − P) u` is at least `residuals`, all of which are positive.
+    fn bound(&mut self, residuals: &[f64], solution: &[f64]) -> Result<Option<Vec<f64>>> {
+        /// The share of the residuals that `u` may fall short by, and is then stretched to make up for.
+        const SHORTFALL: f64 = 0.5;
+        let (mut above, mut missing) = (vec![0.0; residuals.len()], residuals.to_vec());
+        while self.krylov.has_patience() {
+            let mut correction = self.krylov.solve(&missing, residuals, SHORTFALL / 2.0)?;
+            self.krylov.complete(&mut correction, &missing, solution);
+            above.iter_mut().zip(correction).for_each(|(entry, change)| *entry = (*entry + change).max(0.0));
+            let (inflows, mut is_above, mut least) = (self.step(&above), true, f64::INFINITY);
+            for seat in 0..above.len() {
+                let covered = above[seat] - inflows[seat] * (1.0 + 2.0 * self.doubts[seat]);
+                missing[seat] = residuals[seat] - covered;
+                // Written so that it is false of what is not a number.
+                is_above &= covered.is_finite() && covered >= residuals[seat] * (1.0 - SHORTFALL);
+                least = least.min(covered / residuals[seat]);
+            }
+            if is_above {
+                return Ok(Some(above.into_iter().map(|entry| entry / least).collect()));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,90 @@
+//! Each method by itself, on classes small enough for the exact answer.
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::markov::tests::{Table, assert_encloses, ten_to};
+use crate::tests::for_each;
+
+type Method = fn(&Floats, &Class, Side, &mut [Bounded]) -> Result<bool>;
+
+const PLAIN: Method = |floats, class, side, known| floats.iterate(class, side, PATIENCE[1], known);
+const HUBS: Method = |floats, class, side, known| floats.between_hubs(class, side, PATIENCE[1], known);
+
+/// Whether the method answers, on a table whose states with edges form one class. If it does, it is right.
+fn answers(table: &Table, method: Method, side: Side, known: &[(usize, Number)]) -> bool {
+    let (chain, budget) = (table.chain(), Budget::default());
+    let moving: Vec<_> = chain.states().filter(|&state| chain.steps(state).next().is_some()).collect();
+    let system = System::among(&chain, &moving);
+    let floats = Floats::new(chain.weights.iter().filter_map(Number::to_bounded).collect(), &budget);
+    let mut unknowns = vec![Bounded::zero(); moving.len()];
+    known.iter().for_each(|(seat, number)| unknowns[*seat] = number.to_bounded().unwrap());
+    let has_answered = method(&floats, &system.class(0), side, &mut unknowns).unwrap();
+    if has_answered {
+        let truths = system.solve(side, known, &budget).unwrap();
+        for (seat, &unknown) in unknowns.iter().enumerate() {
+            assert_encloses(&Number::Bounded(unknown), &truths.get(seat));
+        }
+    }
+    has_answered
+}
+
+/// A ring of so many states with chords, of which the last leads out.
+fn tangles(count: usize, orders: i64) -> impl Strategy<Value = Table> {
+    let edge = (0..count, 1..9i64, -orders..=orders);
+    prop::collection::vec(edge, 3 * count).prop_map(move |edges| {
+        let edge = |(number, (chord, digit, power)): (usize, _)| {
+            let to = if number % 3 == 0 { (number / 3 + 1) % count } else { chord };
+            (number / 3, to, Number::from(digit) * ten_to(power))
+        };
+        Table::new(edges.into_iter().enumerate().map(edge).chain([(count - 1, count, 1.into())]))
+    })
+}
+
+#[test]
+fn iteration_encloses_the_truth() {
+    for_each(10, tangles(40, 1), |table| {
+        for side in [Side::Forward, Side::Backward] {
+            assert!(answers(table, PLAIN, side, &[(0, 1.into())]));
+            assert!(answers(table, PLAIN, side, &[(3, ten_to(-400)), (7, ten_to(-402))]));
+            assert!(answers(table, PLAIN, side, &[(3, 1000.into()), (7, Number::ratio(-1, 1000))]));
+        }
+    });
+}
+
+#[test]
+fn on_stiff_classes_iteration_is_right_or_says_no_and_hubs_take_over() {
+    let mut refusals = 0;
+    for_each(15, tangles(25, 9), |table| {
+        answers(table, PLAIN, Side::Backward, &[(0, 1.into())]);
+        refusals += usize::from(!answers(table, PLAIN, Side::Forward, &[(0, 1.into())]));
+        assert!(answers(table, HUBS, Side::Forward, &[(0, 1.into())]));
+    });
+    assert!(refusals > 0);
+}
+
+#[test]
+fn hubs_cross_barriers_that_are_made_of_many_small_steps() {
+    // Two wells on a line, at 0 and at 30, and a way out on the ridge between them.
+    let weight = |is_downhill| Number::from(if is_downhill { 9 } else { 1 });
+    let steps = (0..30)
+        .flat_map(|state| [(state, state + 1, weight(state >= 15)), (state + 1, state, weight(state < 15))]);
+    let table = Table::new(steps.chain([(15, 99, ten_to(-3))]));
+    assert!(!answers(&table, PLAIN, Side::Forward, &[(0, 1.into())]));
+    assert!(answers(&table, HUBS, Side::Forward, &[(0, 1.into())]));
+}
+
+#[test]
+fn blocks_do_not_disturb_the_answer() {
+    // Fourteen switches that flip on their own, and a run that is ended at the rate 1 whatever they do.
+    let flips = |state: usize| {
+        (0..14).map(move |bit| (crate::markov::Action(bit), Number::from(2), state ^ 1 << bit))
+    };
+    let end = (crate::markov::Action(14), Number::one(), 1 << 14);
+    let rows = (0..1 << 14).map(|state| flips(state).chain([end.clone()]).collect()).chain([Vec::new()]);
+    let (chain, budget) = (Chain::from_rows(rows.collect()), Budget::default());
+    let system = System::among(&chain, &Vec::from_iter(chain.states().take(1 << 14)));
+    let times = solve(&system, &chain.weights, Side::Forward, &[(0, 1.into())], &budget).unwrap();
+    let off = times.iter().step_by(2).fold(Bounded::zero(), |sum, &time| sum + time);
+    assert_encloses(&Number::Bounded(off), &Number::ratio(3, 5));
+}

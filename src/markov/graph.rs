@@ -1,0 +1,121 @@
+//! Edges stored row by row, and the classes of states that can all reach one another.
+
+use std::ops::Range;
+
+use crate::graph::strong_components;
+
+/// The one target that stands for all that lies outside some states.
+pub(super) const OUTSIDE: u32 = u32::MAX;
+
+/// Edges that share an action and a weight are of one kind.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct KindId(pub u32);
+
+impl KindId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub target: u32,
+    pub kind: KindId,
+}
+
+/// Lists that lie one after another in a single vector.
+#[derive(Clone)]
+pub(super) struct Rows<T> {
+    pub items: Vec<T>,
+    bounds: Vec<u32>,
+}
+
+pub(super) type Graph = Rows<Edge>;
+
+impl<T> Default for Rows<T> {
+    fn default() -> Self {
+        Rows::with_capacity(0)
+    }
+}
+
+impl<T> Rows<T> {
+    pub fn with_capacity(items: usize) -> Rows<T> {
+        Rows { items: Vec::with_capacity(items), bounds: vec![0] }
+    }
+
+    pub fn len(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    #[inline]
+    pub fn span(&self, row: usize) -> Range<usize> {
+        self.bounds[row] as usize..self.bounds[row + 1] as usize
+    }
+
+    #[inline]
+    pub fn row(&self, row: usize) -> &[T] {
+        &self.items[self.span(row)]
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &[T]> + ExactSizeIterator + Clone {
+        self.iter_from(0)
+    }
+
+    pub fn iter_from(&self, row: usize) -> impl DoubleEndedIterator<Item = &[T]> + ExactSizeIterator + Clone {
+        self.bounds[row..].windows(2).map(|ends| &self.items[ends[0] as usize..ends[1] as usize])
+    }
+
+    /// Adds to the row that is being written.
+    pub fn push(&mut self, item: T) {
+        self.items.push(item);
+    }
+
+    pub fn end_row(&mut self) {
+        self.bounds.push(self.items.len() as u32);
+    }
+
+    pub fn push_row(&mut self, items: impl IntoIterator<Item = T>) {
+        self.items.extend(items);
+        self.end_row();
+    }
+}
+
+impl<T: Copy> Rows<T> {
+    /// Puts each item in the row that comes with it, keeping their order.
+    pub fn grouped(rows: usize, items: impl Iterator<Item = (usize, T)> + Clone) -> Rows<T> {
+        let mut bounds = vec![0; rows + 1];
+        items.clone().for_each(|(row, _)| bounds[row + 1] += 1);
+        (0..rows).for_each(|row| bounds[row + 1] += bounds[row]);
+        let Some((_, filler)) = items.clone().next() else { return Rows { items: Vec::new(), bounds } };
+        let (mut sorted, mut next) = (vec![filler; bounds[rows] as usize], bounds.clone());
+        items.for_each(|(row, item)| {
+            sorted[next[row] as usize] = item;
+            next[row] += 1;
+        });
+        Rows { items: sorted, bounds }
+    }
+}
+
+/// The strongly connected classes. An edge leads to its own class or to an earlier one.
+pub(super) struct Classes<State> {
+    /// The class of each state.
+    pub of: Vec<u32>,
+    /// Each class in ascending order.
+    pub members: Rows<State>,
+}
+
+impl<State: Copy> Classes<State> {
+    /// Targets from `states` on are ignored.
+    pub fn new<Targets: Iterator<Item = u32>>(
+        states: usize,
+        targets: impl Fn(usize) -> Targets,
+        name: impl Fn(u32) -> State + Clone,
+    ) -> Classes<State> {
+        let (of, count) = strong_components(states, |state, found| {
+            found.extend(targets(state).filter(|&target| (target as usize) < states));
+        });
+        let members = of.iter().zip(0..).map(move |(&class, state)| (class as usize, name(state)));
+        let members = Rows::grouped(count, members);
+        Classes { of, members }
+    }
+}

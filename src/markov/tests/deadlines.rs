@@ -1,0 +1,111 @@
+//! Deadlines, against the exponential series on fractions and against closed forms.
+
+use super::{STOPPED, Table, assert_encloses, name, tables, ten_to};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::markov::{Reward, Share, Solver};
+use crate::number::Number;
+use crate::tests::for_each;
+
+/// The runs that are in one of some states at the deadline, and their firings of the first edge until then.
+fn share_at(table: &Table, time: &Number, holds: impl Fn(usize) -> bool, counts: bool) -> Result<Share> {
+    let (chain, budget) =
+        (Table { deadline: Some(time.clone()), ..table.clone() }.chain(), Budget::default());
+    let solver = Solver::new(&chain, &budget);
+    let verdicts: Vec<_> =
+        solver.endings().map(|it| usize::from(!holds(name(&chain, it[0]) - STOPPED))).collect();
+    Ok(solver.shares(&verdicts, counts.then_some(Reward::Firings(&|_, action| action.0 == 0)))?.remove(0))
+}
+
+#[track_caller]
+fn assert_near(answer: &Number, truth: f64) {
+    let miss = (answer.to_f64().unwrap() - truth).abs();
+    assert!(miss <= answer.error().unwrap() + 1e-14 * truth.abs(), "{answer} is not {truth}");
+    assert!(answer.is_approximate() && answer.relative_error() < 5e-7, "{answer:?}");
+}
+
+fn table(edges: &[(usize, usize, Number)]) -> Table {
+    Table::new(edges.iter().cloned())
+}
+
+#[test]
+fn random_chains_agree_with_the_series() {
+    for_each(25, tables(2..6, 0), |table| {
+        // Beside each state's probability goes the mean count of the first edge.
+        let (time, zeros) = (Number::ratio(1, 2), || vec![[Number::zero(), Number::zero()]; 6]);
+        let (mut term, mut sum) = (zeros(), [Number::zero(), Number::zero()]);
+        term[0][0] = Number::one();
+        for order in 1..70 {
+            let mut next = zeros();
+            for (edge, (from, to, weight)) in table.edges.iter().enumerate() {
+                let flows = term[*from].clone().map(|entry| &(&entry * weight) * &time / Number::from(order));
+                for (layer, flow) in flows.iter().enumerate() {
+                    next[*to][layer] += flow;
+                    next[*from][layer] += &-flow;
+                }
+                if edge == 0 {
+                    next[*to][1] += &flows[0];
+                }
+            }
+            term.iter().step_by(2).for_each(|entry| (0..2).for_each(|layer| sum[layer] += &entry[layer]));
+            term = next;
+        }
+        let share = share_at(table, &time, |state| state % 2 == 0, true).unwrap();
+        if share.mass.is_approximate() {
+            assert_encloses(&share.mass, &sum[0]);
+        }
+        for (answer, truth) in [share.mass, share.gain].iter().zip(&sum) {
+            assert!((answer - truth).abs().to_f64().unwrap() < 1e-11, "{answer} is not {}", truth.to_float());
+        }
+    });
+}
+
+#[test]
+fn instant_loops_are_passed_at_once() {
+    // Two thirds of what leaves state 0 get to state 3.
+    let edges = [(0, 1, 2), (1, 2, 1), (1, 3, 1), (2, 1, 5), (2, 0, 5)]
+        .map(|(from, to, weight)| (from, to, weight.into()));
+    let share =
+        share_at(&Table { instant: vec![1, 2], ..table(&edges) }, &3.into(), |state| state == 0, true)
+            .unwrap();
+    assert_near(&share.mass, (-4f64).exp());
+    // The laps that came back are a Poisson process of their own, with the rate 2/3.
+    assert_near(&share.gain, 2.0 * (-4f64).exp());
+}
+
+#[test]
+fn a_tiny_probability_keeps_its_digits() {
+    let stages = Table::new((0..20).map(|state| (state, state + 1, 1.into())));
+    let terms = std::iter::successors(Some((0.0, 1.0)), |(count, term)| {
+        Some((count + 1.0, term * 0.01 / (count + 1.0)))
+    });
+    let truth = terms.skip(20).take(20).map(|(_, term)| term).sum::<f64>() * (-0.01f64).exp();
+    assert_near(&share_at(&stages, &ten_to(-2), |state| state == 20, false).unwrap().mass, truth);
+}
+
+#[test]
+fn rates_eighteen_orders_apart() {
+    // The run flickers between two states, of which one leaks.
+    let stiff = table(&[(0, 1, ten_to(9)), (1, 0, ten_to(9)), (1, 2, ten_to(-9))]);
+    assert_near(&share_at(&stiff, &ten_to(9), |state| state < 2, false).unwrap().mass, (-0.5f64).exp());
+    let refusal =
+        share_at(&stiff.with_weights(|_, weight| weight * weight), &ten_to(18), |state| state < 2, false);
+    assert!(matches!(refusal, Err(Error::Refused(notice)) if notice.message.contains("six digits")));
+}
+
+#[test]
+fn a_large_chain_stops_once_it_has_settled_down() {
+    let flips = |state: usize| {
+        (0..10).map(move |bit| (state, state ^ 1 << bit, Number::from(1 + (state >> bit & 1) as i64)))
+    };
+    let share = share_at(&Table::new((0..1024).flat_map(flips)), &3000.into(), |state| state % 2 == 0, false);
+    assert_near(&share.unwrap().mass, 2.0 / 3.0);
+}
+
+#[test]
+fn derivatives_pass_deadlines() {
+    let decay = table(&[(0, 1, Number::from(2).varying([(0, 1.into())]))]);
+    let mass = share_at(&decay, &3.into(), |state| state == 0, false).unwrap().mass;
+    assert_near(mass.value(), (-6f64).exp());
+    assert_near(mass.slopes().next().unwrap().1, -3.0 * (-6f64).exp());
+}
