@@ -56,7 +56,7 @@ pub use api::{
 };
 pub use budget::Progress;
 #[cfg(fuzzing)]
-pub use cli::fuzz::fuzz;
+pub use cli::fuzz::{fuzz, fuzz_log};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;

@@ -1,6 +1,7 @@
 //! Everything that statements have defined. A copy costs almost nothing, so a failed input can be
 //! taken back.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
@@ -24,6 +25,8 @@ pub struct Env {
     pub(super) templates: Map<Name, Arc<Template>>,
     /// A log is not read in `Mode::Check`.
     pub(super) logs: Map<Name, Option<Arc<Log>>>,
+    /// The logs that a real run would have written by now.
+    pub(super) unwritten: Set<PathBuf>,
     /// While a term is current: the net that was current last.
     last_net: Option<Subject>,
     /// Nets that no name leads to any more, for `check` to report on.
@@ -50,6 +53,8 @@ pub(super) struct Doubts {
     pub names: Set<Name>,
     /// Another model should have become current, so any name could be missing.
     everything: bool,
+    /// A `learn` was not carried out, so any answer could be wrong.
+    pub weights: bool,
 }
 
 impl Doubts {

@@ -24,7 +24,7 @@ pub struct Inquiry {
 
 impl Inquiry {
     pub fn ask<T>(&self, options: &Options, question: impl FnOnce(Query) -> error::Result<T>) -> Checked<T> {
-        if options.mode == Mode::Check {
+        if options.mode == Mode::Check || self.doubts.weights {
             return Err(Stop::Undecided);
         }
         let (model, evidence) = (&self.subject.model, &self.evidence);

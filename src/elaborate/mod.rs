@@ -18,6 +18,7 @@ mod fault;
 mod file;
 mod frame;
 mod inquiry;
+mod log;
 mod lookup;
 mod model;
 mod number;

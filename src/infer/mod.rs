@@ -28,6 +28,7 @@ pub use answer::{
     BayesNet, BayesNode, LabelTrace, Outcome, Quantity, Run, Sensitivity, Sequel, State, StateGraph,
     StateStep,
 };
+pub use dice::Dice;
 
 use crate::budget::Budget;
 use crate::model::Model;

@@ -22,3 +22,19 @@ pub const LOG_GAP: Limit = Limit {
 pub const LOG_TITLE_LINES: usize = 50;
 /// Columns of a CSV file.
 pub const LOG_COLUMNS: usize = 100_000;
+pub const REPLAY_BYTES: Limit = Limit {
+    unit: "bytes of markings and steps",
+    default: 1_000_000_000,
+    advice: "use a net with fewer silent transitions side by side, and no silent one that keeps adding tokens",
+};
+pub const REPLAY_MARKINGS: Limit =
+    Limit { unit: "markings", default: 2_000_000, advice: REPLAY_BYTES.advice };
+pub const GAP_ENTRIES: Limit = Limit {
+    unit: "entries of tables",
+    default: 50_000_000,
+    advice: "observe more of the variables, or remove that row",
+};
+/// Steps of the search for the likeliest weights. The real logs that were tried need a few hundred.
+pub const LEARNING_STEPS: usize = 2_000;
+/// The largest learnt weight over the smallest that competes with it.
+pub const WEIGHT_RATIO: u32 = 100_000_000;

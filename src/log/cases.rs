@@ -35,13 +35,14 @@ pub struct Case {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Log {
-    activities: Vec<Name>,
+    activities: IndexSet<Name, FxBuildHasher>,
     variants: Vec<Variant>,
     cases: Vec<Case>,
 }
 
 impl Log {
     /// A log of the given cases, each a name and its activities in order.
+    #[cfg(test)]
     pub fn from_cases<N: AsRef<str>, T: IntoIterator<Item: AsRef<str>>>(
         cases: impl IntoIterator<Item = (N, T)>,
     ) -> Log {
@@ -54,8 +55,13 @@ impl Log {
     }
 
     /// In order of first appearance.
-    pub fn activities(&self) -> &[Name] {
-        &self.activities
+    pub fn activities(&self) -> impl ExactSizeIterator<Item = &Name> {
+        self.activities.iter()
+    }
+
+    /// The activity that a label stands for.
+    pub fn activity(&self, label: &Name) -> Option<Activity> {
+        self.activities.get_index_of(&plain_name(label.as_str())).map(|position| Activity(position as u32))
     }
 
     /// The commonest first, and otherwise in order of first appearance.
@@ -160,6 +166,6 @@ impl Draft {
             case.variant = moved_to[case.variant];
         }
         let variants = variants.into_iter().map(|(_, variant)| variant).collect();
-        Log { activities: activities.into_iter().collect(), variants, cases }
+        Log { activities, variants, cases }
     }
 }

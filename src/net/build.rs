@@ -131,6 +131,10 @@ impl Net {
         self.transitions[transition.index()].undefined = true;
     }
 
+    pub fn set_defined(&mut self, transition: TransitionId) {
+        self.transitions[transition.index()].undefined = false;
+    }
+
     pub fn set_weight(&mut self, transition: TransitionId, weight: Number) -> Result<()> {
         check_weight(&self[transition].name, &weight)?;
         self.transitions[transition.index()].weight = weight;

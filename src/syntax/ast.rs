@@ -192,7 +192,7 @@ pub struct Call {
     /// The conjuncts after `|` or `given`.
     pub given: Vec<Expr>,
     pub seed: Option<Box<Expr>>,
-    /// The name after `for`, or the name or text after `from`.
+    /// The log after `for` or `from`: a name, or a file.
     pub source: Option<Box<Expr>>,
     /// `over w`, or `over w in 0..10`
     pub over: Option<Box<(Ident, Option<[Expr; 2]>)>>,
@@ -205,7 +205,7 @@ pub struct Call {
 pub enum ExprKind {
     /// A decimal literal, in ASCII.
     Number(Box<str>),
-    /// Only in a setting, or after `from`.
+    /// Only in a setting, or for the file of a log.
     Text(String),
     /// Also `true`, `false`, `ends` and `inf`.
     Name(Ident),

@@ -21,7 +21,7 @@ impl Node<'_> {
                 Rule::binder => call.binder = Some(Box::new(child.binder())),
                 Rule::arguments => call.arguments = child.list(),
                 Rule::count => call.arguments.push(child.nth(0).expr()),
-                Rule::name | Rule::event | Rule::expr | Rule::integer | Rule::call => {
+                Rule::name | Rule::string | Rule::event | Rule::expr | Rule::integer | Rule::call => {
                     call.arguments.push(child.expr());
                 }
                 Rule::effects => call.effects = Some(child.first(Rule::arguments).list()),

@@ -8,6 +8,7 @@ mod fmt;
 mod formats;
 mod language;
 mod limits;
+mod logs;
 mod lsp;
 mod manual;
 mod messy;

@@ -11,6 +11,7 @@ use super::timeline::Timeline;
 use crate::error::Result;
 use crate::formats::{quote, tidy};
 use crate::log::cases::{Activity, Draft, ENTRY_BYTES, Log};
+use crate::name::Name;
 
 /// What a column is for: its setting, and its usual names as [`folded`], the most telling first.
 struct Role {
@@ -69,6 +70,11 @@ pub(super) fn is_known(cell: &str, settings: &Settings) -> bool {
     let (cell, named) = (folded(cell), [&settings.case, &settings.activity, &settings.time]);
     [CASE, ACTIVITY, TIME, STAGE].iter().any(|role| role.usual.contains(&cell.as_str()))
         || named.into_iter().flatten().any(|name| folded(name) == cell)
+}
+
+/// The title of the column that would be taken for the activity.
+pub(super) fn activity_title<'s>(sheet: &'s Sheet) -> Option<&'s Name> {
+    sheet.header.iter().find(|title| ACTIVITY.usual.contains(&folded(title.as_str()).as_str()))
 }
 
 impl Role {

@@ -5,36 +5,64 @@ mod lifecycle;
 mod settings;
 mod sheet;
 mod stamp;
+mod table;
 mod text;
 mod timeline;
 mod xes;
 
 use std::io::Read;
+use std::sync::Arc;
 
 pub use settings::Settings;
 
 use super::Log;
+use super::observations::Observations;
 use crate::budget::Budget;
 use crate::error::{Code, Notice, Result};
+use crate::model::Model;
 use sheet::Sheet;
+use table::Subjects;
 use text::Text;
 
-/// `name` is what messages call the source.
-pub fn read(source: impl Read, name: &str, settings: &Settings, budget: &Budget) -> Result<Log> {
-    let origin = Origin { name, settings, budget };
+pub fn read(source: impl Read, origin: Origin) -> Result<Log> {
     let text = Text::open(source, origin)?;
     match text.is_xml() {
         true => xes::read(text),
-        false => events::read(Sheet::open(text, |column| events::is_known(column, settings))?),
+        false => events::read(Sheet::open(text, |column| events::is_known(column, origin.settings))?),
     }
+}
+
+/// What a net can learn from.
+pub enum Data {
+    Traces(Arc<Log>),
+    Table(Observations),
+}
+
+/// Like [`read`], but a CSV file whose rows are not events is a table of observations of the `model`.
+pub fn read_data(source: impl Read, origin: Origin, model: &Model) -> Result<Data> {
+    let (text, settings) = (Text::open(source, origin)?, origin.settings);
+    if text.is_xml() {
+        return Ok(Data::Traces(xes::read(text)?.into()));
+    }
+    let subjects = Subjects::of(model);
+    let is_subject = |title: &str| subjects.find(title).is_some();
+    let sheet = Sheet::open(text, |title| events::is_known(title, settings) || is_subject(title))?;
+    let is_named = settings.case.is_some() || settings.activity.is_some();
+    Ok(match is_named || events::activity_title(&sheet).is_some_and(|title| !is_subject(title.as_str())) {
+        true => Data::Traces(events::read(sheet)?.into()),
+        false => Data::Table(table::read(sheet, &subjects)?),
+    })
 }
 
 /// What every stage of reading needs to know about its source.
 #[derive(Clone, Copy)]
-struct Origin<'a> {
-    name: &'a str,
-    settings: &'a Settings,
-    budget: &'a Budget,
+pub struct Origin<'a> {
+    /// What messages call it.
+    pub name: &'a str,
+    /// Its bytes, if that is known. It serves to show progress.
+    pub size: Option<u64>,
+    pub settings: &'a Settings,
+    pub budget: &'a Budget,
 }
 
 impl Origin<'_> {

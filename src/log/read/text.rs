@@ -130,7 +130,8 @@ impl<'a> Text<'a> {
 
     fn fetch(&mut self) -> Result<()> {
         let (budget, before) = (self.origin.budget, self.raw.len());
-        budget.report("reading the log", None)?;
+        let taken = self.packed.as_ref().map_or(self.unpacked, |packed| packed.get());
+        budget.report("reading the log", self.origin.size.map(|size| taken as f64 / size.max(1) as f64))?;
         let fetched = self.source.by_ref().take(CHUNK_BYTES as u64).read_to_end(&mut self.raw);
         fetched.map_err(|error| self.damaged(&error))?;
         self.is_drained = self.raw.len() - before < CHUNK_BYTES;

@@ -1,0 +1,75 @@
+//! Learning from traces, under `weights rates`.
+
+use super::climb::{Slope, Summit, climb};
+use super::{Learnt, Score, review, rounded};
+use crate::budget::Budget;
+use crate::error::{Code, Notice, Result};
+use crate::log::fit::{plan, under_rates};
+use crate::log::replay::logarithm;
+use crate::log::{Fit, Log};
+use crate::model::Model;
+use crate::net::{Net, Provenance};
+use crate::number::Wide;
+
+/// What the net's own weights must gain for the mean case, as a start, to be preferred to equal ones.
+const BETTER: f64 = 1e-6;
+
+pub(super) fn learn(model: &Model, log: &Log, budget: &Budget) -> Result<Learnt> {
+    let old = model.plain_net("learning from traces")?;
+    let mut net = under_rates(old);
+    let plan = plan(&net, log, budget)?;
+    let (cases, before) = (log.cases().len() as u64, Fit::of(&plan, &net, log, budget)?);
+    review(cases, before.fitting, budget, |code, message| {
+        let hint = "`fit` shows where they get stuck; open cases never fit, and a net mined with less filtering fits more";
+        before.strangers.noted(Notice::new(code, message, hint))
+    })?;
+    if old.chooses().len() > 0 {
+        let message = "`weights rates` has no `choose`, so the learnt weights replace those of this net";
+        budget.warn(Notice::new(Code::DoubtfulLearning, message, "to keep them, learn from a table instead"));
+    }
+    let fitting = before.fitting as f64;
+    let evaluate = |point: &[f64]| {
+        let weights: Vec<_> = point.iter().map(|x| Wide::from(x.exp())).collect();
+        let tally = plan.tally(&weights, log, budget)?;
+        let counts = || tally.fired.iter().zip(&tally.due);
+        Ok(Slope {
+            value: tally.log_likelihood / fitting,
+            gradient: counts().map(|(fired, due)| (fired - due) / fitting).collect(),
+            curvature: counts().map(|(fired, due)| fired.max(*due) / fitting).collect(),
+        })
+    };
+    // The likelihood can have several peaks. Equal weights favour none, and the net's own must not do better.
+    let own = own_start(&net);
+    let mut summit = climb(&vec![0.0; own.len()], budget, evaluate)?;
+    if own.iter().any(|&x| x != 0.0) {
+        let other = climb(&own, budget, evaluate)?;
+        let steps = summit.steps + other.steps;
+        summit =
+            Summit { steps, ..if other.slope.value > summit.slope.value + BETTER { other } else { summit } };
+    }
+    for transition in old.transitions().filter(|&t| !old[t].weight.is_zero()) {
+        net.set_weight(transition, rounded(summit.point[transition.index()].exp())?)?;
+    }
+    net.provenance = Provenance::Frequencies;
+    let after = Fit::of(&plan, &net, log, budget)?;
+    let score =
+        |fit: &Fit| Score { log_likelihood: fit.log_likelihood.unwrap_or(0.0), uemsc: Some(fit.uemsc) };
+    Ok(Learnt {
+        model: net.into(),
+        cases,
+        fitting: after.fitting,
+        before: score(&before),
+        after: score(&after),
+        steps: summit.steps,
+        has_converged: summit.has_converged,
+    })
+}
+
+/// The logarithms of the weights, centred on 0, since only their ratios matter.
+fn own_start(net: &Net) -> Vec<f64> {
+    let weights = net.transitions().map(|t| net[t].weight.to_wide().filter(|weight| !weight.is_zero()));
+    let logarithms: Vec<_> = weights.map(|weight| weight.map(logarithm)).collect();
+    let extreme = |pick| logarithms.iter().flatten().copied().reduce(pick).unwrap_or(0.0);
+    let middle = (extreme(f64::min as fn(f64, f64) -> f64) + extreme(f64::max)) / 2.0;
+    logarithms.iter().map(|x| x.map_or(0.0, |x| x - middle)).collect()
+}
