@@ -3,11 +3,15 @@
 //! `compile` turns what a query depends on into a `network`, asking `cell` and `loops` for each region's
 //! part. `eliminate` sums it up, and `ask` reads the answer off. No step builds a term, a layer's matrix
 //! or the state space of the net.
+//!
+//! That is the way through the cells. Questions of order and time, and nets that only `weights rates` allows,
+//! need a `chain` of markings instead. `route` decides between the two.
 
 mod answer;
 mod ask;
 mod bits;
 mod cell;
+mod chain;
 mod compile;
 mod context;
 mod dice;
@@ -17,6 +21,7 @@ mod loops;
 mod network;
 mod quantities;
 mod route;
+mod rules;
 #[cfg(test)]
 pub mod tests;
 mod trace;
@@ -41,6 +46,13 @@ use crate::number::Number;
 pub struct Evidence {
     pub holds: Vec<Event>,
     pub soft: Vec<Soft>,
+}
+
+impl Evidence {
+    /// Those that hold, and then those observed softly.
+    fn events(&self) -> impl Iterator<Item = &Event> {
+        self.holds.iter().chain(self.soft.iter().map(|soft| &soft.event))
+    }
 }
 
 /// An observation with one likelihood if `event` holds, and another if not.

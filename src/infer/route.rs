@@ -1,90 +1,190 @@
-//! Sends each query to the engine that can answer it.
+//! Sends each query to the engine that can answer it: the cells wherever they do, and otherwise a chain.
+//!
+//! | The question is | under `product` or `race` | under `rates` |
+//! |---|---|---|
+//! | about what happens | cells | cells if its causes are safe, plain and unconfused; else a chain for those that are not, and cells for the rest |
+//! | about order or time | chain, if the rules agree on the net | chain |
 
+use super::chain::{ByChain, Survey};
+use super::rules::Subject;
 use super::{BayesNet, ByCells, LabelTrace, Measure, Query, Run, Sensitivity, Sequel, StateGraph};
 use crate::error::{Code, Error, Notice, Result};
 use crate::model::Table;
 use crate::name::Name;
-use crate::net::{Event, Node};
+use crate::net::{Event, Node, Rule};
 use crate::number::Number;
 
-impl Query<'_> {
-    /// Finds a missing prior in a question about these events, without answering it.
+/// With fewer transitions after its confusion, a net is quicker to explore than to split in two.
+const FEWEST_LATE: usize = 16;
+
+impl<'a> Query<'a> {
+    /// Finds what is wrong with a question about these events, such as a missing prior, without answering it.
     pub fn check(&self, events: &[Event]) -> Result<()> {
-        ByCells(*self).check(events)
+        match Survey::of(self.evidence, events)?.ordered {
+            Some(ordered) => self.check_rules_agree(ordered),
+            None if self.rule() == Rule::Rates => Ok(()),
+            None => ByCells(*self).check(events),
+        }
     }
 
     pub fn probability(&self, event: &Event) -> Result<Number> {
-        ByCells(*self).probability(event)
+        self.measure(&Measure::Probability(event.clone()))
     }
 
-    /// The mean number of firings of a transition or label.
     pub fn expected(&self, name: &Name) -> Result<Number> {
-        ByCells(*self).expected(name)
-    }
-
-    /// `channel(from -> to)`, without its impossible rows. With no `from` it is `joint(to)`.
-    pub fn channel(&self, from: &[Event], to: &[Event]) -> Result<Table> {
-        ByCells(*self).channel(from, to)
-    }
-
-    /// The likeliest row of `joint(columns)`.
-    pub fn best(&self, columns: &[Event]) -> Result<Table> {
-        ByCells(*self).best(columns)
-    }
-
-    /// Every place and then every transition, or the net's featured nodes, in order of id.
-    pub fn marginals(&self) -> Result<Vec<(Node, Number)>> {
-        ByCells(*self).marginals()
-    }
-
-    pub fn runs(&self) -> Result<Vec<Run>> {
-        ByCells(*self).runs()
-    }
-
-    pub fn explain(&self, count: usize) -> Result<Vec<Run>> {
-        ByCells(*self).explain(count)
-    }
-
-    pub fn sample(&self, count: usize, seed: u64) -> Result<Vec<Run>> {
-        ByCells(*self).sample(count, seed)
+        self.measure(&Measure::Expected(name.clone()))
     }
 
     pub fn measure(&self, measure: &Measure) -> Result<Number> {
+        let by_chain = |chain: ByChain| chain.measure(measure);
+        let staged = |chain: ByChain, event: &Event| {
+            chain.in_two_stages(measure, event, FEWEST_LATE)?.map_or_else(|| by_chain(chain), Ok)
+        };
         match measure {
-            Measure::Probability(event) => self.probability(event),
-            Measure::Expected(name) => self.expected(name),
-            _ => Err(needs_chain()),
+            Measure::Probability(event) => self.either(
+                Subject::of(event),
+                |cells| cells.probability(event),
+                |chain| staged(chain, event),
+            ),
+            Measure::Expected(name) => {
+                let event = &Event::Holds(name.clone());
+                self.either(Subject::of(event), |cells| cells.expected(name), |chain| staged(chain, event))
+            }
+            _ => self.in_time(measure).and_then(by_chain),
         }
     }
 
     /// The answer, and its derivatives that are not zero, the largest first.
     pub fn sensitivity(&self, measure: &Measure) -> Result<(Number, Vec<Sensitivity>)> {
+        let by_chain = |chain: ByChain| chain.sensitivity(measure);
         match measure {
-            Measure::Probability(event) => ByCells(*self).sensitivity(event),
-            _ => Err(needs_chain()),
+            Measure::Probability(event) => {
+                self.either(Subject::of(event), |cells| cells.sensitivity(event), by_chain)
+            }
+            Measure::Expected(name) => {
+                let survey = Survey::of(self.evidence, [])?;
+                self.by_chain(&format_args!("sensitivity expected({name})"), &survey).and_then(by_chain)
+            }
+            _ => self.in_time(measure).and_then(by_chain),
         }
     }
 
+    /// `channel(from -> to)`, without its impossible rows. With no `from` it is `joint(to)`.
+    pub fn channel(&self, from: &[Event], to: &[Event]) -> Result<Table> {
+        self.either(
+            Subject::Events(&[from, to].concat()),
+            |cells| cells.channel(from, to),
+            |chain| chain.channel(from, to),
+        )
+    }
+
+    /// The likeliest row of `joint(columns)`.
+    pub fn best(&self, columns: &[Event]) -> Result<Table> {
+        self.either(Subject::Events(columns), |cells| cells.best(columns), |chain| chain.best(columns))
+    }
+
+    /// Every place and then every transition, or the net's featured nodes, in order of id.
+    pub fn marginals(&self) -> Result<Vec<(Node, Number)>> {
+        self.either(Subject::Net, |cells| cells.marginals(), |chain| chain.marginals())
+    }
+
+    pub fn runs(&self) -> Result<Vec<Run>> {
+        self.either(Subject::Net, |cells| cells.runs(), |chain| chain.runs("runs", usize::MAX))
+    }
+
+    pub fn explain(&self, count: usize) -> Result<Vec<Run>> {
+        if self.is_symbolic() {
+            return Err(Error::NeedsNumbers { query: "explain" });
+        }
+        self.either(Subject::Net, |cells| cells.explain(count), |chain| chain.runs("explain", count))
+    }
+
+    /// Under `rates` the runs have times, which the cells do not know.
+    pub fn sample(&self, count: usize, seed: u64) -> Result<Vec<Run>> {
+        if self.rule() == Rule::Rates {
+            return self.by_chain(&"sample", &Survey::of(self.evidence, [])?)?.sample(count, seed);
+        }
+        self.either(Subject::Net, |cells| cells.sample(count, seed), |chain| chain.sample(count, seed))
+    }
+
     /// What can follow these labels at the start of a run, the likeliest first.
-    pub fn next(&self, _labels: &[Name]) -> Result<Vec<(Sequel, Number)>> {
-        Err(needs_chain())
+    pub fn next(&self, labels: &[Name]) -> Result<Vec<(Sequel, Number)>> {
+        self.by_chain(&"next", &Survey::of(self.evidence, [])?)?.next(labels)
     }
 
     /// The likeliest traces.
-    pub fn traces(&self, _count: usize) -> Result<Vec<LabelTrace>> {
-        Err(needs_chain())
+    pub fn traces(&self, count: usize) -> Result<Vec<LabelTrace>> {
+        self.by_chain(&"traces", &Survey::of(self.evidence, [])?)?.traces(count)
     }
 
-    /// The graph of markings, whatever the evidence. Refused if it is too large to draw.
+    /// The graph of markings, whatever the rule and the evidence. Refused if it is too large to draw.
     pub fn states(&self) -> Result<StateGraph> {
-        Err(needs_chain())
+        self.check_is_net()?;
+        ByChain(*self).states()
     }
 
     pub fn bayes_net(&self) -> Result<BayesNet> {
+        if self.rule() == Rule::Rates {
+            self.model.net().check_plain("a Bayesian network")?;
+            if let Some(difference) = self.model.rule_differences().first() {
+                let message =
+                    "a Bayesian network is made of cells, and under `weights rates` this net has other runs";
+                let hint = "write `weights race` if each conflict may wait for its tokens";
+                return Err(Notice::new(Code::RulesDiffer, message, hint)
+                    .note(difference.to_string())
+                    .into());
+            }
+        }
         ByCells(*self).bayes_net()
     }
-}
 
-fn needs_chain() -> Error {
-    Notice::new(Code::Unanswerable, "the cells cannot answer this", "ask about places and transitions").into()
+    pub(super) fn rule(&self) -> Rule {
+        self.model.net().rule()
+    }
+
+    /// For a question that both engines know.
+    fn either<T>(
+        &self,
+        subject: Subject,
+        by_cells: impl FnOnce(ByCells<'a>) -> Result<T>,
+        by_chain: impl FnOnce(ByChain<'a>) -> Result<T>,
+    ) -> Result<T> {
+        let survey = Survey::of(self.evidence, subject.events())?;
+        if let Some(ordered) = survey.ordered {
+            return self.by_chain(ordered, &survey).and_then(by_chain);
+        }
+        if self.rule() != Rule::Rates {
+            let answer = by_cells(ByCells(*self))?;
+            self.warn_if_rule_matters(subject)?;
+            return Ok(answer);
+        }
+        if self.suits_cells(subject)? {
+            match by_cells(ByCells(*self)) {
+                Err(Error::Unsafe { .. }) => {}
+                answer => return answer,
+            }
+        }
+        by_chain(ByChain(*self))
+    }
+
+    /// For a question that only a chain can answer, because of `what`.
+    fn by_chain(&self, what: &dyn std::fmt::Display, survey: &Survey) -> Result<ByChain<'a>> {
+        self.check_rules_agree(what)?;
+        if survey.has_deadline {
+            self.check_time()?;
+        }
+        Ok(ByChain(*self))
+    }
+
+    /// For `time`, `steady` and `throughput`.
+    fn in_time(&self, measure: &Measure) -> Result<ByChain<'a>> {
+        let mut survey = Survey::of(self.evidence, [])?;
+        let word = match measure {
+            Measure::Time(event) => survey.add(event, Some("time")).map(|()| "time")?,
+            Measure::Steady(_) => "steady",
+            _ => "throughput",
+        };
+        self.check_rules_agree(&word)?;
+        self.check_time().map(|()| ByChain(*self))
+    }
 }

@@ -40,8 +40,8 @@ pub(super) struct Layout {
     /// In order of id.
     fields: Vec<(PlaceId, Field)>,
     /// The bits that are taken, with those skipped at the end of a word.
-    bits: u32,
-    overflows: u32,
+    pub bits: u32,
+    pub overflows: u32,
 }
 
 impl Layout {
@@ -51,8 +51,13 @@ impl Layout {
         transitions: &[TransitionId],
         known: impl Iterator<Item = (PlaceId, u32)>,
     ) -> Layout {
-        let mut layout = Layout::default();
-        for (place, bound) in guess_bounds(net, transitions, known.collect()) {
+        Layout::of_bounds(guess_bounds(net, transitions, known.collect()).into_iter(), 0)
+    }
+
+    /// The places are in order of id.
+    pub fn of_bounds(bounds: impl Iterator<Item = (PlaceId, u32)>, overflows: u32) -> Layout {
+        let mut layout = Layout { overflows, ..Layout::default() };
+        for (place, bound) in bounds {
             let field = layout.allocate(bound.ilog2() + 1);
             layout.fields.push((place, field));
         }

@@ -31,9 +31,8 @@ pub struct Game<'n> {
     net: &'n Net,
     layout: Layout,
     moves: Vec<Move>,
-    index: Index,
-    /// No transition has a rank, a guard or a weight that varies.
-    is_plain: bool,
+    /// The highest first.
+    ranks: Vec<(u32, Index)>,
 }
 
 /// A transition that races in some marking.
@@ -71,9 +70,27 @@ impl<'n> Game<'n> {
 
     fn laid_out(net: &'n Net, transitions: &[TransitionId], layout: Layout) -> Result<Game<'n>> {
         let moves = transitions.iter().map(|&t| Move::new(net, t, &layout)).collect::<Result<Vec<_>>>()?;
-        let is_plain =
-            moves.iter().all(|step| step.rank == 0 && step.guard.is_none() && step.factor.is_none());
-        Ok(Game { index: Index::new(net, &moves, &layout), net, layout, moves, is_plain })
+        Ok(Game { ranks: Index::by_rank(net, &moves, &layout), net, layout, moves })
+    }
+
+    /// The same game with room for 2^32 - 1 tokens in each place, for following single runs.
+    pub fn roomy(&self) -> Result<Game<'n>> {
+        let transitions: Vec<_> = self.transitions().collect();
+        let bounds = self.layout.fields().map(|(place, _)| (place, u32::MAX));
+        Game::laid_out(self.net, &transitions, Layout::new(self.net, &transitions, bounds))
+    }
+
+    /// The same game without the bits that were reserved.
+    pub fn unreserved(&self) -> Result<Game<'n>> {
+        let transitions: Vec<_> = self.transitions().collect();
+        let bounds = self.layout.fields().map(|(place, field)| (place, field.capacity() as u32));
+        let layout = Layout::of_bounds(bounds, self.layout.overflows);
+        Game::laid_out(self.net, &transitions, layout)
+    }
+
+    /// Whether some place has needed more room than it was thought to.
+    pub fn has_widened(&self) -> bool {
+        self.layout.overflows > 0
     }
 
     /// The same game with more room in a place. It cannot read this game's markings.
@@ -106,6 +123,11 @@ impl<'n> Game<'n> {
         self.layout.allocate(bits)
     }
 
+    /// How many bits can be reserved without making a marking longer.
+    pub fn spare_bits(&self) -> u32 {
+        self.words() as u32 * u64::BITS - self.layout.bits
+    }
+
     pub fn net(&self) -> &'n Net {
         self.net
     }
@@ -122,9 +144,14 @@ impl<'n> Game<'n> {
 
     /// The net's own marking, in which no input has a token.
     pub fn start(&self) -> Marking {
+        self.pack(self.layout.fields().map(|(place, _)| (place, self.net[place].tokens)))
+    }
+
+    /// The marking with these tokens, which fit their fields.
+    pub fn pack(&self, tokens: impl Iterator<Item = (PlaceId, u32)>) -> Marking {
         let mut marking = Marking::from_elem(0, self.words());
-        for (place, field) in self.layout.fields() {
-            field.set(&mut marking, self.net[place].tokens.into());
+        for (field, count) in tokens.filter_map(|(place, count)| Some((self.layout.field(place)?, count))) {
+            field.set(&mut marking, count.into());
         }
         marking
     }
@@ -164,41 +191,48 @@ impl<'n> Game<'n> {
 
     /// Replaces `firings` by those that race in the marking, and gives their rank: 0 if they are timed.
     /// Their order depends on the net and the marking alone.
-    #[inline]
     pub fn race(&self, marking: &[u64], firings: &mut Vec<Firing>) -> Result<u32> {
         firings.clear();
-        self.index.each_candidate(marking, |position| {
-            let step = &self.moves[position as usize];
-            if step.has_tokens(marking) {
-                firings.push(Firing { transition: step.transition, position, factor: Value::ONE });
-            }
-        });
-        if self.is_plain { Ok(0) } else { self.keep_highest(marking, firings) }
+        self.each_racer(marking, |firing| {
+            firings.push(firing.clone());
+            Ok(())
+        })
     }
 
-    /// Goes down the ranks, so that the guard or weight of an outranked transition is never read.
-    fn keep_highest(&self, marking: &[u64], firings: &mut Vec<Firing>) -> Result<u32> {
-        let rank_of = |firing: &Firing| self.moves[firing.position as usize].rank;
-        let mut below = u64::MAX;
-        while let Some(rank) = firings.iter().map(rank_of).filter(|&rank| u64::from(rank) < below).max() {
-            let mut kept = 0;
-            for at in 0..firings.len() {
-                if rank_of(&firings[at]) == rank
-                    && let Some(factor) = self.factor(&self.moves[firings[at].position as usize], marking)?
-                {
-                    firings[at].factor = factor;
-                    firings.swap(kept, at);
-                    kept += 1;
+    /// Like [`Game::race`], without a list. Stops at the first failure.
+    #[inline]
+    pub fn each_racer<E: From<Error>>(
+        &self,
+        marking: &[u64],
+        mut visit: impl FnMut(&Firing) -> Result<(), E>,
+    ) -> Result<u32, E> {
+        // Down the ranks, so that the guard or weight of an outranked transition is never read.
+        for (rank, index) in &self.ranks {
+            let mut is_racing = false;
+            index.each_candidate(marking, |position| {
+                let step = &self.moves[position as usize];
+                if !step.has_tokens(marking) {
+                    return Ok(());
                 }
+                let is_plain = step.guard.is_none() && step.factor.is_none();
+                let factor = if is_plain { Some(Value::ONE) } else { self.factor(step, marking)? };
+                is_racing |= factor.is_some();
+                factor
+                    .map_or(Ok(()), |factor| visit(&Firing { transition: step.transition, position, factor }))
+            })?;
+            if is_racing {
+                return Ok(*rank);
             }
-            if kept > 0 {
-                firings.truncate(kept);
-                return Ok(rank);
-            }
-            below = rank.into();
         }
-        firings.clear();
         Ok(0)
+    }
+
+    /// Whether nothing may fire.
+    pub fn is_end(&self, marking: &[u64]) -> Result<bool> {
+        match self.each_racer(marking, |_| Err(None)) {
+            Ok(_) => Ok(true),
+            Err(failure) => failure.map_or(Ok(false), Err),
+        }
     }
 
     /// `None` if the guard fails or the weight is 0.

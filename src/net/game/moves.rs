@@ -119,9 +119,18 @@ pub(super) struct Index {
 }
 
 impl Index {
-    pub fn new(net: &Net, moves: &[Move], layout: &Layout) -> Index {
+    /// One for each rank, the highest first.
+    pub fn by_rank(net: &Net, moves: &[Move], layout: &Layout) -> Vec<(u32, Index)> {
+        let mut ranks = BTreeMap::<u32, Vec<_>>::new();
+        (0..)
+            .zip(moves)
+            .for_each(|(position, step)| ranks.entry(step.rank).or_default().push((position, step)));
+        ranks.into_iter().rev().map(|(rank, moves)| (rank, Index::new(net, moves, layout))).collect()
+    }
+
+    fn new(net: &Net, moves: Vec<(u32, &Move)>, layout: &Layout) -> Index {
         let (mut sources, mut files) = (Vec::new(), BTreeMap::<PlaceId, Vec<u32>>::new());
-        for (position, step) in (0..).zip(moves) {
+        for (position, step) in moves {
             // A place that starts empty and that few transitions want is seldom marked in vain.
             let inputs = net[step.transition].pre.iter().copied();
             match inputs.min_by_key(|&place| (net[place].is_marked(), net[place].consumers.len())) {
@@ -143,15 +152,21 @@ impl Index {
     }
 
     #[inline]
-    pub fn each_candidate(&self, marking: &[u64], mut visit: impl FnMut(u32)) {
-        self.sources.iter().copied().for_each(&mut visit);
-        for (word, (keys, tokens)) in self.keys.iter().zip(marking).enumerate() {
-            let mut rest = keys & tokens;
-            while rest != 0 {
-                let (key, first, end) = self.by_bit[word * 64 + rest.trailing_zeros() as usize];
-                self.filed[first as usize..end as usize].iter().copied().for_each(&mut visit);
-                rest &= !key;
+    pub fn each_candidate<E>(
+        &self,
+        marking: &[u64],
+        mut visit: impl FnMut(u32) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (mut file, mut word, mut rest) = (&self.sources[..], 0, self.keys[0] & marking[0]);
+        loop {
+            file.iter().try_for_each(|&position| visit(position))?;
+            while rest == 0 {
+                word += 1;
+                let Some(keys) = self.keys.get(word) else { return Ok(()) };
+                rest = keys & marking[word];
             }
+            let (key, first, end) = self.by_bit[word * 64 + rest.trailing_zeros() as usize];
+            (file, rest) = (&self.filed[first as usize..end as usize], rest & !key);
         }
     }
 }

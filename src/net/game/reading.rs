@@ -27,6 +27,15 @@ impl Value {
         }
     }
 
+    pub fn whole(&self) -> Result<i64> {
+        match self {
+            Value::Whole(value) => Ok(*value),
+            Value::Other(number) => {
+                Err(Error::WrongNumber { wanted: "a whole number below 2^63", found: number.to_string() })
+            }
+        }
+    }
+
     pub fn is_zero(&self) -> bool {
         match self {
             Value::Whole(value) => *value == 0,

@@ -1,0 +1,37 @@
+//! `marginals`, as one question for each node. Each has its own causes, and stops at its own verdict.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::error::Result;
+use crate::infer::Measure;
+use crate::infer::chain::{ByChain, Survey};
+use crate::net::{Event, Node};
+use crate::number::Number;
+
+impl ByChain<'_> {
+    pub fn marginals(&self) -> Result<Vec<(Node, Number)>> {
+        let net = self.model.net();
+        let nodes: Vec<_> = net.featured.clone().unwrap_or_else(|| net.nodes().collect());
+        // A place with one producer has the chance of that transition.
+        let stand_in = |&node: &Node| match node {
+            Node::Place(place)
+                if let ([only], false) = (&net[place].producers[..], net[place].is_marked()) =>
+            {
+                Node::Transition(*only)
+            }
+            _ => node,
+        };
+        let asked: IndexSet<_, FxBuildHasher> = nodes.iter().map(stand_in).collect();
+        let is_ordered = Survey::of(self.evidence, [])?.ordered.is_some();
+        let chance = |(done, &node): (usize, &Node)| {
+            self.budget.report("asking about each node", Some(done as f64 / asked.len() as f64))?;
+            let measure = Measure::Probability(Event::Holds(net.name(node).clone()));
+            // The cells may do for this node, though not for the whole net.
+            if is_ordered { self.measure(&measure) } else { self.0.measure(&measure) }
+        };
+        let chances = asked.iter().enumerate().map(chance).collect::<Result<Vec<_>>>()?;
+        let chance = |node| Some((node, chances[asked.get_index_of(&stand_in(&node))?].clone()));
+        Ok(nodes.iter().copied().filter_map(chance).collect())
+    }
+}

@@ -1,0 +1,309 @@
+//! Turns a question into a task for each part and a circuit over their probes.
+//!
+//! The question is walked twice. The first walk takes it apart as far as it goes, and ties together what
+//! each remaining piece needs. That fixes the parts. The second stops at any piece that lies in one part.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::circuit::{Circuit, Output, Wire};
+use super::linear::{Linear, truth, weighted_sum};
+use super::scope::{Readers, Scope};
+use super::{Gain, Probe, Task};
+use crate::budget::deeper;
+use crate::error::Result;
+use crate::infer::chain::watch::{Reader, transitions_named};
+use crate::infer::evidence::conjuncts;
+use crate::infer::{Evidence, Measure};
+use crate::net::{Amount, Comparison, Condition, Event, Net, Node, Operation, Ordered};
+use crate::number::Number;
+
+/// A time, or `None` for no deadline or for the long run.
+type When<'q> = Option<&'q Number>;
+
+pub struct Splitter<'n> {
+    net: &'n Net,
+    scope: Scope<'n>,
+    /// The part of each node, on the second walk.
+    homes: Option<FxHashMap<Node, usize>>,
+    tasks: Vec<Task>,
+    circuit: Circuit,
+    /// By the addresses of the definition and of its deadline.
+    named: FxHashMap<(*const Event, Option<*const Number>), Wire>,
+}
+
+impl<'n> Splitter<'n> {
+    /// The circuit's outcomes are the truths of the `asked` events, and its gain is the measure.
+    pub fn split(
+        net: &'n Net,
+        evidence: &Evidence,
+        asked: &[Event],
+        measure: Option<&Measure>,
+    ) -> Result<(Vec<Task>, Circuit)> {
+        let walk = |homes, tasks| -> Result<Splitter> {
+            let (scope, (circuit, named)) = (Scope::new(net, Readers::Skipped), Default::default());
+            let mut splitter = Splitter { net, scope, homes, tasks, circuit, named };
+            splitter.evidence(evidence)?;
+            for (position, event) in asked.iter().enumerate() {
+                let wire = splitter.event(event, None)?;
+                splitter.circuit.output(wire, Output::Asked(position));
+            }
+            measure.map(|measure| splitter.measure(measure)).transpose()?;
+            Ok(splitter)
+        };
+        let (parts, homes) = walk(None, vec![Task::default()])?.scope.parts();
+        let tasks = parts.into_iter().map(|part| Task { part, ..Task::default() });
+        walk(Some(homes), tasks.collect()).map(|done| (done.tasks, done.circuit))
+    }
+
+    /// All the nodes that a probe needs.
+    fn needs(&self, probe: &Probe) -> Result<Vec<Node>> {
+        let mut reader = Reader::new(self.net);
+        match probe {
+            Probe::Event(event) => reader.event(event)?,
+            Probe::At(_, amount) | Probe::LongRun(amount) => reader.at(&Number::zero(), amount)?,
+            Probe::Sequel(labels) => reader.sequel(labels),
+        };
+        Ok(reader.vocabulary.nodes(self.net))
+    }
+
+    /// The part that can answer a probe alone, if there is one and the parts are known.
+    fn home(&self, probe: &Probe) -> Result<Option<usize>> {
+        let Some(homes) = &self.homes else { return Ok(None) };
+        if self.tasks.len() == 1 {
+            return Ok(Some(0));
+        }
+        let mut parts = self.needs(probe)?.into_iter().map(|node| homes.get(&node).copied());
+        let first = parts.next().unwrap_or(Some(0));
+        Ok(first.filter(|_| parts.all(|part| part == first)))
+    }
+
+    /// The part for a probe that cannot be taken apart.
+    fn settle(&mut self, probe: &Probe) -> Result<usize> {
+        if self.homes.is_none() {
+            self.scope.tie(self.needs(probe)?);
+            return Ok(0);
+        }
+        Ok(self.home(probe)?.expect("the first walk tied it"))
+    }
+
+    fn probe_in(&mut self, part: usize, probe: Probe) -> Wire {
+        self.tasks[part].probes.push(probe);
+        self.circuit.probe(part, self.tasks[part].probes.len() - 1)
+    }
+
+    fn probe(&mut self, probe: Probe) -> Result<Wire> {
+        self.settle(&probe).map(|part| self.probe_in(part, probe))
+    }
+
+    /// The items by their parts, and under `None` those that have none.
+    fn by_home<T>(
+        &self,
+        items: impl IntoIterator<Item = T>,
+        probe: impl Fn(&T) -> Probe,
+    ) -> Result<BTreeMap<Option<usize>, Vec<T>>> {
+        let mut groups = BTreeMap::<_, Vec<T>>::new();
+        for item in items {
+            groups.entry(self.home(&probe(&item))?).or_default().push(item);
+        }
+        Ok(groups)
+    }
+
+    fn evidence(&mut self, evidence: &Evidence) -> Result<()> {
+        for (event, holds) in conjuncts(&evidence.holds) {
+            let conjunct = if holds { event.clone() } else { Event::Not(event.clone().into()) };
+            match self.home(&Probe::Event(event.clone()))? {
+                Some(part) => self.tasks[part].evidence.holds.push(conjunct),
+                None => self.observe(event, [!holds, holds].map(|fits| i64::from(fits).into()))?,
+            }
+        }
+        for soft in &evidence.soft {
+            match self.home(&Probe::Event(soft.event.clone()))? {
+                Some(part) => self.tasks[part].evidence.soft.push(soft.clone()),
+                None => self.observe(&soft.event, [soft.if_not.clone(), soft.if_so.clone()])?,
+            }
+        }
+        Ok(())
+    }
+
+    fn observe(&mut self, event: &Event, likelihoods: [Number; 2]) -> Result<()> {
+        self.event(event, None).map(|wire| self.circuit.output(wire, Output::Likelihoods(likelihoods)))
+    }
+
+    fn measure(&mut self, measure: &Measure) -> Result<()> {
+        match measure {
+            Measure::Probability(event) => {
+                self.event(event, None).map(|wire| self.circuit.output(wire, Output::Gain(Number::one())))?
+            }
+            Measure::Time(event) => {
+                let part = self.settle(&Probe::Event(event.clone()))?;
+                self.tasks[part].gain = Gain::Until(event.clone());
+            }
+            Measure::Expected(name) | Measure::Throughput(name) => {
+                let mut counted = BTreeMap::<_, Vec<_>>::new();
+                for t in transitions_named(self.net, name)? {
+                    let fires = Probe::Event(Event::Holds(self.net[t].name.clone()));
+                    counted.entry(self.settle(&fires)?).or_default().push(t);
+                }
+                let gain =
+                    if matches!(measure, Measure::Expected(_)) { Gain::Firings } else { Gain::Throughput };
+                for (part, mut transitions) in counted {
+                    transitions.sort_unstable();
+                    self.tasks[part].gain = gain(transitions);
+                }
+            }
+            Measure::Steady(amount) => self.steady(amount)?,
+        }
+        Ok(())
+    }
+
+    fn steady(&mut self, amount: &Amount) -> Result<()> {
+        if let Some(part) = self.home(&Probe::LongRun(amount.clone()))? {
+            self.tasks[part].gain = Gain::Steady(amount.clone());
+            return Ok(());
+        }
+        let Linear { constant, terms } = Linear::of(amount, self.net);
+        let mut local = BTreeMap::from([(0, vec![(Number::one(), Amount::Constant(constant))])]);
+        for (weight, term) in terms {
+            let probe = Probe::LongRun(term.clone());
+            match (&term, self.home(&probe)?) {
+                (Amount::Count(one), None) => {
+                    let wire = self.condition(&one[0], None)?;
+                    self.circuit.output(wire, Output::Gain(weight));
+                }
+                _ => local.entry(self.settle(&probe)?).or_default().push((weight, term)),
+            }
+        }
+        local.into_iter().for_each(|(part, terms)| self.tasks[part].gain = Gain::Steady(weighted_sum(terms)));
+        Ok(())
+    }
+
+    /// Whether the event happens, by the deadline if there is one.
+    fn event(&mut self, event: &Event, by: When) -> Result<Wire> {
+        let probe = |event: Event| match by {
+            Some(time) => Probe::Event(Ordered::Within(time.clone(), event).into()),
+            None => Probe::Event(event),
+        };
+        if let Some(part) = self.home(&probe(event.clone()))? {
+            return Ok(self.probe_in(part, probe(event.clone())));
+        }
+        let net = self.net;
+        match event {
+            Event::Not(inner) => self.event(inner, by).map(|wire| self.circuit.not(wire)),
+            Event::And(parts) | Event::Or(parts) => {
+                let (is_and, mut wires) = (matches!(event, Event::And(_)), Vec::new());
+                let join = if is_and { Event::And } else { Event::Or };
+                for (home, group) in self.by_home(parts, |&part| Probe::Event(part.clone()))? {
+                    match home {
+                        Some(part) => {
+                            wires.push(self.probe_in(part, probe(join(group.into_iter().cloned().collect()))))
+                        }
+                        None => group
+                            .into_iter()
+                            .try_for_each(|part| self.event(part, by).map(|wire| wires.push(wire)))?,
+                    }
+                }
+                Ok(self.circuit.connect(is_and, wires))
+            }
+            Event::Count(parts, comparison, count) => {
+                let terms = parts.iter().map(|part| Ok((1, self.event(part, by)?))).collect::<Result<_>>()?;
+                Ok(self.circuit.compare(terms, *comparison, (*count).min(parts.len() as u64 + 1) as i64))
+            }
+            Event::Named(_, inner) => {
+                let key = (Arc::as_ptr(inner), by.map(std::ptr::from_ref));
+                if !self.named.contains_key(&key) {
+                    let wire = deeper(|| self.event(inner, by))?;
+                    self.named.insert(key, wire);
+                }
+                Ok(self.named[&key])
+            }
+            Event::Ends => {
+                self.scope.cover();
+                let wires =
+                    (0..self.tasks.len()).map(|part| self.probe_in(part, probe(Event::Ends))).collect();
+                Ok(self.circuit.connect(true, wires))
+            }
+            Event::Holds(name) if net.meaning(name.as_str()).len() > 1 => {
+                let members =
+                    net.meaning(name.as_str()).iter().map(|&node| Event::Holds(net.name(node).clone()));
+                self.event(&Event::Or(members.collect()), by)
+            }
+            Event::Ordered(ordered) => match (&**ordered, by) {
+                (Ordered::Within(time, inner), None) => self.event(inner, Some(time)),
+                (Ordered::At(time, condition), None) => self.condition(condition, Some(time)),
+                (Ordered::Ever(Condition::Or(parts)), _) => self.event(
+                    &Event::Or(parts.iter().map(|part| Ordered::Ever(part.clone()).into()).collect()),
+                    by,
+                ),
+                _ => self.probe(probe(event.clone())),
+            },
+            _ => self.probe(probe(event.clone())),
+        }
+    }
+
+    /// Whether the condition holds at a time, or in the long run.
+    fn condition(&mut self, condition: &Condition, at: When) -> Result<Wire> {
+        let probe = |condition: Condition| reading(truth(condition), at);
+        if let Some(part) = self.home(&probe(condition.clone()))? {
+            return Ok(self.probe_in(part, probe(condition.clone())));
+        }
+        match condition {
+            Condition::Not(inner) => self.condition(inner, at).map(|wire| self.circuit.not(wire)),
+            Condition::And(parts) | Condition::Or(parts) => {
+                let (is_and, mut wires) = (matches!(condition, Condition::And(_)), Vec::new());
+                let join = if is_and { Condition::And } else { Condition::Or };
+                for (home, group) in self.by_home(parts.iter().cloned(), |part| probe(part.clone()))? {
+                    match home {
+                        Some(part) => wires.push(self.probe_in(part, probe(join(group)))),
+                        None => group
+                            .iter()
+                            .try_for_each(|part| self.condition(part, at).map(|wire| wires.push(wire)))?,
+                    }
+                }
+                Ok(self.circuit.connect(is_and, wires))
+            }
+            Condition::Marked(name) if self.net.places_named(name).nth(1).is_some() => {
+                let (tokens, none) = (Amount::Tokens(name.clone()), Amount::Constant(Number::zero()));
+                self.condition(&Condition::Compare(tokens.into(), Comparison::Greater, none.into()), at)
+            }
+            Condition::Compare(left, comparison, right) => {
+                let gap = Linear::of(left, self.net).apply(Operation::Subtract, Linear::of(right, self.net));
+                match gap.and_then(Linear::in_whole_numbers) {
+                    Some((constant, terms)) => {
+                        self.sum(terms, at).map(|terms| self.circuit.compare(terms, *comparison, -constant))
+                    }
+                    None => self.probe(probe(condition.clone())),
+                }
+            }
+            Condition::Constant(_) | Condition::Marked(_) => self.probe(probe(condition.clone())),
+        }
+    }
+
+    /// The terms of one part are added up there, so that it has one probe and not many.
+    fn sum(&mut self, terms: Vec<(i64, Amount)>, at: When) -> Result<Vec<(i64, Wire)>> {
+        let mut wires = Vec::new();
+        for (home, group) in self.by_home(terms, |(_, term)| reading(term.clone(), at))? {
+            if let Some(part) = home {
+                let sum = weighted_sum(group.into_iter().map(|(weight, term)| (weight.into(), term)));
+                wires.push((1, self.probe_in(part, reading(sum, at))));
+                continue;
+            }
+            for (weight, term) in group {
+                wires.push(match term {
+                    Amount::Count(one) => (weight, self.condition(&one[0], at)?),
+                    tokens => (weight, self.probe(reading(tokens, at))?),
+                });
+            }
+        }
+        Ok(wires)
+    }
+}
+
+fn reading(amount: Amount, at: When) -> Probe {
+    match at {
+        Some(time) => Probe::At(time.clone(), amount),
+        None => Probe::LongRun(amount),
+    }
+}

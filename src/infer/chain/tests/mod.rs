@@ -1,0 +1,22 @@
+//! The chain against a brute force, against the cells, and against the laws of queues and of probability.
+
+mod cases;
+mod laws;
+mod measures;
+mod oracle;
+mod runs;
+
+use crate::number::Number;
+
+fn float(number: &Number) -> f64 {
+    number.to_f64().unwrap()
+}
+
+/// The brute force iterates in floating point, which leaves it about ten digits.
+#[track_caller]
+fn assert_near(found: f64, wanted: f64, what: &str) {
+    assert!(
+        found == wanted || (found - wanted).abs() < 1e-7 * (1.0 + found.abs().min(wanted.abs())),
+        "{what}: {found} for {wanted}"
+    );
+}

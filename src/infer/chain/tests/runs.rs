@@ -1,0 +1,124 @@
+//! The queries that list things, against the probabilities of what they list.
+
+use super::cases::{Deadlines, LABELS, TRANSITIONS, cases, query, transition};
+use super::{assert_near, float};
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::infer::tests::cases::for_each;
+use crate::infer::{Measure, Query, Run};
+use crate::name::Name;
+use crate::net::{Comparison, Event, Net, Ordered};
+
+fn has_inputs(net: &Net, run: &Run) -> impl Iterator<Item = Event> {
+    net.places().filter(|&place| net.is_input(place)).map(|input| {
+        let marked = Event::Holds(net[input].name.clone());
+        if run.inputs.contains(&net[input].name) { marked } else { Event::Not(marked.into()) }
+    })
+}
+
+#[test]
+fn runs_have_the_probabilities_of_their_counts_and_explain_lists_the_first() {
+    let (budget, mut listed) = (&Budget::default(), 0);
+    for_each(300, cases(Deadlines::Often), |case| {
+        let query = query(case, budget);
+        let Ok(runs) = query.runs() else { return };
+        listed += runs.len() - 1;
+        assert_near(runs.iter().map(|run| float(&run.probability)).sum(), 1.0, "the total");
+        assert!(
+            runs.windows(2).all(|pair| float(&pair[0].probability) >= float(&pair[1].probability) - 1e-9)
+        );
+        assert_eq!(query.explain(2).unwrap(), runs[..runs.len().min(2)]);
+        for run in runs.iter().take(4) {
+            let count = |name: &Name| run.fired.iter().filter(|&fired| fired == name).count() as u64;
+            let counts = (0..TRANSITIONS)
+                .map(transition)
+                .map(|t| Event::Times(t.clone(), Comparison::Equal, count(&t)));
+            let event = Event::And(counts.chain(has_inputs(case.net(), run)).collect());
+            assert_near(float(&run.probability), float(&query.probability(&event).unwrap()), "a run");
+        }
+    });
+    assert!(listed > 30);
+}
+
+#[test]
+fn no_short_trace_that_is_left_out_is_likelier_than_those_listed() {
+    const COUNT: usize = 3;
+    let (budget, mut listed) = (&Budget { scale: 0.01, ..Budget::default() }, 0);
+    let longer = |words: &Vec<Vec<Name>>| {
+        Some(
+            words.iter().flat_map(|word| LABELS.map(|label| [&word[..], &[label.into()]].concat())).collect(),
+        )
+    };
+    let words: Vec<_> = std::iter::successors(Some(vec![Vec::new()]), longer).take(4).flatten().collect();
+    for_each(150, cases(Deadlines::Often), |case| {
+        let query = query(case, budget);
+        let Ok(traces) = query.traces(COUNT) else { return };
+        listed += traces.len();
+        let least = traces.get(COUNT - 1).map_or(0.0, |trace| float(&trace.probability));
+        let chance =
+            |word: &[Name]| float(&query.probability(&Ordered::Trace(word.to_vec()).into()).unwrap());
+        traces
+            .iter()
+            .for_each(|trace| assert_near(float(&trace.probability), chance(&trace.labels), "a trace"));
+        for word in words.iter().filter(|&word| traces.iter().all(|trace| trace.labels != *word)) {
+            assert!(chance(word) <= least + 1e-9, "{word:?} beats {traces:?}");
+        }
+    });
+    assert!(listed > 50);
+}
+
+#[test]
+fn samples_follow_the_posterior_in_their_firings_and_times() {
+    const DRAWS: usize = 300;
+    let (budget, mut sampled) = (&Budget { scale: 0.05, ..Budget::default() }, 0);
+    for_each(60, cases(Deadlines::Often), |case| {
+        let query = Query { float: true, ..query(case, budget) };
+        if query.measure(&Measure::Throughput(transition(0))).is_err() {
+            return;
+        }
+        let runs = match query.sample(DRAWS, 1) {
+            Err(Error::TooLarge { .. }) => return,
+            runs => runs.unwrap(),
+        };
+        sampled += 1;
+        let check = |event: Event, holds: &dyn Fn(&Run) -> bool| {
+            let chance = float(&query.probability(&event).unwrap());
+            let spread = (chance * (1.0 - chance) / DRAWS as f64).abs().sqrt();
+            let share = runs.iter().filter(|run| holds(run)).count() as f64 / DRAWS as f64;
+            assert!(
+                (share - chance).abs() < 5.0 * spread + 0.015,
+                "{event} has {chance}, and {share} of the draws"
+            );
+        };
+        check(Event::Ends, &|run| !run.endless);
+        for t in (0..TRANSITIONS).map(transition) {
+            let is_early =
+                |run: &Run| run.fired.iter().zip(&run.times).any(|(it, &time)| *it == t && time <= 0.25);
+            check(
+                Ordered::Within(crate::number::Number::ratio(1, 4), Event::Holds(t.clone())).into(),
+                &is_early,
+            );
+        }
+        if let Some(run) = runs.iter().find(|run| !run.endless) {
+            let same = runs.iter().filter(|other| (&other.inputs, &other.fired) == (&run.inputs, &run.fired));
+            let (share, chance) = (same.count() as f64 / DRAWS as f64, float(&run.probability));
+            assert!(
+                (share - chance).abs() < 5.0 * (chance / DRAWS as f64).sqrt() + 0.015,
+                "{run:?} has {share}"
+            );
+        }
+    });
+    assert!(sampled > 15);
+}
+
+#[test]
+fn marginals_are_the_probabilities_of_the_nodes() {
+    let budget = &Budget::default();
+    for_each(40, cases(Deadlines::Often), |case| {
+        for (node, chance) in query(case, budget).marginals().unwrap_or_default() {
+            let wanted =
+                query(case, budget).probability(&Event::Holds(case.net().name(node).clone())).unwrap();
+            assert_near(float(&chance), float(&wanted), "a marginal");
+        }
+    });
+}

@@ -1,0 +1,164 @@
+//! Refusals, each with the firings or the marking that show its cause.
+
+use rustc_hash::FxHashSet;
+
+use super::play::{Halt, Play};
+use super::watch::Reach;
+use crate::error::{Code, Error, Notice, Result};
+use crate::limits;
+use crate::markov::{Action, Chain, StateId};
+use crate::name::{Name, brief};
+use crate::net::{Full, Marking, Net, Node, PlaceId, TransitionId};
+
+/// How far back along a path the start of a lap is looked for.
+const LONGEST_LAP: usize = 2000;
+/// How many of the last states of a path are tried as the end of a lap.
+const LAP_ENDS: usize = 64;
+/// How many laps are replayed in one inspection. One that a guard stops has taken as long as the guard allows.
+const REPLAYS: usize = 8;
+
+pub fn names(net: &Net, transitions: impl IntoIterator<Item = TransitionId>) -> Vec<Name> {
+    transitions.into_iter().map(|t| net.familiar(&net[t].name).clone()).collect()
+}
+
+/// "firing a, b leads to {p, q}"
+pub fn way_to(play: &Play, chain: &Chain, state: StateId) -> String {
+    let marking = play.game.describe(chain.state(state));
+    match names(play.game.net(), chain.path_to(state).into_iter().map(|(_, action)| play.transition(action)))
+    {
+        firings if firings.is_empty() => format!("the net starts in {marking}"),
+        firings => format!("firing {} leads to {marking}", brief(&firings)),
+    }
+}
+
+/// Adds to a failure in some state how that is reached.
+pub fn located(error: Error, play: &Play, chain: &Chain, state: StateId) -> Error {
+    match error {
+        Error::Refused(notice) => notice.note(way_to(play, chain, state)).into(),
+        other => other,
+    }
+}
+
+/// Under the paper's rules: a firing in this state gives the place a second token.
+pub fn doubling(play: &Play, chain: &Chain, state: StateId, Full(place): Full) -> Error {
+    let (net, path, mut racers) = (play.game.net(), chain.path_to(state), Vec::new());
+    if let Err(error) = play.game.race(chain.state(state), &mut racers) {
+        return error;
+    }
+    let last =
+        racers.iter().map(|firing| firing.transition).find(|&t| net[t].effect().get(&place) > Some(&0));
+    let firings = path.iter().map(|&(_, action)| play.transition(action)).chain(last);
+    let start = play.game.marked(chain.state(path.first().map_or(state, |&(start, _)| start)));
+    Error::Unsafe {
+        place: net[place].name.clone(),
+        inputs: start
+            .filter(|&(place, _)| net.is_input(place))
+            .map(|(place, _)| net[place].name.clone())
+            .collect(),
+        firings: firings.map(|t| net[t].name.clone()).collect(),
+    }
+}
+
+/// An outlook takes far more room than a state, so there may not be as many.
+pub fn check_outlooks(play: &Play) -> Result<()> {
+    let (outlooks, entries) = play.watch.size();
+    let subject =
+        || if play.watch.reach == Reach::Record { "listing the runs" } else { "following these events" };
+    play.budget.grow(&limits::HISTORIES, outlooks, || subject().into())?;
+    play.budget.grow(&limits::HISTORY_ENTRIES, entries, || subject().into())
+}
+
+/// Looks on the way to the newest state for a *lap*: firings that add tokens, take none, and can be repeated
+/// for ever without the watch learning anything.
+pub fn check_bounded(play: &Play, chain: &Chain) -> Result<()> {
+    let Some(newest) = chain.states().next_back() else { return Ok(()) };
+    let path = chain.path_to(newest);
+    let states: Vec<_> = path.iter().map(|&(state, _)| state).chain([newest]).collect();
+    let covers = |&(first, last): &(usize, usize)| {
+        let (before, after) = (chain.state(states[first]), chain.state(states[last]));
+        play.sight(before) == play.sight(after)
+            && play.game.marked(before).all(|(place, tokens)| play.game.tokens(after, place) >= tokens)
+    };
+    let laps = (0..states.len())
+        .rev()
+        .take(LAP_ENDS)
+        .filter_map(|last| (0..last).rev().take(LONGEST_LAP).map(|first| (first, last)).find(covers));
+    let (roomy, mut tried) = (play.roomy()?, FxHashSet::default());
+    for (first, last) in laps {
+        let lap: Vec<_> = path[first..last].iter().map(|&(_, action)| action).collect();
+        let mut unordered = lap.clone();
+        unordered.sort_unstable();
+        if tried.len() == REPLAYS || !tried.insert(unordered) {
+            continue;
+        }
+        let (before, after) = (chain.state(states[first]), chain.state(states[last]));
+        let grown =
+            play.game.marked(after).filter(|&(place, tokens)| tokens > play.game.tokens(before, place));
+        let grown: Vec<_> = grown.map(|(place, _)| place).collect();
+        if is_endless(&roomy, roomy.adopt(play, before), &lap, &grown)? {
+            return Err(unbounded(play, &lap, grown[0])
+                .note(way_to(play, chain, earliest(play, chain, &states, first, &grown)))
+                .into());
+        }
+    }
+    Ok(())
+}
+
+/// The first state of a path that is like the one at `position`, but for fewer tokens where they pile up.
+fn earliest(play: &Play, chain: &Chain, states: &[StateId], position: usize, grown: &[PlaceId]) -> StateId {
+    let shape = |state: StateId| {
+        let places = play.game.marked(chain.state(state));
+        places.map(|(place, tokens)| (place, if grown.contains(&place) { 1 } else { tokens }))
+    };
+    let alike = states[..position].iter().find(|&&state| shape(state).eq(shape(states[position])));
+    *alike.unwrap_or(&states[position])
+}
+
+/// More tokens cannot stop a lap unless a guard, a weight, a higher rank or the watch reads them. If one
+/// does, the lap is repeated until it has passed more states than a chain may have.
+fn is_endless(roomy: &Play, mut state: Marking, lap: &[Action], grown: &[PlaceId]) -> Result<bool> {
+    let (net, sight) = (roomy.game.net(), roomy.sight(&state));
+    let is_sensitive = |t: TransitionId| {
+        let unheeded = if net[t].rank() == 0 { net[t].pre.len() } else { 0 };
+        net.reads(t).skip(unheeded).any(|place| grown.contains(&place))
+    };
+    let watched = roomy.watch.vocabulary.nodes(net);
+    if !roomy.game.transitions().any(is_sensitive)
+        && !grown.iter().any(|&place| watched.contains(&Node::Place(place)))
+    {
+        return Ok(true);
+    }
+    let mut firings = Vec::new();
+    for (count, action) in
+        lap.iter().cycle().take(roomy.budget.allowance(&limits::CHAIN_STATES) as usize).enumerate()
+    {
+        if count % (1 << 16) == 0 {
+            roomy.budget.poll()?;
+        }
+        roomy.game.race(&state, &mut firings)?;
+        let Some(firing) = firings.iter().find(|firing| firing.position == action.0) else {
+            return Ok(false);
+        };
+        match roomy.fire(&mut state, firing) {
+            Ok(()) if roomy.sight(&state) == sight => {}
+            Err(Halt::Full(_)) => break,
+            Err(Halt::Failed(error)) => return Err(*error),
+            Ok(()) | Err(Halt::Crowded) => return Ok(false),
+        }
+    }
+    Ok(true)
+}
+
+fn unbounded(play: &Play, lap: &[Action], place: PlaceId) -> Notice {
+    let net = play.game.net();
+    let lap: Vec<_> = lap.iter().map(|&action| play.transition(action)).collect();
+    let filler = *lap.iter().find(|&&t| net[t].effect().get(&place) > Some(&0)).unwrap_or(&lap[0]);
+    let place = net.familiar(&net[place].name);
+    let message = format!(
+        "the net is not bounded: repeating {} keeps adding tokens to {place}",
+        brief(&names(net, lap))
+    );
+    let hint =
+        format!("give {} a guard, such as `if tokens({place}) < 100`", net.familiar(&net[filler].name));
+    Notice::new(Code::Unbounded, message, hint).about(&net[filler].name)
+}
