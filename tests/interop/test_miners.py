@@ -8,6 +8,7 @@ import ebi
 import pm4py
 from pm4py.objects.log.obj import Event, EventLog, Trace
 from pm4py.objects.petri_net.inhibitor_reset.semantics import InhibitorResetSemantics
+
 from support import MODELS, Case, answers, marginals
 
 

@@ -19,6 +19,7 @@ from pgmpy.readwrite import (
     XMLBIFReader,
     XMLBIFWriter,
 )
+
 from support import MODELS, SAMPLES, Case, answers, marginals
 
 # Each model, with the place or transition that is observed.

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import stormpy
 import stormpy.gspn
+
 from support import MODELS, Case, numbers, pnbn
 
 # Each question about a condition, in pnbn's words and in Storm's.

@@ -4,6 +4,7 @@ use super::build::{is_below_zero, is_unsigned, join, size, whole};
 use super::scope::{Definition, Scope, Sort};
 use super::syntax::Expr;
 use crate::budget::{Budget, deeper};
+use crate::formats::numbers;
 use crate::formats::problem::{Problem, ProblemKind, Result, quote};
 use crate::formats::xml::Value;
 use crate::limits;
@@ -132,6 +133,10 @@ impl Reading<'_> {
                     (self.condition(test)?, self.amount(yes, sort)?, self.amount(no, sort)?);
                 return self.choose(test, yes, no);
             }
+            ("binomial", [n, k]) => {
+                let (n, k) = (self.amount(n, Sort::Integer)?, self.amount(k, Sort::Integer)?);
+                return self.binomial(&n, &k);
+            }
             ("min", [_, _]) => Operation::Min,
             ("max", [_, _]) => Operation::Max,
             ("mod", [_, _]) => Remainder,
@@ -143,7 +148,7 @@ impl Reading<'_> {
                     quote(name),
                     arguments.len()
                 );
-                let hint = "it knows Min, Max, Mod, Pow, Fract, Abs, Floor, Ceil, Round and If: write a decimal instead";
+                let hint = "write its value as a decimal; `docs/formats.md` lists the functions";
                 return Err(self.fault(ProblemKind::Unsupported, &fault, hint));
             }
         };
@@ -177,6 +182,26 @@ impl Reading<'_> {
         let signed = self.apply(copy, Multiply, whole(sign))?;
         let spare = self.apply(signed, Remainder, whole(1))?;
         self.apply(x, towards, spare)
+    }
+
+    /// `n (n - 1) … / k!`, which counts the ways in which a reaction can pick its molecules.
+    fn binomial(&mut self, n: &Amount, k: &Amount) -> Result<Amount> {
+        let Amount::Constant(k) = k else {
+            let hint = "make the second argument of Binomial a constant";
+            return Err(self.fault(ProblemKind::Unsupported, "picks a varying number of tokens", hint));
+        };
+        let k = numbers::count(k, &self.value.span, "second argument of Binomial")?;
+        if k as usize > limits::EXPRESSION_DEPTH {
+            return Err(self.too_large());
+        }
+        let mut ways = whole(1);
+        for picked in 0..i64::from(k) {
+            let all = self.copy(n)?;
+            let left = self.apply(all, Subtract, whole(picked))?;
+            ways = self.apply(ways, Multiply, left)?;
+            ways = self.apply(ways, Divide, whole(picked + 1))?;
+        }
+        Ok(ways)
     }
 
     /// `no + count(test) * (yes - no)`

@@ -137,11 +137,24 @@ impl<'a> Parser<'a> {
         if name == "cap" {
             return Ok(Expr::Call(name, vec![Expr::Tokens(self.place()?)]));
         }
+        if name == "when" && self.rest.contains(':') {
+            return self.nested(Self::when);
+        }
         let Some((_, close)) = [("(", ")"), ("[", "]")].into_iter().find(|(open, _)| self.eat(open)) else {
             return Ok(Expr::Name(name));
         };
         let arguments = self.nested(|parser| parser.list(",", Self::or))?;
         self.expect(close).map(|()| Expr::Call(name.to_lowercase(), arguments))
+    }
+
+    /// The rest of `when test : yes; ever no;`, which is an older way to write `If`.
+    fn when(&mut self) -> Result<Expr> {
+        let mut arguments = Vec::new();
+        for signs in [&[":"][..], &[";", "ever"], &[";"]] {
+            arguments.push(self.or()?);
+            signs.iter().try_for_each(|sign| self.expect(sign))?;
+        }
+        Ok(Expr::Call("if".into(), arguments))
     }
 
     /// `p`, or PIPE's `(p)` and `(p, Default)`.

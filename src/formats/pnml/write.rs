@@ -114,7 +114,8 @@ impl Page<'_> {
         if self.has_rates {
             self.annotation("rate", "value", &decimal);
             self.annotation("timed", "value", &is_timed.to_string());
-            self.annotation("priority", "value", &priority);
+            // Storm cuts a `Default,` off a `value` here, whether it has one or not.
+            self.annotation("priority", "text", &priority);
         }
         let delay: &[_] = match is_timed && !weight.is_zero() {
             true => &[("distributionType", "EXPONENTIAL"), ("distributionParameters", &*decimal)],

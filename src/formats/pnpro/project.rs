@@ -118,5 +118,5 @@ fn missing(node: Element, name: &str, line: &str) -> Problem {
     }
     ProblemKind::MissingTemplate
         .at(node.span(), format!("the template {} has no value", quote(name)))
-        .hint(format!("give it one, as in: {line}"))
+        .hint(format!("give it one in a script, as in `{line}`"))
 }

@@ -47,6 +47,9 @@ pub(super) fn read_net(
     if nodes(page).any(|node| node.is("text-box")) {
         draft.annex.unread.push("text boxes".into());
     }
+    if page.has_siblings() {
+        draft.annex.unread.push("the project's other pages".into());
+    }
     draft.finish(Rule::Rates, warnings)
 }
 

@@ -51,6 +51,8 @@ fn expressions_have_their_values() {
         ("Floor[#p / 2] + 10 * Ceil[#p / 2] + 100 * Round[#p / 2]", "443"),
         ("Mod[#p, 4] - Mod[-#p, 4]", "6"),
         ("If[#p > 6, 2, 3] + If[N == 3, 10, 20] + Fract[1, 2]", "45/2"),
+        ("when (#p == 1) : 4; ever when #p > N : 5; ever 6;;", "5"),
+        ("Binomial[#p, 3] + Binomial[#p, 9] + Binomial[4, N]", "41"),
     ] {
         assert_eq!(rate(&format!("nservers='1' delay='{delay}'"), ""), value, "{delay}");
     }
@@ -72,6 +74,7 @@ fn faulty_expressions_are_refused() {
         ("1 - 2", "negative"),
         ("Sqrt[2]", "cannot do exactly"),
         ("Pow[10, 1000000000]", "past the limit"),
+        ("Binomial[#p, 1000]", "past the limit"),
         (&nested(40), "past the limit"),
         (&nested(100_000), "nests more than"),
     ] {

@@ -114,6 +114,10 @@ impl<'a> Element<'a> {
         self.0.descendants().filter(Node::is_element).map(Self)
     }
 
+    pub fn has_siblings(self) -> bool {
+        self.0.prev_sibling_element().or(self.0.next_sibling_element()).is_some()
+    }
+
     pub fn is_inside(self, outer: Self) -> bool {
         self.0.ancestors().skip(1).any(|ancestor| ancestor == outer.0)
     }

@@ -76,6 +76,7 @@ fn what_other_tools_cannot_read_of_a_net_with_rates_is_reported() {
     let queue = fs::read_to_string(sample("queue.PNPRO")).unwrap();
     export(&queue, "net.PNPRO").says("Storm reads no guards, and no weights that depend on the marking");
     export(&queue, "net.pnml").says("other tools will misread `balk`, `serve`");
+    export(&queue, "net.pnb").says("the project's other pages");
     export(&queue, "net.slpn").says("`enter` has a guard");
 }
 

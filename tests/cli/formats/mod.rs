@@ -4,6 +4,7 @@ mod dialects;
 mod export;
 mod messy;
 mod real;
+mod round_trip;
 mod tables;
 
 use std::path::{Path, PathBuf};
