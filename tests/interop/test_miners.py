@@ -1,5 +1,6 @@
 """The real pm4py and Ebi read the nets that pnbn writes, and pnbn reads theirs."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,14 @@ from pm4py.objects.petri_net.inhibitor_reset.semantics import InhibitorResetSema
 from support import MODELS, Case, answers, marginals
 
 
-def log_of(*traces: str) -> Any:
-    """Each letter is an activity."""
+def log_of(*traces: Iterable[str]) -> Any:
+    """In a string, each letter is an activity."""
     return EventLog([Trace([Event({"concept:name": letter}) for letter in trace]) for trace in traces])
+
+
+def by_ebi(net: str, trace: Iterable[str]) -> Fraction:
+    _, above, below = ebi.probability_log(net, log_of(trace))
+    return Fraction(above, below)
 
 
 def costs(log: Any, path: Path) -> list[int]:
@@ -82,8 +88,18 @@ class Miners(Case):
         copy = self.folder / "ebi.slpn"
         copy.write_text(ebi.convert_stochastic_labelled_petri_net(text))
         for trace in ["ab", "ac", "ba", "bb"]:
-            theirs = ebi.probability_log(text, log_of(trace))
             for model in [script, copy]:
                 (ours,) = answers(model, f"P(trace({', '.join(trace)}))")
-                self.assertEqual(Fraction(ours["value"]), Fraction(*theirs[1:]))
+                self.assertEqual(Fraction(ours["value"]), by_ebi(text, trace))
                 self.assertNotEqual(ours["value"], "0")
+
+    def test_ebi_tells_the_same_labels_apart(self) -> None:
+        # Each label, as a script spells it. The weights count up from 1.
+        labels = {"pay": "pay", "pay ": "`pay `", " pay": "` pay`", "two$\nlines": "`two$`\\n`lines`"}
+        lines = [f"t{n}: p -> q @ {n} label {label}" for n, label in enumerate(labels.values(), 1)]
+        script = self.folder / "labels.pnb"
+        script.write_text("\n".join(["marked p", *lines]))
+        copy = self.export(script, "slpn")
+        for weight, (label, spelt) in enumerate(labels.items(), 1):
+            self.assertEqual(by_ebi(copy.read_text(), [label]), Fraction(weight, 10), label)
+            self.assertEqual(Fraction(answers(copy, f"P({spelt})")[0]["value"]), Fraction(weight, 10), label)

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use super::imported;
 use crate::budget::Budget;
@@ -14,6 +13,7 @@ use crate::net::{
     TransitionId,
 };
 use crate::number::Number;
+use crate::tests::for_each;
 
 const PLACES: [&str; 4] = ["p", "a`b -- <c>", "Min", "é 1"];
 
@@ -127,21 +127,19 @@ fn behaviour(net: &Net) -> Vec<String> {
     lines
 }
 
-proptest! {
-    #![proptest_config(Config { cases: 100, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
-
-    #[test]
-    fn a_net_reads_back_the_same(net in net()) {
-        let expected = behaviour(&net);
+#[test]
+fn a_net_reads_back_the_same() {
+    for_each(100, net(), |net| {
+        let (model, expected) = (net.clone().into(), behaviour(net));
         for format in [Format::Pnml, Format::Pnpro, Format::Slpn] {
-            let text = match write(&net.clone().into(), Target { format, own_variables: false }, &Budget::default()) {
-                Err(problem) if format == Format::Slpn && problem.message.contains("weights alone decide") => continue,
+            let text = match write(&model, Target { format, own_variables: false }, &Budget::default()) {
+                Err(problem) if problem.message.contains("in .slpn weights alone decide") => continue,
                 written => written.unwrap().text,
             };
             let copy = imported(&text).net;
-            prop_assert_eq!(&behaviour(&copy), &expected, "{}", text);
+            assert_eq!(behaviour(&copy), expected, "{text}");
             let has_names = net.nodes().all(|node| net.name(node) == copy.name(node));
-            prop_assert_eq!(has_names, format != Format::Slpn);
+            assert_eq!(has_names, format != Format::Slpn);
         }
-    }
+    });
 }
