@@ -102,9 +102,9 @@ impl Index<Activity> for Log {
     }
 }
 
-/// The one spelling of all texts that look the same.
+/// The one spelling of all texts that look the same. A label in PNML is read so too.
 pub(super) fn plain_name(text: &str) -> Name {
-    tidy(text).trim().into()
+    tidy(text).split_whitespace().collect::<Vec<_>>().join(" ").into()
 }
 
 /// A log while it is being read.

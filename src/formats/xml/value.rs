@@ -29,7 +29,9 @@ impl Value {
     }
 
     pub fn new(text: &str, source: Element) -> Option<Value> {
-        Some(Value { text: super::name(text), span: source.span() }).filter(|value| !value.text.is_empty())
+        let text =
+            if source.attribute("space") == Some("preserve") { text.into() } else { super::name(text) };
+        Some(Value { text, span: source.span() }).filter(|value| !value.text.is_empty())
     }
 
     pub fn is(&self, word: &str) -> bool {

@@ -38,8 +38,9 @@ impl Writer {
         if content.is_empty() {
             return self.text.push_str("/>\n");
         }
-        if self.loose.is_none() && super::name(content) != content {
-            self.loose = Some(content.into());
+        if super::name(content) != content {
+            self.text.push_str(" xml:space=\"preserve\"");
+            self.loose.get_or_insert_with(|| content.into());
         }
         self.text.push('>');
         self.escape(content);
@@ -63,7 +64,7 @@ impl Writer {
         }
         losses.extend(self.loose.map(|name| {
             ProblemKind::Lossy
-                .says(format!("readers of XML drop the extra spaces in names such as {}", quote(&name)))
+                .says(format!("other tools may drop the extra spaces in names such as {}", quote(&name)))
                 .hint("use single spaces between words, and none around them")
         }));
         match self.unwritable {
