@@ -34,10 +34,7 @@ impl Reply {
             Answer::Table { given, asked, table, .. } => {
                 let rows =
                     Sheet::of(["given", "outcomes"], table.rows.iter().map(|it| row(it, given, asked)));
-                record
-                    .with("rows", rows)
-                    .with("from", columns(given))
-                    .with("to", columns(asked))
+                record.with("rows", rows).with("from", columns(given)).with("to", columns(asked))
             }
             Answer::Marginals(values) => marginals(record, values, self.model.net()),
             Answer::Runs(runs, listing) => {
@@ -52,14 +49,14 @@ impl Reply {
             }
             Answer::Cells(cells) => {
                 let cell = |cell: &Cell| [nodes(&cell.places), nodes(&cell.transitions)];
-                record
-                    .with("cells", Sheet::of(["places", "transitions"], cells.iter().map(cell)))
+                record.with("cells", Sheet::of(["places", "transitions"], cells.iter().map(cell)))
             }
             Answer::Type(ty) => {
                 record.with("i", nodes(&ty.i)).with("s", nodes(&ty.s)).with("o", nodes(&ty.o))
             }
-            Answer::Choices(choices) => record
-                .with("choices", Sheet::of(["transactions", "chosen"], choices.iter().map(choice))),
+            Answer::Choices(choices) => {
+                record.with("choices", Sheet::of(["transactions", "chosen"], choices.iter().map(choice)))
+            }
             Answer::Text(text) => record.with("text", text.trim_end()),
             Answer::File(path) | Answer::Picture { path, .. } => {
                 record.with("path", &*path.to_string_lossy())
@@ -81,14 +78,13 @@ fn marginals(record: Record, marginals: &[(Node, Number)], net: &Net) -> Record 
     let values = marginals.iter().map(|(node, chance)| (name(node), Datum::Chance(chance.clone())));
     let labels =
         marginals.iter().filter_map(|(node, _)| Some((name(node), net.label(*node)?.clone().into())));
-    record
-        .with("values", Datum::Map(values.collect()))
-        .with("labels", Datum::Map(labels.collect()))
+    record.with("values", Datum::Map(values.collect())).with("labels", Datum::Map(labels.collect()))
 }
 
 fn run(run: &Run) -> [Datum; 5] {
     let chance = Datum::Chance(run.probability.clone());
-    let times = (!run.times.is_empty()).then(|| Datum::List(run.times.iter().copied().map(Datum::Real).collect()));
+    let times =
+        (!run.times.is_empty()).then(|| Datum::List(run.times.iter().copied().map(Datum::Real).collect()));
     [nodes(&run.inputs), nodes(&run.fired), chance, run.endless.then_some(true).into(), times.into()]
 }
 

@@ -10,22 +10,30 @@ use crate::diagnostic::Sources;
 const ROWS: usize = 100;
 
 pub fn reply(reply: &Reply, sources: &Sources) -> String {
-    let Layout { heading, grids } = Layout::of(reply, sources, Style { is_terminal: true, has_colour: false });
+    let Layout { heading, grids } =
+        Layout::of(reply, sources, Style { is_terminal: true, has_colour: false });
     let tables: String = grids.iter().map(table).collect();
     // The classes keep MathJax from typesetting a name with dollars in it.
-    format!("<div class=\"pnbn tex2jax_ignore mathjax_ignore\"><pre>{}</pre>{tables}</div>", escaped(&heading))
+    format!(
+        "<div class=\"pnbn tex2jax_ignore mathjax_ignore\"><pre>{}</pre>{tables}</div>",
+        escaped(&heading)
+    )
 }
 
 fn table(grid: &Grid) -> String {
     let (widths, (headings, body)) = (grid.widths(), grid.parts());
     let row = |tag: &str, cells: &[Cell]| {
         let columns = widths.iter().enumerate().filter(|(_, width)| **width > 0);
-        let cells: String = columns.map(|(at, _)| cell(tag, &cells.get(at).cloned().unwrap_or_default())).collect();
+        let cells: String =
+            columns.map(|(at, _)| cell(tag, &cells.get(at).cloned().unwrap_or_default())).collect();
         format!("<tr>{cells}</tr>")
     };
     let mut html = String::from("<table style=\"margin:0.5em 0\">");
     html.extend(grid.title.iter().map(|title| {
-        format!("<caption style=\"caption-side:top;text-align:left;font-weight:bold\">{}</caption>", escaped(title))
+        format!(
+            "<caption style=\"caption-side:top;text-align:left;font-weight:bold\">{}</caption>",
+            escaped(title)
+        )
     }));
     html.extend(headings.map(|cells| format!("<thead>{}</thead>", row("th", cells))));
     html += "<tbody>";

@@ -38,7 +38,9 @@ impl Layout {
         let (heading, grids) = match &reply.answer {
             Answer::Number(number) => (equation(&question, number, style), vec![]),
             Answer::Text(text) => (text.trim_end().into(), vec![]),
-            Answer::File(path) | Answer::Picture { path, .. } => (format!("wrote {}", path.display()), vec![]),
+            Answer::File(path) | Answer::Picture { path, .. } => {
+                (format!("wrote {}", path.display()), vec![])
+            }
             Answer::Record(record) => (question, page.record(record)),
             Answer::Table { given, asked, table, is_matrix } => {
                 let matrix = is_matrix.then(|| page.matrix(given, asked, table)).flatten();

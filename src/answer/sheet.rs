@@ -88,4 +88,3 @@ impl Page<'_> {
         parts.join(", ")
     }
 }
-

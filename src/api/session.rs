@@ -163,7 +163,8 @@ impl Session {
     /// Runs a text that must be one statement with one reply.
     fn ask(&mut self, text: &str, sink: Sink) -> Status {
         let misfit = |span, label: &str| {
-            let error = diagnostic::Diagnostic::new(Code::Misplaced, "a query is one statement with one result");
+            let error =
+                diagnostic::Diagnostic::new(Code::Misplaced, "a query is one statement with one result");
             error.label_if_any(span, label).hint("`run` takes any statements")
         };
         self.with_parsed(Source::new("input", tidy(text)), |session, statements| {
@@ -183,7 +184,11 @@ impl Session {
     }
 
     /// Forgets the text afterwards unless a definition may point into it, so that queries leave nothing.
-    fn with_parsed(&mut self, source: Source, work: impl FnOnce(&mut Session, Vec<Statement>) -> Status) -> Status {
+    fn with_parsed(
+        &mut self,
+        source: Source,
+        work: impl FnOnce(&mut Session, Vec<Statement>) -> Status,
+    ) -> Status {
         let sources = self.sources.clone();
         let statements = self.parse(source).statements;
         let defines = statements.iter().any(Statement::defines);

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::console::Console;
 use crate::api::{Input, quote_string};
+use crate::diagnostic::{Code, Source};
 use crate::draw::Picture;
 use crate::formats::{self, Target};
 use crate::name::Name;
-use crate::session::{Mode, Session, Status, file_error};
+use crate::session::{Mode, Output, Session, Status, file_error};
 
 pub(super) struct Batch<'b> {
     pub session: &'b mut Session,
@@ -65,12 +66,32 @@ impl Batch<'_> {
         let target = self.target(output)?;
         self.open_model(net)?;
         self.session.options.definitions_only = false;
-        let settings: Vec<_> =
-            settings.iter().map(|(key, value)| format!("{} = {}", Name::from(&**key), quote_string(value))).collect();
+        let settings: Vec<_> = settings
+            .iter()
+            .map(|(key, value)| format!("{} = {}", Name::from(&**key), quote_string(value)))
+            .collect();
         let with = if settings.is_empty() { String::new() } else { format!(" with {}", settings.join(", ")) };
-        let statement = format!("learn from {}{with}", quote_string(log));
-        done(self.console.run(self.session, Input::named("pnbn learn", &statement)))?;
+        let source = quote_string(log) + &with;
+        let statements = if self.read_traces(&source)? {
+            "learn from L\nfit L".into()
+        } else {
+            format!("learn from {source}")
+        };
+        done(self.console.run(self.session, Input::named("pnbn learn", &statements)))?;
         self.write(output, target)
+    }
+
+    /// Reads the log `L`, if `source` is one. If not, `learn` takes it as a table or says what is wrong with it.
+    fn read_traces(&mut self, source: &str) -> Step<bool> {
+        let mut is_bad_log = false;
+        let status = self.console.attempt(self.session, |session, sink| {
+            let script = session.parse(Source::new("pnbn learn", format!("log L = {source}")));
+            session.perform(script.statements, &mut |output, sources| match output {
+                Output::Diagnostic(error) if error.code == Code::BadLog => is_bad_log = true,
+                output => sink(output, sources),
+            })
+        });
+        if is_bad_log { Ok(false) } else { done(status).map(|()| true) }
     }
 
     /// Asked first, so that no long work ends in a file name that was mistyped.

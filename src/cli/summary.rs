@@ -15,7 +15,9 @@ pub(super) fn text(file: &Path, nets: &[&Subject]) -> String {
     for subject in nets {
         let class = subject.model.class();
         text += &format!("  {} is {} ({})\n", subject.title(), class.description, size(subject));
-        text.extend(class.confusion.iter().chain(&class.rule_differences).map(|line| format!("    {line}\n")));
+        text.extend(
+            class.confusion.iter().chain(&class.rule_differences).map(|line| format!("    {line}\n")),
+        );
     }
     text
 }

@@ -33,7 +33,9 @@ impl Session {
     /// Like [`Session::open_file`], for what was read from a stream that reports call `name`.
     pub(crate) fn open_text(&mut self, name: &str, decoded: Result<Decoded, Problem>, sink: Sink) -> Status {
         match decoded {
-            Ok(Decoded { text, warning, .. }) => self.read(Source::new(name, text), warning, Import::default(), sink),
+            Ok(Decoded { text, warning, .. }) => {
+                self.read(Source::new(name, text), warning, Import::default(), sink)
+            }
             Err(found) => self.report(file_error(found, None, None), sink),
         }
     }
@@ -45,13 +47,20 @@ impl Session {
             return self.report(refusal, sink);
         }
         let written = formats::write(&current.model, target, budget);
-        match written.and_then(|written| formats::save(&**files, path, written.text).map(|()| written.losses)) {
+        match written.and_then(|written| formats::save(&**files, path, written.text).map(|()| written.losses))
+        {
             Ok(losses) => self.warn(losses, None, None, sink),
             Err(found) => self.report(file_error(found, None, None), sink),
         }
     }
 
-    pub(super) fn import(&mut self, path: &Text, name: Option<&Ident>, settings: &[Setting], sink: Sink) -> Status {
+    pub(super) fn import(
+        &mut self,
+        path: &Text,
+        name: Option<&Ident>,
+        settings: &[Setting],
+        sink: Sink,
+    ) -> Status {
         let mut import = None;
         let status = self.elaborate(None, sink, |elaborator| {
             let name = name.map(|name| elaborator.mention(name)).transpose()?;
@@ -124,7 +133,8 @@ impl Session {
     fn read(&mut self, source: Source, encoding: Option<Problem>, import: Import, sink: Sink) -> Status {
         let id = self.sources.add(source);
         self.warn(encoding, Some(id), import.span, sink);
-        let file = import.span.map_or(self.sources[id].name.clone(), |span| unquoted(self.sources.text(span)));
+        let file =
+            import.span.map_or(self.sources[id].name.clone(), |span| unquoted(self.sources.text(span)));
         match formats::read(&self.sources[id].text, Request { file: &file, templates: &import.templates }) {
             Ok(Some(nets)) => self.adopt(nets, id, import, sink),
             Ok(None) => self.run_file(id, import.name, sink),

@@ -58,11 +58,12 @@ fn play(net: &Net, steps: &[Mention], span: Span, budget: &Budget) -> Checked<Re
     Ok(describe(&game, position, &inputs, budget).map_err(|error| fault(&error, span))?)
 }
 
-/// The inputs that start with a token: all that can. Of a joint prior, the outcome that serves the steps best.
+/// The inputs that start with a token: all that can. Of a joint prior, the outcome that the first steps need.
 fn supplied(net: &Net, steps: &[Mention]) -> Vec<PlaceId> {
     let transitions = steps.iter().flat_map(|step| net.transitions_named(&step.name));
     let wanted: Vec<&Name> = transitions.flat_map(|t| &net[t].pre).map(|&place| &net[place].name).collect();
-    let merit = |names: &&Vec<Name>| (names.iter().filter(|name| wanted.contains(name)).count(), names.len());
+    let merit =
+        |names: &&Vec<Name>| (Vec::from_iter(wanted.iter().map(|it| names.contains(it))), names.len());
     let has_token = |name: &Name| {
         net.prior_of(name.as_str()).is_none_or(|prior| {
             let possible = prior.outcomes().iter().rev().filter(|(_, chance)| !chance.is_zero());
@@ -104,15 +105,14 @@ fn refusal(game: &Game, Position { marking, enabled, rank }: &Position, step: &M
         let error = Diagnostic::new(Code::ReplCommand, format!("several transitions show {name} in {here}"));
         return error.label(step.span, "a label").hint(format!("name one of {names}"));
     }
-    let obstacle = |t: TransitionId| {
-        match net[t].takes().find(|&(place, count)| game.tokens(marking, place) < count) {
+    let obstacle =
+        |t: TransitionId| match net[t].takes().find(|&(place, count)| game.tokens(marking, place) < count) {
             Some((place, 1)) => format!("needs a token in {}", net.familiar(&net[place].name)),
             Some((place, count)) => format!("needs {count} tokens in {}", net.familiar(&net[place].name)),
             None if net[t].rank() < *rank => "a transition of higher rank goes first".into(),
             None if net[t].guard().is_none() => "its weight is 0".into(),
             None => "its guard fails, or its weight is 0".into(),
-        }
-    };
+        };
     let hint = match brief(enabled.iter().map(|firing| net.familiar(&net[firing.transition].name))) {
         names if names.is_empty() => "nothing is enabled there: the run has ended".into(),
         names => format!("enabled there: {names}"),
@@ -141,6 +141,8 @@ fn describe(game: &Game, position: Position, inputs: &[PlaceId], budget: &Budget
         let label = net.trace_label(firing.transition).filter(|label| *label != name).cloned();
         // Under the other rules the chance belongs to a whole transaction.
         let chance = (net.rule() == Rule::Rates).then(|| weight.checked_div(&total, budget)).transpose()?;
+        // A `choose` may overrule it.
+        let weight = (net.chooses().len() == 0).then_some(weight);
         sheet.push([name.clone().into(), label.into(), weight.into(), chance.map(Datum::Chance).into()]);
     }
     let inputs: Vec<_> = inputs.iter().map(|&input| net[input].name.clone()).collect();

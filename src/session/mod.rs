@@ -97,7 +97,9 @@ impl Session {
             }
         }
         status.max(match &statement.kind {
-            StatementKind::Import { path, name, settings } => self.import(path, name.as_deref(), settings, sink),
+            StatementKind::Import { path, name, settings } => {
+                self.import(path, name.as_deref(), settings, sink)
+            }
             _ => self.elaborate(Some(statement), sink, |elaborator| elaborator.execute(statement)),
         })
     }

@@ -12,12 +12,13 @@ impl Session {
     pub(crate) fn draw(&mut self, picture: Picture, path: &Path, sink: Sink) -> Status {
         let (model, budget) = (&self.env.current().model, &self.options.budget);
         let query = Query { model, evidence: &Evidence::default(), float: self.options.float, budget };
-        let written = self.env.current().check_usable(None).and_then(|()| format(path, None)).and_then(|format| {
-            let text = picture
-                .draw(&query, format)
-                .map_err(|error| with_network(unplaced(&error), picture, model, "--picture bn"))?;
-            save(&*self.options.files, path, &text, None)
-        });
+        let written =
+            self.env.current().check_usable(None).and_then(|()| format(path, None)).and_then(|format| {
+                let text = picture
+                    .draw(&query, format)
+                    .map_err(|error| with_network(unplaced(&error), picture, model, "--picture bn"))?;
+                save(&*self.options.files, path, &text, None)
+            });
         written.map_or_else(|diagnostic| self.report(diagnostic, sink), |()| Status::Done)
     }
 }

@@ -1,6 +1,7 @@
 //! Tests of the `pnbn` program, as one binary so that it is linked only once.
 
 mod advice;
+mod alike;
 mod components;
 mod diagnostics;
 mod editors;

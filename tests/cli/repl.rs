@@ -73,3 +73,66 @@ fn the_first_steps_of_the_help_work() {
     let input: Vec<_> = steps.filter_map(|line| line.trim_start().split("  ").next()).collect();
     assert!(help.contains("answers 2/3") && repl(&input.join("\n")).success().contains("= 2/3"));
 }
+
+#[test]
+fn float_switches_between_fractions_and_floats() {
+    let ran = repl(&format!("{COIN}:float\nP(won)\n:float on\nP(won)\n:float\nP(won)\n:float maybe"));
+    assert_eq!(ran.stdout, format!("{0}{0}P(won) = 2/3 ≈ 0.6667\n", "P(won) ≈ 0.666666666667\n"));
+    assert!(ran.failure().contains("`on` or `off`"));
+}
+
+#[test]
+fn the_token_game_plays_from_the_start() {
+    let input = r#"import "examples/paper.pnb"
+:fire
+:fire a, c
+:fire a, c, f
+:fire c, f
+:fire a, cc
+:fire a c
+net Shop {
+  weights rates
+  marked 2 * crew, idle
+  arrive: -> queue @ 3 if tokens(queue) < 1
+  begin[0]: queue, crew -> busy immediate label Begin
+  begin[1]: queue, crew, idle -> busy immediate label Begin
+  finish: busy -> crew @ 2 * tokens(busy)
+}
+:fire arrive, begin[2 - 1], arrive, Begin
+:fire arrive, Begin
+:fire arrive, begin[0], arrive, finish
+net Either {
+  prior { l: 1/2, r: 1/2 }
+  left: l ->
+  right: r ->
+}
+:fire right
+:fire right, left
+term T = Either
+use T
+:fire
+"#;
+    let ran = repl(input);
+    let played = &ran.stdout[ran.stdout.find(":fire").unwrap()..];
+    insta::with_settings!({prepend_module_to_snapshot => false, omit_expression => true}, {
+        insta::assert_snapshot!("repl-fire", format!("{played}{}", ran.failure()));
+    });
+}
+
+#[test]
+fn a_token_count_outgrows_any_guess() {
+    let input = format!("weights rates\nadd: -> 3 * heap\n:fire {}", vec!["add"; 200].join(", "));
+    let played = pnbn_in(root(), &["--json"], &input).json().remove(0);
+    assert_eq!((&played["kind"], &played["tokens"]["heap"]), (&"marking".into(), &600.into()));
+}
+
+#[test]
+fn a_saved_session_finds_its_logs_from_any_folder() {
+    let folder = folder_with(&[("a \"b\"/tosses.csv", "case,activity\n1,heads\n2,tails\n3,tails\n")]);
+    let input = format!("{COIN}log L = \"tosses.csv\"\nlearn from \"tosses.csv\"\nfit L\n:save ../all.pnb\n");
+    let typed = pnbn_in(&folder.path().join("a \"b\""), &["repl", "--json"], &input);
+    let replayed = pnbn_in(folder.path(), &["run", "all.pnb", "--json"], "");
+    assert_eq!(replayed.status, Some(0), "{}", replayed.stdout);
+    assert_eq!(replayed.json()[1]["traces"], typed.json()[1]["traces"]);
+    assert_eq!(typed.json()[1]["fitting"], 3);
+}

@@ -42,7 +42,7 @@ fn a_net_is_typed_completed_and_remembered() {
         "net Coin {\r marked coin\r heads: coin -> winner @ 2\r tails: coin ->\r}\r",
         "  ... ",
     );
-    exchange(&mut terminal, "P(wi\t)\r", "P(winner) = 2/3");
+    exchange(&mut terminal, "P(win\t)\r", "P(winner) = 2/3");
     exchange(&mut terminal, "P(loser)\r", "Error[E0201]");
     exchange(&mut terminal, ":lo\t ex\t\r", "loaded extra.pnb");
     exchange(&mut terminal, "margi\t\r", &bytewise("2/3  0.6667  ████████\r\n"));

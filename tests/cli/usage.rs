@@ -142,3 +142,47 @@ fn ctrl_c_during_a_write_damages_no_file() {
     assert!(text == "old" || text.contains("t[19999]: p[19999] -> p[20000]\n"));
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
 }
+
+#[test]
+fn learn_writes_the_net_with_the_weights_of_a_log() {
+    let coin = "marked coin\nheads: coin -> won\ntails: coin -> lost\nP(won)";
+    let log = "Toss;Side\n1;heads\n2;tails\n3;tails\n4;tails\n";
+    let folder = folder_with(&[("coin.pnb", coin), ("“tosses”.csv", log)]);
+    let learn = |output| {
+        let settings = ["--with", "case=Toss", "--with", "activity=Side", "--json"];
+        pnbn_in(
+            folder.path(),
+            &[&["learn", "coin.pnb", "“tosses”.csv", "-o", output][..], &settings].concat(),
+            "",
+        )
+    };
+    let kinds = |output| learn(output).json().iter().map(|line| line["kind"].to_string()).collect::<String>();
+    assert_eq!(kinds("learnt.txt"), r#""error""#);
+    assert_eq!(kinds("learnt.pnb"), r#""learn""fit""#);
+    let ran = pnbn_in(folder.path(), &["run", "learnt.pnb", "-e", "assert abs(P(won) - 1/4) < 1e-4"], "");
+    assert_eq!(ran.success(), "");
+}
+
+#[test]
+fn a_project_whose_first_net_is_refused_still_offers_the_others() {
+    let net = |name, kind| {
+        format!(
+            "<gspn name='{name}'><nodes><place name='p' marking='1'/><transition name='t' type='{kind}'/></nodes>\
+             <edges><arc head='t' tail='p' kind='INPUT'/></edges></gspn>"
+        )
+    };
+    let folder =
+        folder_with(&[("f.PNPRO", &format!("<project>{}{}</project>", net("A", "GEN"), net("B", "EXP")))]);
+    let pnbn = |args: &[&str]| pnbn_in(folder.path(), args, "");
+    assert_eq!(pnbn(&["run", "f.PNPRO", "-e", "P(t) in B", "-e", "use B"]).success(), "P(t) in B = 1\n");
+    for args in [
+        &["run", "f.PNPRO", "-e", "marginals"][..],
+        &["run", "f.PNPRO", "-e", "marked q"],
+        &["run", "f.PNPRO", "-e", "use B", "-e", "use A"],
+        &["check", "f.PNPRO"],
+        &["convert", "f.PNPRO", "f.pnb"],
+        &["draw", "f.PNPRO", "-o", "f.svg"],
+    ] {
+        assert!(pnbn(args).failure().contains("not exponential"), "{args:?}");
+    }
+}

@@ -136,7 +136,8 @@ impl Repl {
         let list = Span::new(span.source, end - steps.len()..end);
         match if steps.is_empty() { Ok(vec![]) } else { syntax::names(text, list) } {
             Ok(steps) => {
-                let status = self.console.attempt(&mut self.session, |session, sink| session.fire(&steps, span, sink));
+                let status =
+                    self.console.attempt(&mut self.session, |session, sink| session.fire(&steps, span, sink));
                 self.worst = self.worst.max(status);
             }
             Err(rest) => self.fail(

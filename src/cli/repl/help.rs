@@ -111,11 +111,17 @@ fn words(style: Style) -> String {
 /// The uses of a word or of a group's words. For a sign such as `||`, the examples that have it.
 fn rows_on(topic: &str) -> Vec<Row> {
     let rows = |is_wanted: &dyn Fn(&Form) -> bool| -> Vec<Row> {
-        forms().iter().filter(|form| is_wanted(form)).map(|form| (form.example.into(), form.meaning)).collect()
+        forms()
+            .iter()
+            .filter(|form| is_wanted(form))
+            .map(|form| (form.example.into(), form.meaning))
+            .collect()
     };
     let group = GROUPS.iter().find(|(group, _)| *group == topic).map_or(&[][..], |(_, positions)| positions);
     let mut found = rows(&|form| {
-        form.keyword == topic || form.keyword.split(' ').any(|word| word == topic) || group.contains(&form.position)
+        form.keyword == topic
+            || form.keyword.split(' ').any(|word| word == topic)
+            || group.contains(&form.position)
     });
     let commands = COMMANDS.iter().filter(|command| command.name[1..] == *topic.trim_start_matches(':'));
     found.extend(commands.map(Command::row));

@@ -161,7 +161,8 @@ impl Repl {
         let lines = statements.iter().map(|statement| timeline::replayable(statement, &self.session.sources));
         let (script, defines) = (lines.collect::<Vec<_>>(), statements.iter().any(Statement::defines));
         let before = self.session.env.clone();
-        let status = self.console.attempt(&mut self.session, |session, sink| session.perform(statements, sink));
+        let status =
+            self.console.attempt(&mut self.session, |session, sink| session.perform(statements, sink));
         self.worst = self.worst.max(status);
         if status == Status::Done || status == Status::AssertionFailed && defines {
             self.timeline.record(script, defines.then_some(before));
