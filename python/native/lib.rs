@@ -1,0 +1,101 @@
+//! What the Python package needs of [`pnbn::Session`]. `src/pnbn/_native.pyi` has its types.
+
+mod memory;
+mod reply;
+mod work;
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use pnbn::{Input, Output};
+use pyo3::prelude::*;
+
+use memory::Contents;
+
+/// A session that never changes: running gives a new one, so whatever fails leaves the old one whole.
+#[pyclass(frozen, module = "pnbn._native")]
+struct Session(pnbn::Session);
+
+#[pymethods]
+impl Session {
+    #[new]
+    fn new() -> Session {
+        Session(pnbn::Session::new())
+    }
+
+    fn configured(&self, float: bool, limit: f64) -> Session {
+        let mut session = self.0.clone();
+        session.set_float(float).set_limit(limit);
+        Session(session)
+    }
+
+    fn open(&self, path: PathBuf, each: &Bound<PyAny>) -> PyResult<(Session, Contents)> {
+        self.stream(Input::file(path), HashMap::new(), each)
+    }
+
+    fn run(&self, text: &str, files: Contents, each: &Bound<PyAny>) -> PyResult<(Session, Contents)> {
+        self.stream(text.into(), files, each)
+    }
+
+    fn query(&self, text: String, files: Contents, each: &Bound<PyAny>) -> PyResult<(Session, Contents)> {
+        work::perform(self, files, each, move |session, send| match session.query(&text) {
+            Ok((reply, warnings)) => {
+                warnings.into_iter().map(Output::Diagnostic).chain([Output::Reply(reply)]).for_each(send);
+            }
+            Err(error) => send(Output::Diagnostic(error)),
+        })
+    }
+
+    fn knows(&self, name: &str) -> bool {
+        self.0.knows(name)
+    }
+
+    fn places(&self) -> Vec<String> {
+        self.0.places()
+    }
+
+    fn transitions(&self) -> Vec<String> {
+        self.0.weights().into_iter().map(|(name, _)| name).collect()
+    }
+
+    fn weights<'py>(&self, maker: &Bound<'py, PyAny>) -> PyResult<Vec<(String, Bound<'py, PyAny>)>> {
+        self.0
+            .weights()
+            .into_iter()
+            .map(|(name, weight)| Ok((name, reply::number(&weight, maker)?)))
+            .collect()
+    }
+
+    fn variables(&self) -> Option<Vec<(String, Vec<String>)>> {
+        self.0.variables()
+    }
+}
+
+impl Session {
+    fn stream(&self, input: Input, files: Contents, each: &Bound<PyAny>) -> PyResult<(Session, Contents)> {
+        work::perform(self, files, each, |session, send| {
+            session.stream(input, send);
+        })
+    }
+}
+
+#[pyfunction]
+fn quote(name: &str) -> String {
+    pnbn::quote(name)
+}
+
+#[pyfunction]
+fn quote_string(text: &str) -> String {
+    pnbn::quote_string(text)
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::reply::{Diagnostic, Reply};
+    #[pymodule_export]
+    use super::{Session, quote, quote_string};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
