@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::detect::Format;
-use super::plain::Plain;
+use super::plain::{Plain, lost_undefined};
 use super::problem::{Problem, ProblemKind, Result, quote, some_of};
 use super::{bayes, pnml, pnpro, slpn};
 use crate::budget::Budget;
@@ -47,7 +47,7 @@ pub fn write(model: &Model, target: Target, budget: &Budget) -> Result<Written> 
         if own_variables {
             return bayes::own_network(model, losses);
         }
-        losses.extend(lost_variables(model));
+        losses.extend(lost_variables(model).into_iter().chain(lost_undefined(net)));
         Ok(Query { model, evidence: &Evidence::default(), float: false, budget }.bayes_net()?)
     };
     let text = match format {
@@ -90,7 +90,7 @@ fn lost_annex(annex: &Annex, format: Format) -> Option<Problem> {
 fn lost_labels(net: &Net) -> Option<Problem> {
     let loss = ProblemKind::Lossy
         .says("a script has no labels on places, so they are written as named events")
-        .hint("queries can still use them, unless a node has the same name; output will show only names");
+        .hint("they still serve as events, unless a node has that name; `tokens` and output go by names");
     net.places().any(|place| net.label(Node::Place(place)).is_some()).then_some(loss)
 }
 

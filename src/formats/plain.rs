@@ -35,12 +35,7 @@ impl<'a> Plain<'a> {
                 .hint("declare or import a net first"));
         }
         let regions = &model.analysis().regions;
-        losses.extend(loss_on(
-            net,
-            net.transitions().filter(|&transition| net[transition].undefined),
-            "the format has no undefined rows, so these are written as ordinary transitions:",
-            "a query that reaches one will then get an answer, and no error",
-        ));
+        losses.extend(lost_undefined(net));
         Ok(Self { net, tokens: marking(net, losses), weights: weights(net, regions, losses), model })
     }
 
@@ -80,7 +75,7 @@ impl<'a> Plain<'a> {
         // A `choose` has become weights, or has a warning of its own.
         let difference = self.model.rule_differences().iter().find(|it| it.cause != Cause::Choose)?;
         let loss = ProblemKind::Lossy
-            .says(format!("other tools will race the weights, and lose `weights {}`", rule.keyword()))
+            .says(format!("other tools will race all that is enabled, and lose `weights {}`", rule.keyword()))
             .hint(format!("their answers may differ: {difference}; pnbn reads the rule back"));
         Some(loss)
     }
@@ -104,6 +99,15 @@ pub(super) fn loss_on(
 ) -> Option<Problem> {
     let names = some_of(transitions.into_iter().map(|transition| quote(net[transition].name.as_str())));
     (!names.is_empty()).then(|| ProblemKind::Lossy.says(format!("{opening} {names}")).hint(hint))
+}
+
+pub(super) fn lost_undefined(net: &Net) -> Option<Problem> {
+    loss_on(
+        net,
+        net.transitions().filter(|&transition| net[transition].undefined),
+        "the format has no undefined rows, so nothing marks these:",
+        "a query that reaches one will then get an answer, and no error",
+    )
 }
 
 /// Only a prior that leaves nothing to chance is a marking.

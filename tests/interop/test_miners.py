@@ -87,7 +87,7 @@ class Miners(Case):
         text = self.export(script, "slpn").read_text()
         copy = self.folder / "ebi.slpn"
         copy.write_text(ebi.convert_stochastic_labelled_petri_net(text))
-        for trace in ["ab", "ac", "ba", "bb"]:
+        for trace in ["ab", "ac", "ba", "bbb"]:
             for model in [script, copy]:
                 (ours,) = answers(model, f"P(trace({', '.join(trace)}))")
                 self.assertEqual(Fraction(ours["value"]), by_ebi(text, trace))

@@ -1,5 +1,6 @@
 """The real Storm agrees with pnbn on the nets with rates that pnbn writes, and on those that Storm writes."""
 
+import itertools
 import math
 import os
 import random
@@ -23,6 +24,7 @@ QUESTIONS = {
 # Storm's iterations stop at about a tenth of this.
 TOLERANCE = 1e-5
 PLACES = 4
+PAIRS = list(itertools.permutations(range(PLACES), 2))
 
 
 @contextmanager
@@ -59,9 +61,12 @@ def random_net(dice: random.Random, has_servers: bool) -> str:
     """No firing changes the number of tokens, and an immediate one moves them up, so time always passes."""
     lines = ["weights rates", "marked 2 * p0, p1"]
     lines += [f"ring{i}: p{i} -> p{(i + 1) % PLACES} @ {dice.randint(1, 9)}/3" for i in range(PLACES)]
-    for number in range(5):
-        source, target, tested = dice.sample(range(PLACES), 3)
-        count, weight, rank = dice.choice([1, 1, 2]), f"{dice.randint(1, 20)}/4", ""
+    # In a net with immediate transitions, Storm drops one of two timed ones that have the same effect.
+    moves = [(1, source, target) for source, target in PAIRS if target != (source + 1) % PLACES]
+    moves += [(2, source, target) for source, target in PAIRS]
+    for number, (count, source, target) in enumerate(dice.sample(moves, 6)):
+        tested = dice.choice([place for place in range(PLACES) if place not in (source, target)])
+        weight, rank = f"{dice.randint(1, 20)}/4", ""
         guard = dice.choice(["", "if not {}", "if tokens({}) < 2", "if {}", "if tokens({}) == 1"])
         if source < target and dice.random() < 0.6:
             rank = f"immediate {dice.randint(1, 2)}"

@@ -88,6 +88,7 @@ impl Step {
         capacities: &FxHashMap<PlaceId, u32>,
     ) -> Result<()> {
         self.respect(capacities, net);
+        self.guards.dedup();
         let post: PlaceIds = self.gives.iter().map(|&(place, _)| place).collect();
         let is_plain = self.is_plain() && rank == 0;
         let id = net.add_transition(self.name.clone(), &self.pre(), &post, self.weight)?;

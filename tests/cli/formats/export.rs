@@ -95,6 +95,14 @@ fn a_bayesian_network_can_keep_its_own_variables() {
 }
 
 #[test]
+fn only_a_script_keeps_an_undefined_row() {
+    let network = fs::read_to_string(sample("faults/undefined-row.bif")).unwrap();
+    for name in ["net.pnml", "net.PNPRO", "net.slpn", "net.bif"] {
+        export(&network, name).says("has no undefined rows");
+    }
+}
+
+#[test]
 fn slpn_reports_new_names_and_keeps_the_rule_for_pnbn() {
     let export = export(CONFUSED, "net.slpn");
     export.says("`p` to `p0`");

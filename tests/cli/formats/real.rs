@@ -11,6 +11,15 @@ use crate::support::{folder_with, root};
 /// Files from this size up need an optimised build.
 const LARGE: u64 = 60_000;
 
+/// Where the table misreads a file: the file, the statement and the right answer.
+const CORRECTIONS: [(&str, &str, &str); 2] = [
+    // It overlooks `multiplicity="5"`, as GreatSPN spelt `mult` then. Storm confirms this value.
+    ("greatspn_BookChapter.PNPRO", "steady(`Work`)", "0.644344074"),
+    // It has Storm's 1/2, where a second token overflows a place of capacity 1. If the capacities block,
+    // the net is a queue with two places and equal rates, so it is empty for a third of the time.
+    ("stormpy_gspn_simple.pnml", "steady(place_3)", "2/3"),
+];
+
 #[test]
 #[ignore = "needs PNBN_REAL_FILES"]
 fn small_files_give_the_expected_answers() {
@@ -93,7 +102,16 @@ fn rows() -> Vec<Row> {
 /// Their decimals come from a solver in floating point, and hold to seven digits.
 fn timed_rows() -> impl Iterator<Item = Row> {
     let loosened = |row: Row| Row { tolerance: row.tolerance.map(|_| 1e-7 * row.value()), ..row };
-    rows_in("PNBN_GSPN_FILES").into_iter().map(loosened)
+    rows_in("PNBN_GSPN_FILES").into_iter().map(corrected).map(loosened)
+}
+
+fn corrected(row: Row) -> Row {
+    let found =
+        CORRECTIONS.iter().find(|(file, asked, _)| row.source.ends_with(file) && row.statement == *asked);
+    match found {
+        Some(&(.., expected)) => Row { expected: expected.into(), ..row },
+        None => row,
+    }
 }
 
 /// The rows that ask about some node, and that are quick even in a debug build.

@@ -44,7 +44,12 @@ fn a_model_reads_back_with_its_marginals_or_the_export_says_why_not() {
 }
 
 #[track_caller]
-fn assert_same(expected: &BTreeMap<String, Value>, found: &BTreeMap<String, Value>, name: &str, context: &str) {
+fn assert_same(
+    expected: &BTreeMap<String, Value>,
+    found: &BTreeMap<String, Value>,
+    name: &str,
+    context: &str,
+) {
     match name {
         // Nodes go by position there.
         "copy.slpn" => {
@@ -58,7 +63,9 @@ fn assert_same(expected: &BTreeMap<String, Value>, found: &BTreeMap<String, Valu
             let rounded = &found[&format!("{node}=yes")];
             assert!((decimal(chance) - decimal(rounded)).abs() < 1e-12, "{node} in {context}");
         }),
-        _ => expected.iter().for_each(|(node, chance)| assert_eq!(&found[node], chance, "{node} in {context}")),
+        _ => {
+            expected.iter().for_each(|(node, chance)| assert_eq!(&found[node], chance, "{node} in {context}"))
+        }
     }
 }
 

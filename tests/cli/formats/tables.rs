@@ -16,7 +16,7 @@ const CAUSES: [(&str, &str); 8] = [
     ("pm4py_roadfines_parallel_arcs.pnml", "used twice"),
     ("asia.bif", "probability zero"),
     ("agrum-carpo.bif", "missing"),
-    ("pipe_Readers_Writers.xml", "immediate"),
+    ("pipe_Readers_Writers.xml", "time stands still"),
     ("greatspn_DatabaseCPN.PNPRO", "coloured"),
     ("greatspn_MRNPs.PNPRO", "not exponential"),
 ];
