@@ -1,6 +1,6 @@
 """Checks pnbn's answers and prints its times beside the other tools', as Markdown.
 
-compare.py [SECTION...]     sections: peers, networks, large, formulas, growth
+compare.py [SECTION...]     sections: peers, networks, large, formulas, growth, session, versions, parts, equality
 """
 
 import os
@@ -14,7 +14,8 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from families import FAMILIES, Case
-from measure import HERE, PEER_PATIENCE, Timing, peer, pnbn
+from measure import HERE, PEER_PATIENCE, Timing, duration, peer, pnbn
+from modelling import equality, parts, session, versions
 from variants import shuffled, symbolic
 
 REAL = Path(os.environ.get("PNBN_REAL_FILES", HERE.parent.parent / "shared" / "real"))
@@ -42,10 +43,6 @@ def checked(case: Case, right: Fraction, *options: str) -> Timing:
     timing = run(case.script(), *options)
     check(f"P({case.event} | {case.evidence})", Fraction(timing.value), right, 1e-11 if options else 0)
     return timing
-
-
-def duration(seconds: float) -> str:
-    return f"{1000 * seconds:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
 
 
 def peers() -> Rows:
@@ -143,7 +140,8 @@ def growth() -> Rows:
 
 def main(wanted: list[str]) -> None:
     sys.set_int_max_str_digits(0)
-    sections = {section.__name__: section for section in (peers, networks, large, formulas, growth)}
+    listed = peers, networks, large, formulas, growth, session, versions, parts, equality
+    sections = {section.__name__: section for section in listed}
     if not set(wanted) <= set(sections):
         sys.exit(__doc__)
     for name in wanted or sections:

@@ -26,19 +26,30 @@ class Timing:
         return str(self.results[-1]["value"])
 
 
-def once(arguments: list[str]) -> Timing:
+def once(arguments: list[str], typed: str = "") -> Timing:
     # GNU time, because a child of this process would report this process's memory as its own.
-    command = ["time", "--quiet", "--format=%M", PNBN, "run", "--json", *arguments]
+    command = ["time", "--quiet", "--format=%M", PNBN, *arguments, "--json"]
     start = time.perf_counter()
-    done = subprocess.run(command, capture_output=True, check=False)
+    done = subprocess.run(command, input=typed.encode(), capture_output=True, check=False)
     seconds = time.perf_counter() - start
     return Timing(seconds, int(done.stderr.split()[-1]) / 1000, [json.loads(line) for line in done.stdout.splitlines()])
 
 
-def pnbn(path: Path, *options: str) -> Timing:
-    """The median of several runs."""
-    runs = [once([str(path), *options]) for _ in range(REPEATS)]
+def median(arguments: list[str], typed: str = "") -> Timing:
+    runs = [once(arguments, typed) for _ in range(REPEATS)]
     return sorted(runs, key=lambda run: run.seconds)[REPEATS // 2]
+
+
+def pnbn(path: Path, *options: str) -> Timing:
+    return median(["run", str(path), *options])
+
+
+def piped(script: str) -> Timing:
+    return median(["repl"], script)
+
+
+def duration(seconds: float) -> str:
+    return f"{1000 * seconds:.0f} ms" if seconds < 1 else f"{seconds:.1f} s"
 
 
 def peer(script: str, *arguments: str) -> tuple[float, float] | None:

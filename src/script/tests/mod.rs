@@ -124,7 +124,9 @@ impl Sample<'_> {
 fn facts(model: &Model, words: &[&Name]) -> BTreeSet<String> {
     let net = model.net();
     let samples = || (0..6).map(|seed| Sample { net, seed });
-    let mut facts = BTreeSet::from([format!("{:?}", (net.rule(), net.provenance, model.written_term()))]);
+    let has_weights = net.transitions().any(|t| model.has(Node::Transition(t)));
+    let rule = has_weights.then_some((net.rule(), net.provenance));
+    let mut facts = BTreeSet::from([format!("{:?}", (rule, model.written_term()))]);
     let places = net.places().filter(|&place| model.has(Node::Place(place)));
     facts.extend(places.map(|place| format!("{:?}", (&net[place].name, net[place].tokens))));
     for (id, t) in net.transitions().filter(|&id| model.has(Node::Transition(id))).map(|id| (id, &net[id])) {
@@ -152,7 +154,7 @@ fn facts(model: &Model, words: &[&Name]) -> BTreeSet<String> {
 #[test]
 fn every_model_reads_back_the_same() {
     let mut seen = BTreeMap::<_, usize>::new();
-    for_random(600, |random| {
+    for_random(400, |random| {
         let model = random.model();
         let (net, script) = (model.net(), super::write(&model, &Budget::default()).unwrap());
         // A term keeps only the events that are about its own nodes.

@@ -18,7 +18,8 @@ const COMPARISONS: [Comparison; 4] = [Equal, Unequal, Less, AtLeast];
 
 impl Random {
     pub(super) fn model(&mut self) -> Model {
-        let (budget, mut model) = (&Budget::default(), Model::from(self.odd_net()));
+        let (budget, derivation) = (&Budget::default(), self.below(8));
+        let mut model = Model::from(if derivation < 6 { self.odd_net() } else { self.odd_occurrence_net() });
         self.add_distributions(&mut model);
         for _ in 0..self.below(4) {
             let (name, event) = (self.name(), self.event(model.net(), 2, false));
@@ -28,8 +29,10 @@ impl Random {
         }
         let net = model.net();
         let (place, node) = (self.place(net), self.one_of(&Vec::from_iter(net.nodes())));
-        let derived = match self.below(7) {
-            1 => model.as_term(budget),
+        let derived = match derivation {
+            1 | 6 => model.as_term(budget),
+            7 => Model::discard(model.ty().unwrap().o, &model)
+                .and_then(|end| Model::sequence(vec![model.clone(), end], budget)),
             2 => model.unfold(Some(2), budget),
             3 => model.intervene(&[(place, self.below(2) == 0)], budget),
             4 if net.chooses().len() == 0 => {
@@ -108,6 +111,15 @@ impl Random {
             let guard = (self.below(2) == 1).then(|| self.condition(&net, 2));
             net.inscribe(t, Inscription { takes, gives, rank: self.below(3) as u32, factor, guard });
         }
+        net
+    }
+
+    fn odd_occurrence_net(&mut self) -> Net {
+        let (plain, mut net) = (self.occurrence_net(""), Net::default());
+        let places = plain.net().place_names(plain.net().places());
+        let glue =
+            Vec::from_iter(places.into_iter().zip(NAMES.split('|').skip(self.below(50)).map(Name::from)));
+        net.add_part(plain.net(), Some(&self.name()), &glue).unwrap();
         net
     }
 
