@@ -124,15 +124,25 @@ impl Session {
     ) -> Status {
         // Checking goes on after errors, and reports on all that was defined.
         let before = (self.options.mode == Mode::Run).then(|| (self.env.clone(), self.heard.clone()));
+        let status = self.venture(each, work);
+        if let Some(before) = before.filter(|_| status == Status::Failed) {
+            (self.env, self.heard) = before;
+        }
+        status
+    }
+
+    /// Like [`Session::attempt`], for a caller that has its own way back.
+    pub(crate) fn venture(
+        &mut self,
+        each: &mut dyn FnMut(Output),
+        work: impl FnOnce(&mut Session, Sink) -> Status,
+    ) -> Status {
         self.env.renew_limits();
         self.options.budget.stop = self.cancellation.0.flag();
         let status = stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, || {
             work(self, &mut |output, sources| each(Output::new(output, sources)))
         });
         self.cancellation.0.reset();
-        if let Some(before) = before.filter(|_| status == Status::Failed) {
-            (self.env, self.heard) = before;
-        }
         status
     }
 

@@ -69,6 +69,12 @@ impl Console {
         session.attempt(&mut |output| self.show(output), work)
     }
 
+    /// Like [`Console::attempt`], but a failure may leave the session half changed.
+    pub fn venture(&self, session: &mut Session, work: impl FnOnce(&mut Session, Sink) -> Status) -> Status {
+        let _busy = self.begin(session);
+        session.venture(&mut |output| self.show(output), work)
+    }
+
     fn begin(&self, session: &Session) -> Busy<'_> {
         lock(&self.tally).reported.clear();
         self.monitor.start(session.canceller())

@@ -47,7 +47,7 @@ impl Wanted {
 }
 
 impl Subject {
-    fn offers(&self, name: &str, wanted: Wanted) -> bool {
+    pub(super) fn offers(&self, name: &str, wanted: Wanted) -> bool {
         let net = self.model.net();
         if wanted == Wanted::Label {
             let named = net.transition(name).map(Node::Transition);

@@ -147,6 +147,9 @@ impl Elaborator<'_> {
         let before = self.env.current.clone();
         self.env.current.model.net_mut().remove(&nodes).map_err(|error| fault_in(&error, &before, span))?;
         self.env.current.renumber_sites(&before);
+        // An earlier event was right to mention what is now gone.
+        let mentions = &mut self.env.current.sites_mut().unsettled.mentions;
+        mentions.retain(|(name, wanted, _)| !before.offers(name.as_str(), *wanted));
         Ok(())
     }
 

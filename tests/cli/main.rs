@@ -16,6 +16,7 @@ mod messy;
 mod pictures;
 mod released;
 mod repl;
+mod rewritten;
 mod scripts;
 mod support;
 #[cfg(unix)]

@@ -27,6 +27,17 @@ fn a_mistake_is_reported_on_its_own_line() {
 }
 
 #[test]
+fn a_failure_or_an_undo_within_many_declarations_takes_back_only_one() {
+    let rivals = |range: std::ops::Range<u32>| String::from_iter(range.map(|k| format!("t{k}: s -> p{k}\n")));
+    let (first, second, undos) = (rivals(0..300), rivals(300..600), ":undo\n".repeat(350));
+    let input =
+        format!("marked s\n{first}prior s = 1\nu: s -> fresh, t0\n{second}P(t0)\n{undos}P(t0)\nP(fresh)");
+    let ran = repl(&input);
+    assert_eq!(ran.stderr.matches("Error[").count(), 3, "{}", ran.stderr);
+    assert_eq!(ran.stdout, "P(t0) = 1/600 ≈ 0.001667\nP(t0) = 1/250 = 0.004\n");
+}
+
+#[test]
 fn undo_skips_queries() {
     let ran = repl(&format!("{COIN}edge: coin -> stuck\nP(won)\n:undo\nP(won)\n:undo\nP(won)\n:q\nP(won)"));
     assert_eq!(ran.success(), "P(won) = 1/2 = 0.5\nP(won) = 2/3 ≈ 0.6667\nP(won) = 1\n");

@@ -89,7 +89,7 @@ impl Repl {
         }
         self.timeline.checkpoint(present, format!(":load {}", path.display()));
         self.timeline.script = load.script.clone();
-        self.timeline.script.push_back(timeline::import(path));
+        self.timeline.script.push_back(timeline::import(path).into());
         self.timeline.last_load = Some(load);
         let current = self.session.env.current();
         let mut message =
@@ -119,7 +119,9 @@ impl Repl {
     }
 
     fn undo(&mut self) {
-        let Some((env, change)) = self.timeline.undo() else { return self.inform("nothing to undo") };
+        let Some((env, change)) = self.timeline.undo(&self.session) else {
+            return self.inform("nothing to undo");
+        };
         self.session.env = env;
         let more = if change.contains('\n') { " …" } else { "" };
         self.inform(&format!("undid {}{more}", change.lines().next().unwrap_or_default()));

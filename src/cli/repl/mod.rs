@@ -3,10 +3,12 @@
 mod commands;
 mod editor;
 mod help;
+mod streak;
 mod timeline;
 
 use std::io::{self, BufRead, IsTerminal};
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use super::console::Console;
 use crate::diagnostic::{Code, Diagnostic, Source, SourceId};
@@ -16,6 +18,7 @@ use crate::session::{Session, Status};
 use crate::syntax::ast::Statement;
 use crate::syntax::tokens;
 use editor::{Editor, Typed};
+use streak::Streak;
 use timeline::Timeline;
 
 /// In a shorter input, a mistake is reported as soon as its line is read.
@@ -113,9 +116,10 @@ impl Repl {
                 continue;
             }
             self.pending.extend([line, "\n"]);
-            self.braces += tokens(line)
-                .map(|token| isize::from(token.text == "{") - isize::from(token.text == "}"))
-                .sum::<isize>();
+            if line.contains(['{', '}']) {
+                let step = |text| isize::from(text == "{") - isize::from(text == "}");
+                self.braces += tokens(line).map(|token| step(token.text)).sum::<isize>();
+            }
         }
         // This spares a long block or list from being parsed again after each line.
         let is_long_list =
@@ -153,7 +157,23 @@ impl Repl {
         }
         // A pipe has several statements in one input only after a bracket was left open.
         for statement in script.statements {
-            self.attempt(vec![statement]);
+            if Streak::admits(&statement) { self.declare(statement) } else { self.attempt(vec![statement]) }
+        }
+    }
+
+    /// Like [`Repl::attempt`], and quick enough for the thousands that a pipe may bring.
+    fn declare(&mut self, statement: Statement) {
+        self.timeline.open_streak(&self.session);
+        let start = Instant::now();
+        let status = self
+            .console
+            .venture(&mut self.session, |session, sink| streak::declare(session, &statement, sink));
+        self.worst = self.worst.max(status);
+        if status == Status::Done {
+            let text = timeline::replayable(&statement, &self.session.sources);
+            self.timeline.extend_streak(statement, text, start.elapsed());
+        } else if let Some(before) = self.timeline.end_of_streak(&self.session) {
+            self.session.env = before;
         }
     }
 

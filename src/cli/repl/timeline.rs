@@ -2,10 +2,13 @@
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
 
+use super::streak::Streak;
 use crate::diagnostic::{Sources, Span};
 use crate::name::in_quotes;
-use crate::session::Env;
+use crate::session::{Env, Session};
 use crate::syntax::ast::{ExprKind, Statement, StatementKind};
 
 const UNDO_STEPS: usize = 200;
@@ -13,10 +16,13 @@ const UNDO_STEPS: usize = 200;
 /// at most so many nodes of their own, which take about 200 bytes each.
 const UNDO_NODES: usize = 1_000_000;
 
+/// A version that copies a few of them must not copy their text, which may be a whole net.
+type Lines = im::Vector<Arc<str>>;
+
 #[derive(Default)]
 pub(super) struct Timeline {
     /// Statements that rebuild the present state.
-    pub script: im::Vector<String>,
+    pub script: Lines,
     pub last_load: Option<Load>,
     past: VecDeque<Moment>,
 }
@@ -26,15 +32,17 @@ pub(super) struct Timeline {
 pub(super) struct Load {
     pub path: PathBuf,
     pub env: Env,
-    pub script: im::Vector<String>,
+    pub script: Lines,
 }
 
 struct Moment {
     env: Env,
-    script: im::Vector<String>,
+    script: Lines,
     last_load: Option<Load>,
     /// The change that followed.
     change: String,
+    /// If that was a declaration: it, and those that came straight after it.
+    streak: Option<Streak>,
     /// Those of its net, if the next moment does not share them.
     own_nodes: usize,
 }
@@ -45,7 +53,7 @@ impl Timeline {
         if let Some(env) = before {
             self.checkpoint(env, statements.join("\n"));
         }
-        self.script.extend(statements);
+        self.script.extend(statements.into_iter().map(Arc::from));
     }
 
     /// Keeps the present, whose environment is `env`, so that `change` can be undone.
@@ -61,14 +69,53 @@ impl Timeline {
         self.past.push_back(Moment {
             env: env.lightened(),
             own_nodes: 0,
+            streak: None,
             script: self.script.clone(),
             last_load: self.last_load.clone(),
             change,
         });
     }
 
+    /// Makes sure that the present is the end of a streak that can take one more declaration.
+    pub fn open_streak(&mut self, session: &Session) {
+        let float = session.options.float;
+        let is_open = self.past.back().is_some_and(|last| {
+            let reaches_here = |streak: &Streak| last.script.len() + streak.len() == self.script.len();
+            last.streak.as_ref().is_some_and(|streak| streak.has_room(float) && reaches_here(streak))
+        });
+        if !is_open {
+            self.checkpoint(session.env.clone(), String::new());
+            self.past.back_mut().into_iter().for_each(|last| last.streak = Some(Streak::new(float)));
+        }
+    }
+
+    /// Adds a declaration that succeeded to the open streak.
+    pub fn extend_streak(&mut self, statement: Statement, text: String, time: Duration) {
+        self.script.push_back(text.into());
+        if let Some(Moment { streak: Some(streak), .. }) = self.past.back_mut() {
+            streak.push(statement, time);
+        }
+    }
+
+    /// The environment at the end of the last streak, which is forgotten if it is empty.
+    pub fn end_of_streak(&mut self, session: &Session) -> Option<Env> {
+        let last = self.past.back()?;
+        let streak = last.streak.as_ref()?;
+        if streak.len() > 0 {
+            Some(streak.replay(&last.env, session))
+        } else {
+            Some(self.past.pop_back()?.env)
+        }
+    }
+
     /// Goes back one change, and gives the environment before it and its text.
-    pub fn undo(&mut self) -> Option<(Env, String)> {
+    pub fn undo(&mut self, session: &Session) -> Option<(Env, String)> {
+        let last = self.past.back_mut()?;
+        if let Some(streak) = &mut last.streak {
+            streak.pop();
+            let undone = self.script.split_off(last.script.len() + streak.len());
+            return Some((self.end_of_streak(session)?, undone.front()?.to_string()));
+        }
         let moment = self.past.pop_back()?;
         (self.script, self.last_load) = (moment.script, moment.last_load);
         Some((moment.env, moment.change))
