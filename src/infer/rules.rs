@@ -101,7 +101,7 @@ impl<'a> Query<'a> {
         let Some(difference) = differences.first() else { return Ok(()) };
         let rule = self.rule().keyword();
         let message =
-            format!("`{what}` needs `weights rates`, which gives this net other runs than `weights {rule}`");
+            format!("`{what}` needs `weights rates`, which can differ from `weights {rule}` on this net");
         let hint = "write `weights rates` if the weights are speeds; `check` lists where the rules differ";
         let culprit = &self.model.net()[difference.rivals[0]].name;
         Err(Notice::new(Code::RulesDiffer, message, hint).note(difference.to_string()).about(culprit).into())
@@ -115,13 +115,12 @@ impl<'a> Query<'a> {
         }
         if let Some(difference) = self.difference_in(&self.cone(subject)?) {
             let message = format!("the answer depends on the rule: {difference}");
-            let own = format!(
-                "under `weights {}`, as here, a conflict waits for every token that could join it",
-                self.rule().keyword()
-            );
+            let rule = self.rule().keyword();
+            let own = format!("under `weights {rule}`, as here, a conflict waits for all that could join it");
             let other =
                 "under `weights rates`, as in Storm, Ebi and pm4py, all that is enabled races at once";
-            let hint = "write `weights rates` after the import to read the weights as those tools do";
+            let hint =
+                format!("after the import, write `weights rates` to read it as they do, or `weights {rule}`");
             self.budget.warn(Notice::new(Code::RuleMatters, message, hint).note(own).note(other));
         }
         Ok(())
@@ -133,7 +132,7 @@ impl<'a> Query<'a> {
             let message =
                 "these weights say how often things happen, but this question takes them for speeds";
             let hint =
-                "give each transition its rate, as with `weight t = 3`, or count firings with `expected`";
+                "write `weights rates` if they are speeds after all; `expected` counts firings without time";
             self.budget.warn(Notice::new(Code::NotRates, message, hint));
         }
         ByChain(*self).check_time_passes()

@@ -6,9 +6,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Session, Subject};
 use crate::diagnostic::{Diagnostic, Sources, Span};
-use crate::error::Notice;
+use crate::error::{Code, Notice};
 use crate::name::Name;
-use crate::syntax::ast::Statement;
+use crate::syntax::ast::{Statement, StatementKind};
 
 /// May be called from any thread.
 pub type Herald = Arc<dyn Fn(Diagnostic, &Sources) + Send + Sync>;
@@ -22,6 +22,8 @@ pub(super) struct Notices {
     model: Option<Name>,
     /// Absent during a definition, which would have to copy a model that is shared.
     subject: Option<Subject>,
+    /// An assertion shows no value, so an infinite one needs no remark.
+    is_assertion: bool,
     sources: Sources,
     herald: Option<Herald>,
     state: Mutex<State>,
@@ -39,6 +41,7 @@ impl Session {
             span: statement.map(|statement| statement.span),
             model: current.name.clone(),
             subject: statement.is_some_and(|statement| !statement.defines()).then(|| current.clone()),
+            is_assertion: statement.is_some_and(|it| matches!(it.kind, StatementKind::Assert(_))),
             sources: self.sources.clone(),
             herald: self.herald.clone(),
             state: Mutex::new(State { heard: self.heard.clone(), waiting: Vec::new() }),
@@ -61,6 +64,9 @@ impl Notices {
     }
 
     fn hear(&self, notice: Notice) {
+        if self.is_assertion && notice.code == Code::MayNeverHappen {
+            return;
+        }
         if self.state().heard.insert((self.model.clone(), notice.message.clone())).is_some() {
             return;
         }

@@ -1,6 +1,6 @@
 //! Whole scripts: the cases with answers found by brute force, and the examples.
 
-use crate::support::{files, pnbn, run};
+use crate::support::{files, pnbn, pnbn_in, run};
 
 #[test]
 fn every_assertion_of_the_cases_holds() {
@@ -14,8 +14,10 @@ fn every_assertion_of_the_cases_holds() {
 #[test]
 fn the_examples_print_what_they_did() {
     for file in files("examples", "pnb") {
-        let path = file.to_str().unwrap();
-        let (ran, checked) = (pnbn(&["run", path]), pnbn(&["check", path]));
+        // Some write pictures beside themselves.
+        let (folder, path) = (tempfile::tempdir().unwrap(), file.file_name().unwrap().to_str().unwrap());
+        std::fs::copy(&file, folder.path().join(path)).unwrap();
+        let [ran, checked] = ["run", "check"].map(|action| pnbn_in(folder.path(), &[action, path], ""));
         assert_eq!((&ran.stderr[..], &checked.stderr[..]), ("", ""), "{path}");
         insta::with_settings!({prepend_module_to_snapshot => false, omit_expression => true}, {
             insta::assert_snapshot!(file.file_stem().unwrap().to_str().unwrap(), ran.success());

@@ -115,11 +115,11 @@ impl<'a> Play<'a> {
         Play::new(self.game.roomy()?, self.watch.clone(), AMPLE_BITS, &quantities, self.budget)
     }
 
-    /// A state of another play of the same part and watch.
-    pub fn adopt(&self, other: &Play, state: &[u64]) -> Marking {
-        let mut own = self.game.pack(other.game.marked(state));
-        self.sight.set(&mut own, other.sight(state).0);
-        own
+    /// The tokens and the sight fit their fields.
+    pub fn state(&self, tokens: impl Iterator<Item = (PlaceId, u32)>, sight: Sight) -> Marking {
+        let mut state = self.game.pack(tokens);
+        self.sight.set(&mut state, sight.0);
+        state
     }
 
     pub fn transition(&self, action: Action) -> TransitionId {
@@ -136,7 +136,7 @@ impl<'a> Play<'a> {
         let mut state = self.game.start();
         inputs.iter().for_each(|&input| self.game.mark(&mut state, input));
         let holding = self.holding(0..self.tests.len(), &state)?;
-        let news = News::Marking { fired: None, holding, is_end: self.is_ordered_end(&state)? };
+        let news = News::Marking { fired: None, holding, is_end: self.is_ordered_end(&state) };
         let sight =
             self.watch.hear(self.watch.start(inputs.iter().copied().map(Node::Place).collect()), news);
         self.store(&mut state, sight).map(|()| state)
@@ -154,7 +154,7 @@ impl<'a> Play<'a> {
 
     fn alert(&self, state: &mut [u64], alert: &Alert) -> Result<(), Halt> {
         let (holding, is_end) =
-            (self.holding(alert.conditions.iter().copied(), state)?, self.is_ordered_end(state)?);
+            (self.holding(alert.conditions.iter().copied(), state)?, self.is_ordered_end(state));
         if alert.always || is_end || !holding.is_empty() {
             let news = News::Marking { fired: Some(alert.transition), holding, is_end };
             self.store(state, self.watch.hear(self.sight(state), news))?;
@@ -180,8 +180,9 @@ impl<'a> Play<'a> {
     }
 
     /// Looking ahead for the end costs time, so it is otherwise left until the chain is complete.
-    fn is_ordered_end(&self, state: &[u64]) -> Result<bool> {
-        Ok(self.watch.vocabulary.orders_end && self.game.is_end(state)?)
+    /// A marking with a bad weight is no end, and fails in its own turn.
+    fn is_ordered_end(&self, state: &[u64]) -> bool {
+        self.watch.vocabulary.orders_end && self.game.is_end(state) == Ok(true)
     }
 
     /// Adds the marking to the failure of some arithmetic in the question.

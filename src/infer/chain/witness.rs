@@ -8,7 +8,7 @@ use crate::error::{Code, Error, Notice, Result};
 use crate::limits;
 use crate::markov::{Action, Chain, StateId};
 use crate::name::{Name, brief};
-use crate::net::{Full, Marking, Net, Node, PlaceId, TransitionId};
+use crate::net::{Full, Marking, Mentions, Net, PlaceId, TransitionId};
 
 /// How far back along a path the start of a lap is looked for.
 const LONGEST_LAP: usize = 2000;
@@ -95,7 +95,7 @@ pub fn check_bounded(play: &Play, chain: &Chain) -> Result<()> {
         let grown =
             play.game.marked(after).filter(|&(place, tokens)| tokens > play.game.tokens(before, place));
         let grown: Vec<_> = grown.map(|(place, _)| place).collect();
-        if is_endless(&roomy, roomy.adopt(play, before), &lap, &grown)? {
+        if is_endless(&roomy, roomy.state(play.game.marked(before), play.sight(before)), &lap, &grown)? {
             return Err(unbounded(play, &lap, grown[0])
                 .note(way_to(play, chain, earliest(play, chain, &states, first, &grown)))
                 .into());
@@ -114,39 +114,53 @@ fn earliest(play: &Play, chain: &Chain, states: &[StateId], position: usize, gro
     *alike.unwrap_or(&states[position])
 }
 
-/// More tokens cannot stop a lap unless a guard, a weight, a higher rank or the watch reads them. If one
-/// does, the lap is repeated until it has passed more states than a chain may have.
+/// More tokens cannot stop a lap unless a guard, a weight, a higher rank or the watch reads them. If one does,
+/// the lap is repeated until the tokens dwarf the numbers that they are compared with, and once more with
+/// about a billion of them.
 fn is_endless(roomy: &Play, mut state: Marking, lap: &[Action], grown: &[PlaceId]) -> Result<bool> {
-    let (net, sight) = (roomy.game.net(), roomy.sight(&state));
-    let is_sensitive = |t: TransitionId| {
-        let unheeded = if net[t].rank() == 0 { net[t].pre.len() } else { 0 };
-        net.reads(t).skip(unheeded).any(|place| grown.contains(&place))
-    };
-    let watched = roomy.watch.vocabulary.nodes(net);
-    if !roomy.game.transitions().any(is_sensitive)
-        && !grown.iter().any(|&place| watched.contains(&Node::Place(place)))
+    let (game, vocabulary) = (&roomy.game, &roomy.watch.vocabulary);
+    let (net, mut sizes) = (game.net(), Vec::new());
+    let conditions = vocabulary.conditions.values().map(|it| Mentions::default().condition(it));
+    let inscriptions = game.transitions().filter_map(|t| net[t].inscription());
+    for Mentions { names, numbers, .. } in
+        conditions.chain(inscriptions.map(|it| Mentions::default().inscription(it)))
     {
-        return Ok(true);
-    }
-    let mut firings = Vec::new();
-    for (count, action) in
-        lap.iter().cycle().take(roomy.budget.allowance(&limits::CHAIN_STATES) as usize).enumerate()
-    {
-        if count % (1 << 16) == 0 {
-            roomy.budget.poll()?;
+        if names.iter().flat_map(|name| net.places_named(name)).any(|place| grown.contains(&place)) {
+            sizes.push(numbers.iter().map(|number| (number.bits() as f64).exp2()).product());
         }
-        roomy.game.race(&state, &mut firings)?;
+    }
+    let outranking = game.transitions().filter(|&t| net[t].rank() > 0).flat_map(|t| net[t].takes());
+    sizes.extend(outranking.filter(|(place, _)| grown.contains(place)).map(|(_, count)| f64::from(count)));
+    let Some(size) = sizes.into_iter().reduce(f64::max) else { return Ok(true) };
+    let others: f64 =
+        game.marked(&state).filter(|(place, _)| !grown.contains(place)).map(|it| f64::from(it.1)).sum();
+    let most = roomy.budget.allowance(&limits::CHAIN_STATES) / lap.len() as f64;
+    for _ in 0..(size * (2.0 + others).powi(2)).min(most) as usize {
+        if !repeats(roomy, &mut state, lap)? {
+            return Ok(false);
+        }
+    }
+    let far = game
+        .marked(&state)
+        .map(|(place, tokens)| (place, if grown.contains(&place) { 1 << 30 } else { tokens }));
+    Ok(repeats(roomy, &mut roomy.state(far, roomy.sight(&state)), lap).unwrap_or(false))
+}
+
+/// Fires the lap. False if it cannot fire, or if the watch learns something.
+fn repeats(roomy: &Play, state: &mut Marking, lap: &[Action]) -> Result<bool> {
+    let (sight, mut firings) = (roomy.sight(state), Vec::new());
+    for action in lap {
+        roomy.game.race(state, &mut firings)?;
         let Some(firing) = firings.iter().find(|firing| firing.position == action.0) else {
             return Ok(false);
         };
-        match roomy.fire(&mut state, firing) {
-            Ok(()) if roomy.sight(&state) == sight => {}
-            Err(Halt::Full(_)) => break,
+        match roomy.fire(state, firing) {
+            Ok(()) if roomy.sight(state) == sight => {}
             Err(Halt::Failed(error)) => return Err(*error),
-            Ok(()) | Err(Halt::Crowded) => return Ok(false),
+            _ => return Ok(false),
         }
     }
-    Ok(true)
+    roomy.budget.poll().map(|()| true)
 }
 
 fn unbounded(play: &Play, lap: &[Action], place: PlaceId) -> Notice {

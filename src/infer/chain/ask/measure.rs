@@ -21,7 +21,7 @@ impl ByChain<'_> {
         if let (Measure::Time(event), Number::Infinite) = (measure, &value) {
             let event = if matches!(event, Event::Or(_)) { format!("({event})") } else { event.to_string() };
             let message = format!("the mean time is infinite, because {event} may never happen");
-            let hint = format!("ask `time({event} | {event})` for the mean over the runs in which it does");
+            let hint = format!("for the mean over the runs in which it does, ask `time({event} | {event})`");
             self.budget.warn(Notice::new(Code::MayNeverHappen, message, hint));
         }
         Ok(value)

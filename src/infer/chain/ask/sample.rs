@@ -8,7 +8,9 @@
 //! | judge | the evidence with deadlines | rejects a run, or accepts it in proportion to its likelihood |
 //! | horizon | the whole net, once a run gets long | tells when the run can no longer end |
 
-use rustc_hash::FxHashSet;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::escort::Escort;
 use crate::error::{Error, Result};
@@ -23,7 +25,7 @@ use crate::net::{Event, Full, Game, PlaceId, Provenance, Rule, TransitionId};
 use crate::number::{Number, Wide};
 
 /// After so many firings, and ten for each transition, a run is suspected of being endless.
-const LONG_RUN: usize = 10_000;
+const LONG_RUN: usize = 2_000;
 /// The firings that are shown of an endless run, once it can no longer end: about two lines.
 const LAST_FIRINGS: usize = 20;
 
@@ -72,14 +74,22 @@ impl ByChain<'_> {
             }
         }
         let has_times = net.rule() == Rule::Rates && net.provenance == Provenance::Stated;
+        let mut timed_masses = FxHashMap::default();
         let run = |draw: Draw| {
-            let mass = if setting.has_deadline { self.timed_mass(&mut setting, &draw)? } else { draw.mass };
             let mut inputs: Vec<_> = draw.inputs.iter().map(|&input| net[input].name.clone()).collect();
             inputs.sort();
+            let mass = match setting
+                .has_deadline
+                .then(|| timed_masses.entry((inputs.clone(), draw.fired.clone())))
+            {
+                None => &draw.mass,
+                Some(Entry::Occupied(known)) => known.into_mut(),
+                Some(Entry::Vacant(new)) => new.insert(self.timed_mass(&mut setting, &draw)?),
+            };
             Ok(Run {
                 inputs,
                 fired: draw.fired.iter().map(|&t| net[t].name.clone()).collect(),
-                probability: self.ratio(&mass, &total)?,
+                probability: self.ratio(mass, &total)?,
                 endless: draw.endless,
                 times: if has_times { draw.times } else { Vec::new() },
             })

@@ -15,7 +15,8 @@ use crate::infer::tests::cases::Case;
 use crate::infer::{Evidence, Query, Soft};
 use crate::name::Name;
 use crate::net::{
-    Amount, Comparison, Condition, Event, Inscription, Net, Node, Operation, Ordered, PlaceId, Prior, Rule,
+    Amount, Comparison, Condition, Event, Inscription, Mentions, Net, Node, Operation, Ordered, PlaceId,
+    Prior, Rule,
 };
 use crate::number::Number;
 
@@ -76,22 +77,27 @@ pub fn conditions(places: Range<usize>) -> BoxedStrategy<Condition> {
 /// A transition's input places, its output places, its weight and the rest.
 type Sketch = (Vec<usize>, Vec<usize>, i64, Inscription);
 
-fn transitions(places: Range<usize>, ranks: bool) -> impl Strategy<Value = Sketch> {
+/// A source keeps the tokens in all of `part` below 2.
+fn transitions(places: Range<usize>, part: Range<usize>, ranks: bool) -> impl Strategy<Value = Sketch> {
     let arcs = prop_oneof![12 => Just((1, 1)), 2 => Just((2, 2)), 2 => Just((2, 1)), 1 => Just((1, 0)), 1 => Just((0, 1))];
     let rank =
         prop_oneof![6 => Just(0), 2 => Just(1), 1 => Just(2)].prop_map(move |rank| rank * u32::from(ranks));
     let guard = proptest::option::weighted(0.15, conditions(places.clone()));
     let factor = proptest::option::weighted(0.15, places.clone().prop_map(tokens));
     (arcs, vec(places.clone(), 4), 1..4_i64, rank, guard, factor).prop_map(
-        move |(arcs, ends, weight, rank, guard, factor)| {
+        move |(arcs, mut ends, weight, rank, guard, factor)| {
             let tally = |ends: &[usize]| {
                 let counts: BTreeMap<_, _> =
                     ends.iter().map(|&a| (a, ends.iter().filter(|&&b| a == b).count() as u32)).collect();
                 counts.into_iter().unzip()
             };
+            // A transition that puts back what it takes makes a dull net, so it is rare.
+            if ends[2] == ends[0] && ends[1] != ends[3] {
+                ends[2] = if ends[0] + 1 == places.end { places.start } else { ends[0] + 1 };
+            }
             let ((pre, takes), (post, gives)) = (tally(&ends[..arcs.0]), tally(&ends[2..][..arcs.1]));
             let guard =
-                if arcs.0 == 0 { Some(compare(sum(places.clone()), Comparison::Less, 2)) } else { guard };
+                if arcs.0 == 0 { Some(compare(sum(part.clone()), Comparison::Less, 2)) } else { guard };
             (pre, post, weight, Inscription { takes, gives, rank, factor, guard })
         },
     )
@@ -100,8 +106,14 @@ fn transitions(places: Range<usize>, ranks: bool) -> impl Strategy<Value = Sketc
 /// One in three has two parts that share nothing.
 fn nets() -> impl Strategy<Value = Net> {
     let sketches = (0..3, any::<bool>()).prop_flat_map(|(shape, ranks)| match shape {
-        0 => (vec(transitions(0..2, ranks), 2), vec(transitions(2..PLACES, ranks), TRANSITIONS - 2)),
-        _ => (vec(transitions(0..3, ranks), 2), vec(transitions(0..PLACES, ranks), TRANSITIONS - 2)),
+        0 => (
+            vec(transitions(0..2, 0..2, ranks), 2),
+            vec(transitions(2..PLACES, 2..PLACES, ranks), TRANSITIONS - 2),
+        ),
+        _ => (
+            vec(transitions(0..2, 0..PLACES, ranks), 2),
+            vec(transitions(0..PLACES, 0..PLACES, ranks), TRANSITIONS - 2),
+        ),
     });
     let starts = (1..3_u32, 2..PLACES, vec(0..4_usize, TRANSITIONS), any::<bool>());
     (sketches, starts).prop_map(|((first, second), (count, marked, labels, priors))| {
@@ -119,7 +131,7 @@ fn nets() -> impl Strategy<Value = Net> {
             }
         }
         net.set_tokens(places[0], count);
-        net.mark(places[marked]);
+        [2, marked].into_iter().for_each(|number| net.mark(places[number]));
         let inputs: Vec<PlaceId> = net.places().filter(|&place| priors && net.is_input(place)).collect();
         for input in inputs {
             net.set_prior(Prior::single(net[input].name.clone(), Number::ratio(2, 3)).unwrap()).unwrap();
@@ -184,7 +196,13 @@ fn events(deadlines: Deadlines) -> BoxedStrategy<Event> {
 pub fn cases(deadlines: Deadlines) -> impl Strategy<Value = Case> {
     let soft = proptest::option::weighted(0.25, (events(deadlines), 0..3));
     let asked = (events(deadlines), lasting(1, deadlines));
-    (nets(), asked, vec(events(deadlines), 0..2), soft).prop_map(|(net, (any, lasting), holds, soft)| {
+    (nets(), asked, vec(events(deadlines), 0..2), soft).prop_map(|(mut net, (any, lasting), holds, soft)| {
+        // Evidence would give a token to an input without a prior, which the brute force does not know.
+        for name in holds.iter().fold(Mentions::default(), Mentions::event).names {
+            if net.place(name.as_str()).is_some_and(|place| net.is_input(place)) {
+                net.set_prior(Prior::single(name.clone(), Number::ratio(1, 4)).unwrap()).unwrap();
+            }
+        }
         let soft = soft.map(|(event, thirds)| Soft {
             event,
             if_so: Number::ratio(thirds, 3),

@@ -6,16 +6,15 @@ use crate::budget::Budget;
 use crate::infer::tests::cases::for_each;
 use crate::infer::{Evidence, Measure, Query, Sequel};
 use crate::model::Model;
-use crate::net::{Amount, Comparison, Condition, Event, Inscription, Net, Ordered, Rule};
+use crate::net::{Amount, Comparison, Condition, Event, Inscription, Net, Ordered, Rule, TransitionId};
 use crate::number::Number;
 
 #[test]
 fn in_the_long_run_each_place_gives_as_many_tokens_as_it_gets() {
     let (budget, mut flowing) = (&Budget::default(), 0);
     for_each(100, cases(Deadlines::Never), |case| {
-        let throughput = |t: crate::net::TransitionId| {
-            query(case, budget).measure(&Measure::Throughput(case.net()[t].name.clone()))
-        };
+        let throughput =
+            |t: TransitionId| query(case, budget).measure(&Measure::Throughput(case.net()[t].name.clone()));
         let Ok(flows) = case.net().transitions().map(throughput).collect::<Result<Vec<_>, _>>() else {
             return;
         };

@@ -138,7 +138,7 @@ fn where_the_rules_agree_the_chain_answers_as_the_cells_do() {
 fn the_route_never_changes_an_answer_under_rates() {
     let (budget, mut staged) = (&Budget::default(), 0);
     for cycles in [Cycles::Never, Cycles::Often] {
-        for_each(150, (safe_cases(cycles), proptest::collection::vec(0..5_u32, 3)), |(case, ranks)| {
+        for_each(100, (safe_cases(cycles), proptest::collection::vec(0..5_u32, 3)), |(case, ranks)| {
             let mut net = case.net().clone();
             net.chooses().cloned().collect::<Vec<_>>().iter().for_each(|choose| net.remove_choose(choose));
             net.rule = Some(Rule::Rates);

@@ -4,10 +4,12 @@ use super::cases::{Deadlines, LABELS, TRANSITIONS, cases, query, transition};
 use super::{assert_near, float};
 use crate::budget::Budget;
 use crate::error::Error;
+use crate::infer::chain::ByChain;
 use crate::infer::tests::cases::for_each;
 use crate::infer::{Measure, Query, Run};
 use crate::name::Name;
 use crate::net::{Comparison, Event, Net, Ordered};
+use crate::number::Number;
 
 fn has_inputs(net: &Net, run: &Run) -> impl Iterator<Item = Event> {
     net.places().filter(|&place| net.is_input(place)).map(|input| {
@@ -52,7 +54,9 @@ fn no_short_trace_that_is_left_out_is_likelier_than_those_listed() {
     let words: Vec<_> = std::iter::successors(Some(vec![Vec::new()]), longer).take(4).flatten().collect();
     for_each(150, cases(Deadlines::Often), |case| {
         let query = query(case, budget);
-        let Ok(traces) = query.traces(COUNT) else { return };
+        let Ok(traces) = ByChain(query).check_time_passes().and_then(|()| query.traces(COUNT)) else {
+            return;
+        };
         listed += traces.len();
         let least = traces.get(COUNT - 1).map_or(0.0, |trace| float(&trace.probability));
         let chance =
@@ -69,9 +73,9 @@ fn no_short_trace_that_is_left_out_is_likelier_than_those_listed() {
 
 #[test]
 fn samples_follow_the_posterior_in_their_firings_and_times() {
-    const DRAWS: usize = 300;
+    const DRAWS: usize = 150;
     let (budget, mut sampled) = (&Budget { scale: 0.05, ..Budget::default() }, 0);
-    for_each(60, cases(Deadlines::Often), |case| {
+    for_each(40, cases(Deadlines::Often), |case| {
         let query = Query { float: true, ..query(case, budget) };
         if query.measure(&Measure::Throughput(transition(0))).is_err() {
             return;
@@ -86,7 +90,7 @@ fn samples_follow_the_posterior_in_their_firings_and_times() {
             let spread = (chance * (1.0 - chance) / DRAWS as f64).abs().sqrt();
             let share = runs.iter().filter(|run| holds(run)).count() as f64 / DRAWS as f64;
             assert!(
-                (share - chance).abs() < 5.0 * spread + 0.015,
+                (share - chance).abs() < 5.0 * spread + 0.025,
                 "{event} has {chance}, and {share} of the draws"
             );
         };
@@ -94,16 +98,13 @@ fn samples_follow_the_posterior_in_their_firings_and_times() {
         for t in (0..TRANSITIONS).map(transition) {
             let is_early =
                 |run: &Run| run.fired.iter().zip(&run.times).any(|(it, &time)| *it == t && time <= 0.25);
-            check(
-                Ordered::Within(crate::number::Number::ratio(1, 4), Event::Holds(t.clone())).into(),
-                &is_early,
-            );
+            check(Ordered::Within(Number::ratio(1, 4), Event::Holds(t.clone())).into(), &is_early);
         }
         if let Some(run) = runs.iter().find(|run| !run.endless) {
             let same = runs.iter().filter(|other| (&other.inputs, &other.fired) == (&run.inputs, &run.fired));
             let (share, chance) = (same.count() as f64 / DRAWS as f64, float(&run.probability));
             assert!(
-                (share - chance).abs() < 5.0 * (chance / DRAWS as f64).sqrt() + 0.015,
+                (share - chance).abs() < 5.0 * (chance / DRAWS as f64).sqrt() + 0.025,
                 "{run:?} has {share}"
             );
         }

@@ -128,7 +128,6 @@ impl<'n> Reader<'n> {
                 let claim = Claim::Shows { word, read: 0, whole };
                 if whole { self.at_end(claim) } else { self.claims.add(claim) }
             }
-            Ordered::Within(Number::Infinite, event) => self.event(event)?,
             Ordered::Within(time, event) => {
                 let (deadline, claim) = (self.deadline(time)?, self.event(event)?);
                 self.claims.within(deadline, claim)
