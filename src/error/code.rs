@@ -48,7 +48,6 @@ pub enum Code {
     RulesDiffer = 411,
     UndefinedRow = 412,
     BadIntervention = 413,
-    Unanswerable = 414,
 
     DivisionByZero = 501,
     WrongNumber = 502,

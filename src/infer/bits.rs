@@ -1,31 +1,60 @@
-//! Sets of small numbers. Most have few members, so they live inline and are cheap as keys.
+//! Sets of handles. Most have few members, so they live inline and are cheap as keys.
+
+use std::marker::PhantomData;
 
 use smallvec::SmallVec;
 
-/// Never ends in a zero word, so that equal sets are equal values.
-#[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Bits(SmallVec<[u64; 2]>);
+use super::handle::Handle;
 
-impl Bits {
-    pub fn contains(&self, member: usize) -> bool {
-        self.0.get(member / 64).is_some_and(|word| word >> (member % 64) & 1 == 1)
+const WORD: usize = u64::BITS as usize;
+
+/// Never ends in a zero word, so that equal sets are equal values.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Bits<H = usize>(SmallVec<[u64; 2]>, PhantomData<H>);
+
+/// The word that holds a member, and its bit there.
+fn locate(member: impl Handle) -> (usize, u64) {
+    (member.index() / WORD, 1 << (member.index() % WORD))
+}
+
+/// The positions of the ones in these words, in increasing order.
+pub fn ones(words: &[u64]) -> impl Iterator<Item = usize> + Clone {
+    let (mut words, mut word, mut end) = (words.iter(), 0u64, 0);
+    std::iter::from_fn(move || {
+        while word == 0 {
+            word = *words.next()?;
+            end += WORD;
+        }
+        let position = end - WORD + word.trailing_zeros() as usize;
+        word &= word - 1;
+        Some(position)
+    })
+}
+
+impl<H: Handle> Bits<H> {
+    pub fn contains(&self, member: H) -> bool {
+        let (word, bit) = locate(member);
+        self.0.get(word).is_some_and(|word| word & bit != 0)
     }
 
     /// Whether the member is new.
-    pub fn insert(&mut self, member: usize) -> bool {
-        let new = !self.contains(member);
-        while self.0.len() <= member / 64 {
+    pub fn insert(&mut self, member: H) -> bool {
+        let (is_new, (word, bit)) = (!self.contains(member), locate(member));
+        while self.0.len() <= word {
             self.0.push(0);
         }
-        self.0[member / 64] |= 1 << (member % 64);
-        new
+        self.0[word] |= bit;
+        is_new
     }
 
-    pub fn remove(&mut self, member: usize) {
-        if self.contains(member) {
-            self.0[member / 64] ^= 1 << (member % 64);
+    /// Whether it was a member.
+    pub fn remove(&mut self, member: H) -> bool {
+        let (was_member, (word, bit)) = (self.contains(member), locate(member));
+        if was_member {
+            self.0[word] ^= bit;
             self.trim();
         }
+        was_member
     }
 
     pub fn is_empty(&self) -> bool {
@@ -37,60 +66,55 @@ impl Bits {
     }
 
     /// In increasing order.
-    pub fn iter(&self) -> impl Iterator<Item = usize> + Clone {
-        let (mut words, mut word, mut end) = (self.0.iter(), 0u64, 0);
-        std::iter::from_fn(move || {
-            while word == 0 {
-                word = *words.next()?;
-                end += 64;
-            }
-            let member = end - 64 + word.trailing_zeros() as usize;
-            word &= word - 1;
-            Some(member)
-        })
+    pub fn iter(&self) -> impl Iterator<Item = H> + Clone {
+        ones(&self.0).map(H::at)
     }
 
-    /// The number of smaller members.
-    pub fn rank(&self, member: usize) -> usize {
-        let (whole, rest) = self.0.split_at(member / 64);
-        let part = rest.first().map(|word| word & ((1 << (member % 64)) - 1));
-        whole.iter().copied().chain(part).map(|word| word.count_ones() as usize).sum()
+    pub fn first(&self) -> Option<H> {
+        self.iter().next()
     }
 
-    pub fn meets(&self, other: &Bits) -> bool {
+    /// The number of members that are smaller than this one.
+    pub fn rank(&self, member: H) -> usize {
+        let (word, bit) = locate(member);
+        let smaller = self.0[..word].iter().copied().chain([self.0[word] & (bit - 1)]);
+        smaller.map(|word| word.count_ones() as usize).sum()
+    }
+
+    pub fn meets(&self, other: &Self) -> bool {
         self.0.iter().zip(&other.0).any(|(a, b)| a & b != 0)
     }
 
-    pub fn is_within(&self, other: &Bits) -> bool {
+    pub fn is_within(&self, other: &Self) -> bool {
         self.0.len() <= other.0.len() && self.0.iter().zip(&other.0).all(|(a, b)| a & !b == 0)
     }
 
-    pub fn add(&mut self, other: &Bits) {
+    pub fn add(&mut self, other: &Self) {
         self.0.iter_mut().zip(&other.0).for_each(|(a, b)| *a |= b);
         if let Some(rest @ [_, ..]) = other.0.get(self.0.len()..) {
             self.0.extend_from_slice(rest);
         }
     }
 
-    pub fn subtract(&mut self, other: &Bits) {
+    pub fn subtract(&mut self, other: &Self) {
         self.0.iter_mut().zip(&other.0).for_each(|(a, b)| *a &= !b);
         self.trim();
     }
 
-    pub fn union(&self, other: &Bits) -> Bits {
+    pub fn union(&self, other: &Self) -> Self {
         let mut union = self.clone();
         union.add(other);
         union
     }
 
-    pub fn minus(&self, other: &Bits) -> Bits {
+    pub fn minus(&self, other: &Self) -> Self {
         let mut rest = self.clone();
         rest.subtract(other);
         rest
     }
 
-    pub fn common(&self, other: &Bits) -> Bits {
-        let mut common = Bits(self.0.iter().zip(&other.0).map(|(a, b)| a & b).collect());
+    pub fn common(&self, other: &Self) -> Self {
+        let mut common = Bits(self.0.iter().zip(&other.0).map(|(a, b)| a & b).collect(), PhantomData);
         common.trim();
         common
     }
@@ -102,23 +126,29 @@ impl Bits {
     }
 }
 
-/// A plain copy, which is quicker than `SmallVec`'s clone of one word at a time.
-impl Clone for Bits {
-    fn clone(&self) -> Bits {
-        Bits(SmallVec::from_slice(&self.0))
+impl<H> Default for Bits<H> {
+    fn default() -> Self {
+        Bits(SmallVec::new(), PhantomData)
     }
 }
 
-impl Extend<usize> for Bits {
-    fn extend<I: IntoIterator<Item = usize>>(&mut self, members: I) {
+/// A plain copy, which is quicker than `SmallVec`'s clone of one word at a time.
+impl<H> Clone for Bits<H> {
+    fn clone(&self) -> Self {
+        Bits(SmallVec::from_slice(&self.0), PhantomData)
+    }
+}
+
+impl<H: Handle> Extend<H> for Bits<H> {
+    fn extend<I: IntoIterator<Item = H>>(&mut self, members: I) {
         for member in members {
             self.insert(member);
         }
     }
 }
 
-impl FromIterator<usize> for Bits {
-    fn from_iter<I: IntoIterator<Item = usize>>(members: I) -> Bits {
+impl<H: Handle> FromIterator<H> for Bits<H> {
+    fn from_iter<I: IntoIterator<Item = H>>(members: I) -> Self {
         let mut bits = Bits::default();
         bits.extend(members);
         bits

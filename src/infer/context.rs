@@ -1,16 +1,19 @@
-//! What the parts of the compiler share: the settings, the numbers and the meter.
+//! What every part of the compiler carries with it, as `cx`: the settings, the numbers and the accounts.
 
+use super::absorption::Absorption;
+use super::effort::Effort;
+use super::handle::IdVec;
 use super::quantities::Quantities;
-use super::trace::Traces;
+use super::trace::{LoopId, Traces};
 use super::tuning::Tuning;
 use crate::budget::Budget;
 use crate::name::{Names, brief};
 use crate::net::{Net, TransitionId};
-use crate::number::Meter;
 
 /// How much the traces tell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Detail {
+    /// Nothing: they are not recorded.
     #[default]
     None,
     /// What fires, though one run may appear as several interleavings.
@@ -20,7 +23,7 @@ pub enum Detail {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Mode {
+pub struct CompileMode {
     pub detail: Detail,
     /// Compile the whole model, not only what the events depend on.
     pub everything: bool,
@@ -32,24 +35,27 @@ pub struct Mode {
 pub struct Context<'a> {
     pub net: &'a Net,
     pub budget: &'a Budget,
-    pub mode: Mode,
+    pub mode: CompileMode,
     pub tuning: Tuning,
-    pub traces: Traces,
+    /// The one source of weights and probabilities, so that they are of the kind that the mode asks for.
     pub quantities: Quantities<'a>,
-    pub meter: Meter<'a>,
+    pub traces: Traces<'a>,
+    /// The loops that the traces refer to.
+    pub loops: IdVec<LoopId, Absorption>,
+    pub effort: Effort<'a>,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(net: &'a Net, budget: &'a Budget, mode: Mode) -> Context<'a> {
-        let (traces, meter) = (Traces::new(mode.detail != Detail::None), Meter::new(budget));
+    pub fn new(net: &'a Net, budget: &'a Budget, mode: CompileMode) -> Context<'a> {
         Context {
             net,
             budget,
             mode,
             tuning: Tuning::current(),
-            traces,
             quantities: Quantities::new(net, mode.float, mode.varying),
-            meter,
+            traces: Traces::new(mode.detail != Detail::None, budget),
+            loops: IdVec::default(),
+            effort: Effort::new(budget),
         }
     }
 }

@@ -7,18 +7,24 @@
 //! That is the way through the cells. Questions of order and time, and nets that only `weights rates` allows,
 //! need a `chain` of markings instead. `route` decides between the two.
 
+mod absorption;
 mod answer;
 mod ask;
 mod bits;
 mod cell;
 mod chain;
+mod chosen;
 mod compile;
 mod context;
 mod dice;
+mod effort;
 mod eliminate;
 mod evidence;
+mod fragment;
+mod handle;
 mod loops;
 mod network;
+mod numbering;
 mod quantities;
 mod route;
 mod rules;

@@ -14,6 +14,8 @@ use crate::number::Number;
 pub struct Quantities<'a> {
     net: &'a Net,
     float: bool,
+    /// Floats carry a bound on their error.
+    bounded: bool,
     varying: bool,
     entries: Vec<(Quantity, Number)>,
     /// For the distribution over these names, the number of its first entry that varies.
@@ -22,11 +24,26 @@ pub struct Quantities<'a> {
 
 impl<'a> Quantities<'a> {
     pub fn new(net: &'a Net, float: bool, varying: bool) -> Quantities<'a> {
-        Quantities { net, float, varying, entries: Vec::new(), numbered: FxHashMap::default() }
+        Quantities {
+            net,
+            float,
+            bounded: false,
+            varying,
+            entries: Vec::new(),
+            numbered: FxHashMap::default(),
+        }
+    }
+
+    pub fn bound_errors(&mut self) {
+        self.bounded = true;
     }
 
     pub fn number(&self, value: &Number) -> Number {
-        if self.float { value.to_float() } else { value.clone() }
+        match (self.float, self.bounded) {
+            (false, _) => value.clone(),
+            (true, false) => value.to_float(),
+            (true, true) => value.to_bounded().map_or_else(|| value.clone(), Number::Bounded),
+        }
     }
 
     pub fn weight(&self, transition: TransitionId) -> Number {

@@ -1,45 +1,57 @@
 //! How each weight came about: a shared graph of sums and products over single steps.
 //!
-//! The network merges runs that a query cannot tell apart. Their traces keep them apart, which is
-//! all that marginals, explanations, samples and witnesses need.
+//! The network merges runs that a query cannot tell apart. Their traces keep them apart, which is all that
+//! marginals, explanations, samples and witnesses need. If `e` fires with `g` (1/8) or with `h` (3/8), and
+//! only `e` is asked, the entry of weight 1/2 has the trace (e then g) or (e then h).
+//!
+//! The weight of a trace is always the product or the sum of the weights of its two parts.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
-use super::loops::Chain;
+use super::handle::{IdVec, handle};
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::net::{Node, PlaceId, TransitionId};
 use crate::number::{Meter, Number};
 
+handle! {
+    /// A position in [`Traces`]. The parts of a trace come before it.
+    TraceId
+}
+
+/// The run in which nothing happens. It is the only trace unless they are recorded.
+const EMPTY: TraceId = TraceId(0);
+
+handle! {
+    /// A loop that has been solved for this query.
+    LoopId
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Step {
+pub enum TraceStep {
     /// Only a factor, such as a normaliser.
     Scale,
     /// A place gets a token from no transition.
     Token(PlaceId),
     Fire(TransitionId),
-    /// A loop runs, in any way that leads to this exit.
-    Loop {
-        chain: usize,
-        exit: usize,
-    },
+    /// A loop runs, in any way that leads to the exit with this number.
+    Loop(LoopId, usize),
 }
 
-impl Step {
+impl TraceStep {
     pub fn node(self) -> Option<Node> {
         match self {
-            Step::Token(place) => Some(Node::Place(place)),
-            Step::Fire(transition) => Some(Node::Transition(transition)),
-            Step::Scale | Step::Loop { .. } => None,
+            TraceStep::Token(place) => Some(Node::Place(place)),
+            TraceStep::Fire(transition) => Some(Node::Transition(transition)),
+            TraceStep::Scale | TraceStep::Loop(..) => None,
         }
     }
 }
 
-/// A position in [`Traces`]. The parts of a trace come before it.
-pub type TraceId = usize;
-
 #[derive(Clone, Copy, Debug)]
 pub enum Trace {
-    Step(Step),
+    Step(TraceStep),
     Then(TraceId, TraceId),
     Either(TraceId, TraceId),
 }
@@ -54,83 +66,102 @@ pub struct Mass {
 impl Mass {
     /// The empty run.
     pub fn one() -> Mass {
-        Mass { weight: Number::one(), trace: 0 }
+        Mass { weight: Number::one(), trace: EMPTY }
+    }
+
+    pub fn is_traced(&self) -> bool {
+        self.trace != EMPTY
     }
 }
 
-pub struct Traces {
-    recording: bool,
-    pub nodes: Vec<(Trace, Number)>,
-    pub chains: Vec<Chain>,
+pub struct Traces<'a> {
+    is_recording: bool,
+    budget: &'a Budget,
+    /// Each with its weight.
+    pub nodes: IdVec<TraceId, (Trace, Number)>,
 }
 
-impl Traces {
+impl<'a> Traces<'a> {
     /// Unless it is recording, it only does the arithmetic.
-    pub fn new(recording: bool) -> Traces {
-        Traces { recording, nodes: vec![(Trace::Step(Step::Scale), Number::one())], chains: Vec::new() }
+    pub fn new(is_recording: bool, budget: &'a Budget) -> Traces<'a> {
+        Traces { is_recording, budget, nodes: vec![(Trace::Step(TraceStep::Scale), Number::one())].into() }
     }
 
     fn record(&mut self, trace: Trace, weight: Number) -> Mass {
-        if !self.recording {
-            return Mass { weight, trace: 0 };
-        }
-        self.nodes.push((trace, weight.clone()));
-        Mass { weight, trace: self.nodes.len() - 1 }
+        let trace = if self.is_recording { self.nodes.push((trace, weight.clone())) } else { EMPTY };
+        Mass { weight, trace }
     }
 
-    pub fn step(&mut self, step: Step, weight: Number) -> Mass {
+    pub fn step(&mut self, step: TraceStep, weight: Number) -> Mass {
         self.record(Trace::Step(step), weight)
     }
 
     /// Steps in a row that share one weight.
-    pub fn steps(&mut self, steps: impl IntoIterator<Item = Step>, weight: Number) -> Mass {
-        let mut mass = self.step(Step::Scale, weight);
-        if self.recording {
+    pub fn steps(&mut self, steps: impl IntoIterator<Item = TraceStep>, weight: Number) -> Result<Mass> {
+        let mut mass = self.step(TraceStep::Scale, weight);
+        if self.is_recording {
             for step in steps {
                 let next = self.step(step, Number::one());
-                mass = self.then(&mass, &next);
+                mass = self.then(&mass, &next)?;
             }
         }
-        mass
+        Ok(mass)
     }
 
-    pub fn then(&mut self, first: &Mass, second: &Mass) -> Mass {
-        match (first, second) {
-            (empty, other) | (other, empty) if empty.trace == 0 && empty.weight.is_one() => other.clone(),
-            _ => self.record(Trace::Then(first.trace, second.trace), &first.weight * &second.weight),
-        }
+    pub fn firings(&mut self, fired: impl IntoIterator<Item = TransitionId>, weight: Number) -> Result<Mass> {
+        self.steps(fired.into_iter().map(TraceStep::Fire), weight)
+    }
+
+    pub fn then(&mut self, first: &Mass, second: &Mass) -> Result<Mass> {
+        Ok(match (first, second) {
+            (empty, other) | (other, empty) if !empty.is_traced() && empty.weight.is_one() => other.clone(),
+            _ => {
+                let weight = first.weight.checked_mul(&second.weight, self.budget)?;
+                self.record(Trace::Then(first.trace, second.trace), weight)
+            }
+        })
     }
 
     /// Adds the runs of `other` to `mass`.
-    pub fn merge(&mut self, mass: &mut Mass, other: &Mass) {
-        *mass = self.record(Trace::Either(mass.trace, other.trace), &mass.weight + &other.weight);
+    pub fn merge(&mut self, mass: &mut Mass, other: &Mass) -> Result<()> {
+        let weight = mass.weight.checked_add(&other.weight, self.budget)?;
+        *mass = self.record(Trace::Either(mass.trace, other.trace), weight);
+        Ok(())
     }
 
     /// Adds the runs of `mass` to those filed under `key`.
-    pub fn file<K: Ord>(&mut self, files: &mut BTreeMap<K, Mass>, key: K, mass: Mass) {
-        files.entry(key).and_modify(|known| self.merge(known, &mass)).or_insert(mass);
+    pub fn file<K: Ord>(&mut self, files: &mut BTreeMap<K, Mass>, key: K, mass: Mass) -> Result<()> {
+        match files.entry(key) {
+            Entry::Occupied(known) => self.merge(known.into_mut(), &mass),
+            Entry::Vacant(new) => {
+                new.insert(mass);
+                Ok(())
+            }
+        }
     }
 
-    /// Shares out the amounts on some traces among their steps, in proportion to weight.
+    /// Shares out the amounts on some traces among their steps: all of it to both parts of a product, and
+    /// to the parts of a sum in proportion to their weights.
     pub fn share_out(
         &self,
         mut amounts: BTreeMap<TraceId, Number>,
         meter: &mut Meter,
-    ) -> Result<BTreeMap<Step, Number>> {
+    ) -> Result<BTreeMap<TraceStep, Number>> {
         let mut shares = BTreeMap::new();
+        // The latest trace goes first, so that each has got all of its amount when its turn comes.
         while let Some((id, amount)) = amounts.pop_last() {
             let (trace, weight) = &self.nodes[id];
             meter.computed("sharing out the marginals", weight)?;
             let mut pass =
                 |part, amount: &Number| *amounts.entry(part).or_insert_with(Number::zero) += amount;
             match *trace {
-                Trace::Step(Step::Scale) => {}
+                Trace::Step(TraceStep::Scale) => {}
                 Trace::Step(step) => *shares.entry(step).or_insert_with(Number::zero) += &amount,
                 Trace::Then(first, second) => {
                     [first, second].into_iter().for_each(|part| pass(part, &amount))
                 }
                 Trace::Either(one, other) => {
-                    let rate = &amount / weight;
+                    let rate = amount.checked_div(weight, self.budget)?;
                     [one, other].into_iter().for_each(|part| pass(part, &(&rate * &self.nodes[part].1)));
                 }
             }
@@ -139,7 +170,11 @@ impl Traces {
     }
 
     /// The steps of one run in a trace, in order. `choose` picks one of two weights.
-    pub fn follow(&self, id: TraceId, mut choose: impl FnMut([&Number; 2]) -> usize) -> Vec<(Step, &Number)> {
+    pub fn follow(
+        &self,
+        id: TraceId,
+        mut choose: impl FnMut([&Number; 2]) -> usize,
+    ) -> Vec<(TraceStep, &Number)> {
         let (mut pending, mut steps) = (vec![id], Vec::new());
         while let Some(id) = pending.pop() {
             match self.nodes[id].0 {

@@ -14,25 +14,32 @@ pub struct Tuning {
     pub easy_order: f64,
     /// Marginals that cost less than this take one pass, with no search for cheaper ones.
     pub easy_pass: f64,
-    /// A loop is solved on fractions until that has taken so many times what lifting would.
-    pub patience: f64,
 }
 
 impl Tuning {
     pub const USUAL: Tuning = Tuning {
         shortcuts: true,
+        // A table of a Bayesian network has a transition for each entry, so it stays one variable.
         rows_per_move: 8,
+        // Listing so many takes about as long as setting up a chain of variables.
         outcomes_at_once: 256.0,
+        // The smaller variable costs a table of its own, so it must save more than a factor of two.
         states_per_class: 4,
+        // Scoring a variable for a better order costs more than this.
         easy_order: 30.0,
+        // A fifth of a second, which planning the other passes could take too.
         easy_pass: 3e8,
-        patience: 1.0,
     };
 
     pub fn current() -> Tuning {
         #[cfg(test)]
-        return super::tests::TUNING.get();
+        return IN_TESTS.get();
         #[cfg(not(test))]
         Tuning::USUAL
     }
+}
+
+#[cfg(test)]
+thread_local! {
+    pub static IN_TESTS: std::cell::Cell<Tuning> = const { std::cell::Cell::new(Tuning::USUAL) };
 }

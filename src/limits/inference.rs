@@ -12,6 +12,12 @@ pub const OPERATIONS: Limit = Limit {
     default: 200_000_000_000,
     advice: "ask about nodes nearer the start of the net",
 };
+/// About three seconds' worth, so that a refusal comes while the user still waits for it.
+pub const SEARCH_OPERATIONS: Limit = Limit {
+    unit: "machine operations",
+    default: 5_000_000_000,
+    advice: "ask about fewer of its nodes at once, or make its conflicts more local",
+};
 pub const STATES: Limit = Limit {
     unit: "states",
     default: 500_000,

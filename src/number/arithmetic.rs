@@ -6,6 +6,7 @@ use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub};
 
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, Gcd, RemEuclid};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::work::Work;
@@ -32,15 +33,24 @@ fn multiply_exact(a: &Rational, b: &Rational) -> Rational {
     Rational::new_raw((a.numer() / &g) * (b.numer() / &h), (a.denom() / h) * (b.denom() / g))
 }
 
+/// The least one.
+pub fn common_denominator<'a>(fractions: impl Iterator<Item = &'a Rational>) -> IBig {
+    // Dividing a long number costs far more than recognising a denominator that it already has.
+    let mut known = FxHashSet::default();
+    fractions.map(Rational::denom).fold(IBig::ONE, |common, denominator| {
+        let is_known = common.bit_len() > 64 && !known.insert(denominator);
+        match is_known || (&common % denominator).is_zero() {
+            true => common,
+            false => denominator / gcd(&common, denominator) * common,
+        }
+    })
+}
+
 /// The fractions times their least common denominator, and that denominator.
 pub fn clear_denominators<'a>(
     fractions: impl Iterator<Item = &'a Rational> + Clone,
 ) -> (SmallVec<[IBig; 4]>, IBig) {
-    let common =
-        fractions.clone().fold(IBig::ONE, |common, value| match (&common % value.denom()).is_zero() {
-            true => common,
-            false => value.denom() / gcd(&common, value.denom()) * common,
-        });
+    let common = common_denominator(fractions.clone());
     (fractions.map(|value| &common / value.denom() * value.numer()).collect(), common)
 }
 

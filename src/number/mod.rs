@@ -20,7 +20,7 @@ use std::sync::Arc;
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 
-pub use arithmetic::clear_denominators;
+pub use arithmetic::{clear_denominators, common_denominator};
 pub use bounded::{Bounded, ROUNDING};
 pub use dual::Dual;
 pub use field::Field;

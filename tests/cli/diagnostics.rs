@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use crate::support::{files, folder_with, pnbn, pnbn_in, read, root, run};
 
-/// The codes that need `pnbn fmt`, a terminal, a signal or a folder to write in. Other tests meet them.
-const MET_ELSEWHERE: [&str; 5] = ["E0106", "E0703", "E0801", "W0905", "W0907"];
+/// The codes that need `pnbn fmt`, a terminal, a signal, a folder to write in or a long wait.
+/// Other tests meet them.
+const MET_ELSEWHERE: [&str; 6] = ["E0106", "E0703", "E0801", "W0905", "W0907", "W0911"];
 
 #[test]
 fn every_diagnostic_has_a_snapshot_and_an_explanation() {

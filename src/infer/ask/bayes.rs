@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::error::Result;
-use crate::infer::compile::Request;
-use crate::infer::network::{Kernel, Network, Test};
+use crate::infer::compile::Demand;
+use crate::infer::network::{Kernel, Network, Var, VarTest};
 use crate::infer::{BayesNet, BayesNode, ByCells};
 use crate::limits;
 use crate::name::Name;
@@ -21,16 +21,19 @@ impl ByCells<'_> {
             |node: Node| net.featured.is_some() || !matches!(node, Node::Place(p) if !self.model.is_input(p));
         shown.retain(|&node| self.model.has(node));
         let asked: Vec<_> = shown.iter().map(|&node| Event::Holds(net.name(node).clone())).collect();
-        let compiled = self.compile(Request { asked: &asked, ..Request::default() })?;
+        let compiled = self.compile(Demand { asked: &asked, ..Demand::default() })?;
         let network = &compiled.network;
-        let vars = network.ancestors(compiled.tests.iter().filter_map(Test::var));
-        let position = |var: usize| vars.partition_point(|&other| other < var);
+        let vars = network.ancestors(compiled.tests.iter().filter_map(VarTest::var));
+        let position = |var: Var| vars.partition_point(|&other| other < var);
         let entries =
             vars.iter().map(|&var| rows(network, &network.kernels[var]) * network.kernels[var].states as f64);
-        let tests =
-            compiled.tests.iter().filter_map(Test::var).map(|var| 2.0 * network.kernels[var].states as f64);
+        let tests = compiled
+            .tests
+            .iter()
+            .filter_map(VarTest::var)
+            .map(|var| 2.0 * network.kernels[var].states as f64);
         self.budget.admit(&limits::ENTRIES, entries.chain(tests).sum(), || "this Bayesian network".into())?;
-        let mut about: Vec<Vec<(&Name, &Test)>> = vec![Vec::new(); vars.len()];
+        let mut about: Vec<Vec<(&Name, &VarTest)>> = vec![Vec::new(); vars.len()];
         for (&node, test) in shown.iter().zip(&compiled.tests).filter(|(node, _)| names_state(**node)) {
             test.var().into_iter().for_each(|var| about[position(var)].push((net.name(node), test)));
         }
@@ -38,23 +41,7 @@ impl ByCells<'_> {
         let mut nodes = Vec::new();
         for (&var, about) in vars.iter().zip(&about) {
             let (kernel, mut states) = (&network.kernels[var], FxHashSet::default());
-            let state = |state: usize| {
-                let fired: Vec<_> = about
-                    .iter()
-                    .filter(|(_, test)| test.holds_at(state))
-                    .map(|(name, _)| name.as_str())
-                    .collect();
-                unique(
-                    if about.is_empty() {
-                        format!("s{state}")
-                    } else if fired.is_empty() {
-                        "none".into()
-                    } else {
-                        fired.join(",")
-                    },
-                    &mut states,
-                )
-            };
+            let state = |state| unique(state_name(about, state), &mut states);
             let name = about.first().map_or("step".into(), |(first, _)| format!("choice_{}", first.as_str()));
             nodes.push(BayesNode {
                 name: unique(name, &mut taken),
@@ -76,6 +63,16 @@ impl ByCells<'_> {
             });
         }
         Ok(BayesNet { nodes })
+    }
+}
+
+/// What holds in a state, given the nodes that its variable decides.
+fn state_name(about: &[(&Name, &VarTest)], state: usize) -> String {
+    let holding = about.iter().filter(|(_, test)| test.holds_at(state));
+    match Vec::from_iter(holding.map(|(name, _)| name.as_str())) {
+        _ if about.is_empty() => format!("s{state}"),
+        names if names.is_empty() => "none".into(),
+        names => names.join(","),
     }
 }
 

@@ -10,14 +10,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check_possible;
 use super::probability::truths;
-use super::ranking::{Candidate, Ranked, Ranking};
+use super::ranking::{Contender, Ranking};
 use crate::error::{Error, Result};
 use crate::infer::ByCells;
 use crate::infer::bits::Bits;
-use crate::infer::compile::Request;
-use crate::infer::eliminate::{Costing, Factor, Factors, Pattern, Plan, Weighed};
-use crate::infer::network::{Test, Var};
-use crate::limits;
+use crate::infer::compile::Demand;
+use crate::infer::eliminate::{Factor, Factors, Pattern, Weighed};
+use crate::infer::network::{Var, VarTest};
 use crate::model::{Row, Table};
 use crate::net::Event;
 use crate::number::Number;
@@ -31,9 +30,9 @@ impl ByCells<'_> {
         if self.is_symbolic() {
             return Err(Error::NeedsNumbers { query: "best" });
         }
-        let mut compiled = self.compile(Request { asked: columns, ..Request::default() })?;
+        let mut compiled = self.compile(Demand { asked: columns, ..Demand::default() })?;
         let tests = compiled.network.narrow(&compiled.tests);
-        let asked: Vec<Var> = tests.iter().filter_map(Test::var).collect();
+        let asked: Vec<Var> = tests.iter().filter_map(VarTest::var).collect();
         let factors = compiled.factors(asked.iter().copied())?;
         let components = factors.components(&asked);
         check_possible(&components[1..], self.budget)?;
@@ -50,7 +49,7 @@ impl ByCells<'_> {
 
     fn heaviest_row(
         &self,
-        tests: &[Test],
+        tests: &[VarTest],
         factors: &Factors,
         bearing: &[&Factor],
     ) -> Result<(Vec<bool>, Number)> {
@@ -58,15 +57,15 @@ impl ByCells<'_> {
         for (position, factor) in bearing.iter().enumerate() {
             factor.pattern.vars().for_each(|var| users.entry(var).or_default().push(position));
         }
-        let shown = decided_by(tests.iter().filter_map(Test::var), bearing, &users);
+        let shown = decided_by(tests.iter().filter_map(VarTest::var), bearing, &users);
         let ranking = Ranking::new(1, true, self.budget);
         let weighing = |weight: &Number| ranking.single(weight.clone(), None);
         let (mut plain, mut made, mut scales) = (Vec::new(), Vec::new(), Vec::new());
         for group in hidden_groups(&shown, bearing, &users) {
             match group[..] {
                 [factor] if factor.pattern.vars().all(|var| shown.contains(var)) => {
-                    let candidates = factor.entries().map(|entry| weighing(&entry.mass.weight));
-                    plain.push((&factor.pattern, candidates.collect::<Vec<_>>()));
+                    let contenders = factor.entries().map(|entry| weighing(&entry.mass.weight));
+                    plain.push((&factor.pattern, contenders.collect::<Vec<_>>()));
                 }
                 _ => {
                     let (pattern, weights) = self.sum_hidden(&group, &shown, factors, &mut scales)?;
@@ -75,16 +74,13 @@ impl ByCells<'_> {
             }
         }
         made.extend(failing_columns(tests, factors, &ranking)?);
-        let made = made.iter_mut().map(|(pattern, candidates)| (&*pattern, std::mem::take(candidates)));
-        let (patterns, candidates): (Vec<_>, Vec<_>) = plain.into_iter().chain(made).unzip();
-        let leaf = |candidates: Vec<Candidate>| Ranked {
-            ranking: &ranking,
-            lists: candidates.into_iter().map(|candidate| vec![candidate]).collect(),
-        };
-        let plan =
-            Plan::over(patterns, &[], Costing { bits: &[], overhead: 30.0, two_way: false }, self.budget)?;
-        let root = plan.up(candidates.into_iter().map(leaf).collect(), self.budget)?.pop();
-        let best = root.and_then(|mut root| root.lists[0].pop()).ok_or(Error::ImpossibleEvidence)?;
+        let made = made.iter_mut().map(|(pattern, contenders)| (&*pattern, std::mem::take(contenders)));
+        let leaves = plain.into_iter().chain(made).map(|(pattern, contenders)| {
+            (pattern, contenders.into_iter().map(|contender| vec![contender]).collect())
+        });
+        let (mut best, scale) = ranking.best_of(leaves, 1.0)?;
+        let best = best.pop().ok_or(Error::ImpossibleEvidence)?;
+        scales.push(scale);
         let mut row = vec![true; tests.len()];
         ranking.names(&best).into_iter().for_each(|name| row[tests.len() - 1 - name as usize] = false);
         Ok((row, best.weight.checked_div(&scales.iter().product(), self.budget)?))
@@ -94,15 +90,13 @@ impl ByCells<'_> {
     fn sum_hidden(
         &self,
         group: &[&Factor],
-        shown: &Bits,
+        shown: &Bits<Var>,
         factors: &Factors,
         scales: &mut Vec<Number>,
     ) -> Result<(Pattern, Vec<Number>)> {
         let vars = group.iter().flat_map(|factor| factor.pattern.vars());
         let kept: Vec<Var> = vars.filter(|&var| shown.contains(var)).collect();
         let mut weighed = Weighed::new(group, &kept, self.is_float(), false, self.budget)?;
-        weighed.plan.admit(self.budget)?;
-        self.budget.admit(&limits::ENTRIES, weighed.plan.root().len, || "this table".into())?;
         let mut weights = weighed.sum(self.budget)?;
         let scope = weighed.plan.root_vars().into_iter().map(|var| (var, factors.states[var].len()));
         let pattern =
@@ -114,13 +108,12 @@ impl ByCells<'_> {
 }
 
 /// The variables, and all whose state follows from theirs. Summing over one of those is also maximising.
-fn decided_by(vars: impl Iterator<Item = Var>, factors: &[&Factor], users: &Users) -> Bits {
-    let (mut shown, mut pending): (Bits, Vec<_>) = (vars.collect(), (0..factors.len()).collect());
+fn decided_by(vars: impl Iterator<Item = Var>, factors: &[&Factor], users: &Users) -> Bits<Var> {
+    let (mut shown, mut pending): (Bits<_>, Vec<_>) = (vars.collect(), (0..factors.len()).collect());
     while let Some(position) = pending.pop() {
         let pattern = &factors[position].pattern;
         let mut hidden = pattern.vars().enumerate().filter(|&(_, var)| !shown.contains(var));
         let (Some((axis, var)), None) = (hidden.next(), hidden.next()) else { continue };
-        drop(hidden);
         let mut cases = FxHashSet::default();
         let mut entries = (0..pattern.len).map(|entry| pattern.coordinates(entry));
         if entries.all(|states| cases.insert((&states[..axis], &states[axis + 1..]))) {
@@ -132,7 +125,11 @@ fn decided_by(vars: impl Iterator<Item = Var>, factors: &[&Factor], users: &User
 }
 
 /// The factors, in groups that share no hidden variable.
-fn hidden_groups<'f>(shown: &Bits, factors: &[&'f Factor<'f>], users: &Users) -> Vec<Vec<&'f Factor<'f>>> {
+fn hidden_groups<'f>(
+    shown: &Bits<Var>,
+    factors: &[&'f Factor<'f>],
+    users: &Users,
+) -> Vec<Vec<&'f Factor<'f>>> {
     let (mut grouped, mut followed, mut groups) = (Bits::default(), shown.clone(), Vec::new());
     for first in 0..factors.len() {
         let (mut members, mut next) = (Vec::from_iter(grouped.insert(first).then_some(first)), 0);
@@ -151,13 +148,13 @@ fn hidden_groups<'f>(shown: &Bits, factors: &[&'f Factor<'f>], users: &Users) ->
 /// Tables of weight 1 that name the columns that fail in each state. The last column has the first name, so
 /// that the ranking breaks ties as `joint` orders its rows.
 fn failing_columns(
-    tests: &[Test],
+    tests: &[VarTest],
     factors: &Factors,
     ranking: &Ranking,
-) -> Result<Vec<(Pattern, Vec<Candidate>)>> {
+) -> Result<Vec<(Pattern, Vec<Contender>)>> {
     let mut columns: Vec<_> = tests.iter().rev().zip(0..).collect();
     columns.sort_by_key(|(test, _)| test.var());
-    let table = |columns: &[(&Test, u32)]| {
+    let table = |columns: &[(&VarTest, u32)]| {
         let var = columns[0].0.var();
         let states: Vec<_> = var.map_or(vec![0], |var| factors.states[var].iter().collect());
         let failing = |&state: &usize| {

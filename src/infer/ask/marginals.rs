@@ -1,26 +1,40 @@
 //! `marginals` and `expected`: one pass up and one down gives each entry's posterior, and its trace
 //! shares that out among the transitions.
+//!
+//! So they need no flag for any node. If an entry has the posterior 1/2 and the trace (e then g) or (e then h),
+//! with weights 1 : 3, then `e` gets 1/2 from it, `g` 1/8 and `h` 3/8.
 
 use std::collections::BTreeMap;
 
 use super::check_possible;
-use super::ratio::Purpose;
+use super::ratio::RatioUse;
+use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::infer::ByCells;
+use crate::infer::absorption::Absorption;
 use crate::infer::bits::Bits;
-use crate::infer::compile::{Compiled, Request};
+use crate::infer::compile::{Compiled, Demand};
 use crate::infer::context::Detail;
 use crate::infer::eliminate::{Factor, Weighed};
-use crate::infer::loops::Valued;
-use crate::infer::network::{Entry, number_distinct};
-use crate::infer::trace::{Step, TraceId};
+use crate::infer::network::{KernelEntry, Var};
+use crate::infer::numbering::number_distinct;
+use crate::infer::trace::{TraceId, TraceStep};
 use crate::name::Name;
-use crate::net::{Event, Net, Node, PlaceIds, TransitionId};
+use crate::net::{Net, Node, TransitionId};
 use crate::number::{Meter, Number};
 use crate::parallel;
 
+/// Machine operations for each factor of a pass, to prune and plan it.
+const PLANNING_COST: f64 = 5e3;
+
+/// Passes that take less than this together, under a millisecond, are as good as any.
+const LEAST_ALLOWANCE: f64 = 1e6;
+
+/// Loops, each with the value of each exit: its share for each unit of its probability.
+type ValuedExits<'c> = Vec<(&'c Absorption, Vec<Number>)>;
+
 /// Traces, each with its share of a total weight.
-type Shares = BTreeMap<TraceId, Number>;
+type TraceShares = BTreeMap<TraceId, Number>;
 
 impl ByCells<'_> {
     /// Every place and then every transition, or the net's featured nodes, in order of id.
@@ -29,7 +43,7 @@ impl ByCells<'_> {
         let nodes: Vec<_> = net.featured.clone().unwrap_or_else(|| net.nodes().collect());
         let wanted: Bits = nodes.iter().map(|&node| self.position(node)).collect();
         let compiled =
-            self.compile(Request { detail: Detail::Firings, everything: true, ..Request::default() })?;
+            self.compile(Demand { detail: Detail::Firings, everything: true, ..Demand::default() })?;
         let mut chances = vec![Number::zero(); net.places().len() + net.transitions().len()];
         let (mut meter, mut passes) = (Meter::new(self.budget), Vec::new());
         // For each node, the number of passes that add to its chance.
@@ -45,18 +59,18 @@ impl ByCells<'_> {
             // The net is safe, so the ways in which a place gets its first token exclude each other.
             for (step, share) in &steps {
                 match *step {
-                    Step::Token(place) => add(Node::Place(place), share),
-                    Step::Fire(t) => net[t]
-                        .post
-                        .iter()
-                        .map(|&p| Node::Place(p))
-                        .chain([Node::Transition(t)])
-                        .for_each(|node| add(node, share)),
+                    TraceStep::Token(place) => add(Node::Place(place), share),
+                    TraceStep::Fire(t) => {
+                        add(Node::Transition(t), share);
+                        net[t].post.iter().for_each(|&place| add(Node::Place(place), share));
+                    }
                     _ => {}
                 }
             }
-            for valued in &loops {
-                loop_shares(net, valued, &meter)?.iter().for_each(|(node, share)| add(*node, share));
+            let is_wanted = |node| wanted.contains(self.position(node));
+            for (absorption, values) in &loops {
+                let shares = loop_shares(net, absorption, values, is_wanted, self.budget)?;
+                shares.iter().for_each(|(node, share)| add(*node, share));
             }
             sums.keys().for_each(|&position| sources[position] += 1);
             passes.push((sums, total.clone()));
@@ -64,7 +78,7 @@ impl ByCells<'_> {
         })?;
         for (sums, total) in passes {
             let is_whole = sums.keys().all(|&position| sources[position] == 1);
-            let purpose = if is_whole { Purpose::Table } else { Purpose::Sum };
+            let purpose = if is_whole { RatioUse::Table } else { RatioUse::Sum };
             for (position, chance) in
                 sums.keys().zip(self.ratios(&Vec::from_iter(sums.values()), &total, purpose)?)
             {
@@ -91,16 +105,17 @@ impl ByCells<'_> {
         if transitions.is_empty() {
             return Err(Error::UnknownName { name: name.clone(), wanted: "a transition" });
         }
-        let fires = transitions.iter().map(|&t| Event::Holds(self.model.net()[t].name.clone()));
-        let asked = [Event::Or(fires.collect())];
+        let traced: Vec<_> =
+            transitions.into_iter().filter(|&t| self.model.has(Node::Transition(t))).collect();
         let compiled =
-            self.compile(Request { asked: &asked, detail: Detail::Firings, ..Request::default() })?;
+            self.compile(Demand { traced: &traced, detail: Detail::Firings, ..Demand::default() })?;
+        let counted: Bits<_> = traced.iter().copied().collect();
         let (mut mean, mut meter) = (Number::zero(), Meter::new(self.budget));
         self.each_pass(&compiled, |shares, total| {
             let (steps, loops) = step_shares(&compiled, shares, &mut meter)?;
-            let mut sum: Number = transitions.iter().filter_map(|&t| steps.get(&Step::Fire(t))).sum();
-            for valued in loops {
-                sum += &valued.expected(|t| transitions.contains(&t), &mut meter)?;
+            let mut sum: Number = traced.iter().filter_map(|&t| steps.get(&TraceStep::Fire(t))).sum();
+            for (absorption, values) in loops {
+                sum += &absorption.expected(&counted, &values, self.budget)?;
             }
             mean += &if sum == Number::Infinite { sum } else { self.ratio(&sum, total)? };
             Ok(())
@@ -119,7 +134,7 @@ impl ByCells<'_> {
     fn each_pass(
         &self,
         compiled: &Compiled,
-        mut visit: impl FnMut(Shares, &Number) -> Result<()>,
+        mut visit: impl FnMut(TraceShares, &Number) -> Result<()>,
     ) -> Result<()> {
         let (all, mut covered) = (compiled.all_factors()?, Bits::default());
         for component in all.components(&[]).iter().filter(|component| !component.is_empty()) {
@@ -131,7 +146,7 @@ impl ByCells<'_> {
             }
         }
         // The ancestors of one sink can be far narrower than the whole network.
-        for sink in (0..compiled.network.kernels.len()).rev() {
+        for sink in compiled.network.kernels.ids().rev() {
             if covered.contains(sink) {
                 continue;
             }
@@ -154,7 +169,7 @@ impl ByCells<'_> {
     /// Whether one pass for each sink would cost less than this pass for all of them.
     fn splitting_pays(&self, compiled: &Compiled, whole: &Weighed) -> Result<bool> {
         let (mut covered, mut cost) = (Bits::default(), 0.0);
-        let allowed = whole.plan.tree.cost.max(1e6);
+        let allowed = whole.plan.tree.cost.max(LEAST_ALLOWANCE);
         for sink in whole.factors.iter().rev().map(|factor| factor.var) {
             if covered.contains(sink) || cost > allowed {
                 continue;
@@ -163,7 +178,7 @@ impl ByCells<'_> {
             let all = factors.all();
             covered.extend(all.iter().map(|factor| factor.var));
             cost += Weighed::new(&all, &[], self.is_float(), true, self.budget)?.plan.tree.cost
-                + 5e3 * all.len() as f64;
+                + PLANNING_COST * all.len() as f64;
         }
         Ok(cost < allowed)
     }
@@ -171,15 +186,16 @@ impl ByCells<'_> {
     fn pass(
         &self,
         mut weighed: Weighed,
-        covered: &mut Bits,
-        visit: &mut impl FnMut(Shares, &Number) -> Result<()>,
+        covered: &mut Bits<Var>,
+        visit: &mut impl FnMut(TraceShares, &Number) -> Result<()>,
     ) -> Result<()> {
         let total = weighed.sum(self.budget)?.remove(0);
         if total.is_zero() {
             return Err(Error::ImpossibleEvidence);
         }
-        let mut shares = Shares::new();
-        let is_new = |factor: &Factor, entry: &Entry| entry.mass.trace != 0 && !covered.contains(factor.var);
+        let mut shares = TraceShares::new();
+        let is_new =
+            |factor: &Factor, entry: &KernelEntry| entry.mass.is_traced() && !covered.contains(factor.var);
         weighed.each_share(&[true], is_new, self.budget, |entry, share| {
             *shares.entry(entry.mass.trace).or_insert_with(Number::zero) += &share;
             Ok(())
@@ -190,39 +206,41 @@ impl ByCells<'_> {
     }
 }
 
-/// The share of each step, and each loop with its exits valued by their shares.
+/// The share of each step, and the loops among them.
 fn step_shares<'c>(
     compiled: &'c Compiled,
-    shares: Shares,
+    shares: TraceShares,
     meter: &mut Meter,
-) -> Result<(BTreeMap<Step, Number>, Vec<Valued<'c>>)> {
-    let (traces, mut loops) = (&compiled.cx.traces, BTreeMap::new());
-    let steps = traces.share_out(shares, meter)?;
+) -> Result<(BTreeMap<TraceStep, Number>, ValuedExits<'c>)> {
+    let (steps, mut loops) = (compiled.cx.traces.share_out(shares, meter)?, BTreeMap::new());
     for (step, share) in &steps {
-        if let Step::Loop { chain, exit } = *step {
-            let chances = &traces.chains[chain].chances;
-            loops.entry(chain).or_insert_with(|| vec![Number::zero(); chances.len()])[exit] =
-                share / &chances[exit];
+        if let TraceStep::Loop(id, exit) = *step {
+            let chances = &compiled.cx.loops[id].chances;
+            let values = loops.entry(id).or_insert_with(|| vec![Number::zero(); chances.len()]);
+            values[exit] = share.checked_div(&chances[exit], meter.budget)?;
         }
     }
-    let loops = loops.into_iter().map(|(chain, values)| traces.chains[chain].valued(values, meter));
-    Ok((steps, loops.collect::<Result<_>>()?))
+    Ok((steps, loops.into_iter().map(|(id, values)| (&compiled.cx.loops[id], values)).collect()))
 }
 
-/// The share of each transition of a loop, and of each place that it fills.
-fn loop_shares(net: &Net, valued: &Valued, meter: &Meter) -> Result<Vec<(Node, Number)>> {
-    let transitions = valued.chain.transitions();
-    let mut places: PlaceIds = transitions.iter().flat_map(|&t| net[t].post.iter().copied()).collect();
-    places.retain(|place| !valued.chain.marked.contains(place));
-    places.sort_unstable();
-    places.dedup();
-    let producers = places.iter().map(|&place| {
-        let inside = net[place].producers.iter().filter(|t| transitions.binary_search(t).is_ok());
-        (Node::Place(place), inside.copied().collect::<Vec<_>>())
+/// The share of each transition of a loop, and of each place that it fills. Each takes a solution of its own.
+fn loop_shares(
+    net: &Net,
+    absorption: &Absorption,
+    exit_values: &[Number],
+    is_wanted: impl Fn(Node) -> bool,
+    budget: &Budget,
+) -> Result<Vec<(Node, Number)>> {
+    let transitions = absorption.transitions();
+    let mut places: Bits<_> = transitions.iter().flat_map(|t| net[t].post.iter().copied()).collect();
+    places.subtract(&absorption.marked.iter().copied().collect());
+    let producers = places.iter().map(|place| {
+        let inside = net[place].producers.iter().copied().filter(|&t| transitions.contains(t));
+        (Node::Place(place), inside.collect::<Vec<TransitionId>>())
     });
-    let (nodes, causes): (Vec<_>, Vec<_>) =
-        transitions.iter().map(|&t| (Node::Transition(t), vec![t])).chain(producers).unzip();
-    let (numbers, distinct) = number_distinct(causes);
-    let shares = parallel::map(&distinct, |causes| valued.ever(|t| causes.contains(&t), &mut meter.clone()))?;
+    let all = transitions.iter().map(|t| (Node::Transition(t), vec![t])).chain(producers);
+    let (nodes, causes): (Vec<_>, Vec<_>) = all.filter(|(node, _)| is_wanted(*node)).unzip();
+    let ((numbers, distinct), valued) = (number_distinct(causes), absorption.valued(exit_values, budget)?);
+    let shares = parallel::map(&distinct, |causes| valued.ever(causes))?;
     Ok(nodes.into_iter().zip(numbers).map(|(node, number)| (node, shares[number].clone())).collect())
 }

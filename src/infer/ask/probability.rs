@@ -1,14 +1,14 @@
-//! `P`, `joint` and `channel`.
+//! `P`, `joint` and `channel`: one pass up, which keeps only the variables that decide the events.
 
 use std::collections::BTreeMap;
 
 use super::check_possible;
-use super::ratio::Purpose;
+use super::ratio::RatioUse;
 use crate::error::{Error, Result};
 use crate::infer::ByCells;
-use crate::infer::compile::Request;
+use crate::infer::compile::Demand;
 use crate::infer::eliminate::{Factors, Weighed};
-use crate::infer::network::{Test, Var};
+use crate::infer::network::{Var, VarTest};
 use crate::limits;
 use crate::model::{Row, Table};
 use crate::net::Event;
@@ -32,7 +32,7 @@ impl ByCells<'_> {
         }
         let rows = rows.into_iter().map(|(given, outcomes)| {
             let total = outcomes.values().sum();
-            let chances = self.ratios(&Vec::from_iter(outcomes.values()), &total, Purpose::Sum)?;
+            let chances = self.ratios(&Vec::from_iter(outcomes.values()), &total, RatioUse::Sum)?;
             let outcomes = outcomes.keys().map(|holds| reversed(holds)).zip(chances).collect();
             Ok(Row { given: reversed(&given), outcomes })
         });
@@ -41,9 +41,9 @@ impl ByCells<'_> {
 
     /// The possible combinations of truths, with weights in proportion to their posteriors.
     fn weights(&self, given: &[Event], asked: &[Event]) -> Result<BTreeMap<Vec<bool>, Number>> {
-        let mut compiled = self.compile(Request { given, asked, ..Request::default() })?;
+        let mut compiled = self.compile(Demand { given, asked, ..Demand::default() })?;
         let tests = compiled.network.narrow(&compiled.tests);
-        let kept: Vec<Var> = tests.iter().filter_map(Test::var).collect();
+        let kept: Vec<Var> = tests.iter().filter_map(VarTest::var).collect();
         let factors = compiled.factors(kept.iter().copied())?;
         let components = factors.components(&kept);
         check_possible(&components[1..], self.budget)?;
@@ -51,8 +51,6 @@ impl ByCells<'_> {
             return Ok(BTreeMap::from([(truths(&tests, &factors, &[], 0), Number::one())]));
         }
         let mut weighed = Weighed::new(&components[0], &kept, self.is_float(), false, self.budget)?;
-        weighed.plan.admit(self.budget)?;
-        self.budget.admit(&limits::ENTRIES, weighed.plan.root().len, || "this table".into())?;
         let (open, mut weights) = (weighed.plan.root_vars(), BTreeMap::new());
         for (entry, weight) in
             weighed.sum(self.budget)?.iter().enumerate().filter(|(_, weight)| !weight.is_zero())
@@ -65,7 +63,7 @@ impl ByCells<'_> {
 }
 
 /// The truth of each test at one entry of a table over the `open` variables. Any other has one state left.
-pub(super) fn truths(tests: &[Test], factors: &Factors, open: &[Var], entry: usize) -> Vec<bool> {
+pub(super) fn truths(tests: &[VarTest], factors: &Factors, open: &[Var], entry: usize) -> Vec<bool> {
     let state = |var: Var| {
         let faster = open.iter().take_while(|&&other| other != var);
         let stride: usize = faster.map(|&other| factors.states[other].len()).product();

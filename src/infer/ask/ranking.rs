@@ -1,32 +1,27 @@
 //! Tables that keep the best few runs in place of a sum.
 //!
-//! Of two equally probable runs, the better has the first name, in natural order, that only one of them has.
-//! That rule survives adding the same steps to both, which is what lets elimination apply it part by part.
+//! Each entry is a list of *contenders*, the best first. A product pairs them up and a sum merges them, and only
+//! the best few of either can be part of the best few runs. Of two with equal weights, the names decide.
 
 use std::cell::RefCell;
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
+use super::name_sets::{EMPTY, NameSetId, NameSets};
 use crate::budget::Budget;
 use crate::error::Result;
-use crate::infer::eliminate::{Table, Walk};
+use crate::infer::eliminate::{Costing, Pairing, Pattern, Plan, Tensor};
 use crate::limits;
-use crate::number::Number;
+use crate::number::{Number, Rational, common_denominator};
+
+/// A contender takes about as much time and memory as this many floats.
+const OVERHEAD: f64 = 30.0;
 
 /// Part of a run.
 #[derive(Clone)]
-pub struct Candidate {
+pub struct Contender {
     pub weight: Number,
-    /// Its names, as a position in [`Ranking::sets`].
-    set: u32,
-}
-
-/// A set of names, each given by its rank in natural order.
-#[derive(Clone, Copy)]
-struct Set {
-    least: u32,
-    /// Two disjoint sets, or none if it has at most one member.
-    parts: Option<[u32; 2]>,
+    names: NameSetId,
 }
 
 pub struct Ranking<'b> {
@@ -34,127 +29,167 @@ pub struct Ranking<'b> {
     count: usize,
     /// Formulas cannot be compared, so then only the names decide.
     by_weight: bool,
-    /// The first is empty.
-    sets: RefCell<Vec<Set>>,
+    sets: RefCell<NameSets>,
     budget: &'b Budget,
+}
+
+/// The product of two contenders, by their positions in their lists. The best is the greatest.
+struct Pairwise<'r> {
+    ranking: &'r Ranking<'r>,
+    product: Contender,
+    positions: (usize, usize),
 }
 
 impl<'b> Ranking<'b> {
     pub fn new(count: usize, by_weight: bool, budget: &'b Budget) -> Ranking<'b> {
-        Ranking { count, by_weight, sets: RefCell::new(vec![Set { least: u32::MAX, parts: None }]), budget }
+        Ranking { count, by_weight, sets: RefCell::new(NameSets::new()), budget }
     }
 
-    pub fn single(&self, weight: Number, name: Option<u32>) -> Candidate {
-        Candidate { weight, set: name.map_or(0, |least| self.add(Set { least, parts: None })) }
+    /// The run in which nothing happens.
+    pub fn nothing(&self) -> Contender {
+        self.single(Number::one(), None)
+    }
+
+    pub fn single(&self, weight: Number, name: Option<u32>) -> Contender {
+        let names = name.map_or(EMPTY, |name| self.sets.borrow_mut().single(name));
+        Contender { weight, names }
     }
 
     /// Of weight 1.
-    pub fn named(&self, names: impl Iterator<Item = u32>) -> Result<Candidate> {
-        let mut all = vec![self.single(Number::one(), None)];
-        for name in names {
-            let before = std::mem::take(&mut all);
-            self.combine(&mut all, &before, &[self.single(Number::one(), Some(name))])?;
+    pub fn named(&self, mut names: impl Iterator<Item = u32>) -> Result<Contender> {
+        names.try_fold(self.nothing(), |others, name| {
+            self.product(&others, &self.single(Number::one(), Some(name)))
+        })
+    }
+
+    /// The best of all the ways to take one contender from each leaf, at entries that agree. Their weights have
+    /// been multiplied by the number that comes with them. A list will hold about `depth` contenders.
+    pub fn best_of<'p>(
+        &self,
+        leaves: impl Iterator<Item = (&'p Pattern, Vec<Vec<Contender>>)>,
+        depth: f64,
+    ) -> Result<(Vec<Contender>, Number)> {
+        let (patterns, mut leaves): (Vec<_>, Vec<_>) =
+            leaves.map(|(pattern, lists)| (pattern, Ranked { ranking: self, lists })).unzip();
+        if leaves.is_empty() {
+            return Ok((Vec::from_iter((self.count > 0).then(|| self.nothing())), Number::one()));
         }
-        Ok(all.remove(0))
+        let plan =
+            Plan::over(patterns, &[], Costing { overhead: OVERHEAD * depth, ..Costing::FLAT }, self.budget)?;
+        let scales: Vec<_> = leaves.iter_mut().map(Ranked::clear_denominators).collect();
+        let best = plan.up(leaves, self.budget)?.pop().map_or(Vec::new(), |mut root| root.lists.remove(0));
+        Ok((best, scales.iter().product()))
     }
 
-    fn add(&self, set: Set) -> u32 {
+    fn product(&self, a: &Contender, b: &Contender) -> Result<Contender> {
         let mut sets = self.sets.borrow_mut();
-        sets.push(set);
-        sets.len() as u32 - 1
+        let names = sets.union(a.names, b.names);
+        self.budget.grow(&limits::TABLE_BYTES, sets.bytes(), || "ranking these runs".into())?;
+        Ok(Contender { weight: a.weight.checked_mul(&b.weight, self.budget)?, names })
     }
 
-    /// Adds to `best` the combinations that can be among the best, given two lists in order.
+    /// The best among `known` and the products of two lists. All the lists have the best first.
+    ///
+    /// The product at (i, j) is worse than those at (i, j - 1) and (i - 1, j). So it is computed only once one of
+    /// those has been taken, and few more are computed than are kept.
     pub fn combine(
         &self,
-        best: &mut Vec<Candidate>,
-        first: &[Candidate],
-        second: &[Candidate],
-    ) -> Result<()> {
-        for (place, a) in first.iter().enumerate() {
-            for b in second.iter().take(self.count / (place + 1)) {
-                let least = [a, b].map(|part| self.sets.borrow()[part.set as usize].least).into_iter().min();
-                let set = match (a.set, b.set, least) {
-                    (1.., 1.., Some(least)) => self.add(Set { least, parts: Some([a.set, b.set]) }),
-                    _ => a.set.max(b.set),
-                };
-                best.push(Candidate { weight: a.weight.checked_mul(&b.weight, self.budget)?, set });
-            }
-        }
-        if best.len() / 2 >= self.count {
-            self.keep_best(best);
-        }
-        self.budget.grow(&limits::TABLE_BYTES, 32 * self.sets.borrow().len(), || "ranking these runs".into())
-    }
-
-    pub fn keep_best(&self, candidates: &mut Vec<Candidate>) {
-        candidates.sort_by(|a, b| {
-            let heavier = self.by_weight.then(|| b.weight.compare(&a.weight)).flatten();
-            heavier.unwrap_or(Ordering::Equal).then_with(|| self.compare_names(a.set, b.set))
-        });
-        candidates.truncate(self.count);
-    }
-
-    /// Opens the two sets only as far as their first difference.
-    fn compare_names(&self, a: u32, b: u32) -> Ordering {
-        let sets = self.sets.borrow();
-        let entry = |set: u32| (Reverse(sets[set as usize].least), set);
-        let mut sides = [a, b].map(|set| BinaryHeap::from([entry(set), entry(0)]));
-        loop {
-            let [(Reverse(a_least), a), (Reverse(b_least), b)] =
-                sides.each_ref().map(|side| side.peek().copied().unwrap_or(entry(0)));
-            if a_least != b_least || a_least == u32::MAX {
-                return a_least.cmp(&b_least);
-            }
-            // A later set may contain an earlier one, but not the other way round.
-            let openable = [(0, a), (1, b)]
+        known: Vec<Contender>,
+        first: &[Contender],
+        second: &[Contender],
+    ) -> Result<Vec<Contender>> {
+        let (short, long) = if first.len() <= second.len() { (first, second) } else { (second, first) };
+        let (mut known, mut best, mut queue) = (known.into_iter().peekable(), Vec::new(), BinaryHeap::new());
+        let mut due = [Some((0, 0)), None];
+        while best.len() < self.count {
+            for (i, j) in std::mem::take(&mut due)
                 .into_iter()
-                .filter_map(|(side, set)| Some((set, side, sets[set as usize].parts?)));
-            match openable.max().filter(|_| a != b) {
-                Some((_, side, parts)) => {
-                    sides[side].pop();
-                    sides[side].extend(parts.map(entry));
-                }
-                None => {
-                    for side in &mut sides {
-                        side.pop();
-                    }
-                }
+                .flatten()
+                .filter(|&(i, j)| i < short.len() && j < long.len())
+            {
+                queue.push(Pairwise {
+                    ranking: self,
+                    product: self.product(&short[i], &long[j])?,
+                    positions: (i, j),
+                });
+            }
+            let is_ahead =
+                |old: &Contender| queue.peek().is_none_or(|new| self.compare(old, &new.product).is_le());
+            if let Some(old) = known.next_if(is_ahead) {
+                best.push(old);
+            } else if let Some(Pairwise { product, positions: (i, j), .. }) = queue.pop() {
+                best.push(product);
+                due = [Some((i, j + 1)), (j == 0).then_some((i + 1, 0))];
+            } else {
+                break;
             }
         }
+        Ok(best)
     }
 
-    pub fn names(&self, candidate: &Candidate) -> Vec<u32> {
-        let (sets, mut pending, mut names) = (self.sets.borrow(), vec![candidate.set], Vec::new());
-        while let Some(set) = pending.pop() {
-            match sets[set as usize] {
-                Set { parts: Some(parts), .. } => pending.extend(parts),
-                Set { least, .. } => names.extend((set != 0).then_some(least)),
-            }
-        }
-        names
+    /// The better is the less.
+    fn compare(&self, a: &Contender, b: &Contender) -> Ordering {
+        let heavier = self.by_weight.then(|| b.weight.compare(&a.weight)).flatten();
+        heavier.unwrap_or(Ordering::Equal).then_with(|| self.sets.borrow().compare(a.names, b.names))
+    }
+
+    pub fn names(&self, contender: &Contender) -> Vec<u32> {
+        self.sets.borrow().members(contender.names)
     }
 }
 
-pub struct Ranked<'r> {
-    pub ranking: &'r Ranking<'r>,
+impl Ord for Pairwise<'_> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.ranking.compare(&other.product, &self.product)
+    }
+}
+
+impl PartialOrd for Pairwise<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Pairwise<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Pairwise<'_> {}
+
+struct Ranked<'r> {
+    ranking: &'r Ranking<'r>,
     /// For each entry, the best first.
-    pub lists: Vec<Vec<Candidate>>,
+    lists: Vec<Vec<Contender>>,
 }
 
-impl Table for Ranked<'_> {
+impl Ranked<'_> {
+    /// Whole numbers multiply without a gcd, and compare without a product. Gives what they were multiplied by.
+    fn clear_denominators(&mut self) -> Number {
+        let fractions = self.lists.iter().flatten().filter_map(|contender| contender.weight.exact().ok());
+        let scale = Number::Exact(Rational::from_integer(common_denominator(fractions)));
+        self.lists.iter_mut().flatten().for_each(|contender| contender.weight *= &scale);
+        scale
+    }
+}
+
+impl Tensor for Ranked<'_> {
     fn unit(&self) -> Self {
-        Ranked { ranking: self.ranking, lists: vec![vec![self.ranking.single(Number::one(), None)]] }
+        Ranked { ranking: self.ranking, lists: vec![vec![self.ranking.nothing()]] }
     }
 
     fn is_zero(&self, entry: usize) -> bool {
         self.lists[entry].is_empty()
     }
 
-    fn contract(&self, other: &Self, walk: &Walk) -> Result<Self> {
-        let mut lists = vec![Vec::new(); walk.len()];
-        walk.run(|[k, i, j]| self.ranking.combine(&mut lists[k], &self.lists[i], &other.lists[j]))?;
-        lists.iter_mut().for_each(|list| self.ranking.keep_best(list));
+    fn contract(&self, other: &Self, pairing: &Pairing) -> Result<Self> {
+        let mut lists = vec![Vec::new(); pairing.len()];
+        pairing.run(|[k, i, j]| {
+            lists[k] =
+                self.ranking.combine(std::mem::take(&mut lists[k]), &self.lists[i], &other.lists[j])?;
+            Ok(())
+        })?;
         Ok(Ranked { ranking: self.ranking, lists })
     }
 }

@@ -8,8 +8,8 @@ use dashu_int::ops::{Abs, BitTest, DivRem};
 
 use crate::error::{Error, Result};
 use crate::infer::ByCells;
-use crate::infer::eliminate::{PATIENT_OPERATIONS, warn_of_slow_fractions};
-use crate::infer::network::number_distinct;
+use crate::infer::effort::Workload;
+use crate::infer::numbering::number_distinct;
 use crate::number::{Number, Rational};
 use crate::parallel;
 
@@ -21,7 +21,7 @@ const GCD_OPERATIONS: f64 = 8.0;
 
 /// What becomes of some ratios.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
+pub enum RatioUse {
     /// They are computed with, so they must be exact.
     Sum,
     /// Each is an entry of a table as it is.
@@ -37,7 +37,7 @@ impl ByCells<'_> {
     }
 
     /// Many shares of one weight.
-    pub(super) fn ratios(&self, parts: &[&Number], whole: &Number, purpose: Purpose) -> Result<Vec<Number>> {
+    pub(super) fn ratios(&self, parts: &[&Number], whole: &Number, purpose: RatioUse) -> Result<Vec<Number>> {
         // A place often has the share of its producer.
         let keys = parts.iter().enumerate().map(|(position, part)| match part {
             Number::Exact(value) => Ok((value.numer(), value.denom())),
@@ -46,10 +46,11 @@ impl ByCells<'_> {
         let (numbers, distinct) = number_distinct(keys.collect());
         let mut samples = vec![0; distinct.len()];
         numbers.iter().enumerate().for_each(|(position, &number)| samples[number] = position);
-        let may_round = purpose == Purpose::Table && self.budget.rounds_tables && !self.float;
+        let may_round = purpose == RatioUse::Table && self.budget.rounds_tables && !self.float;
         let words = whole.bits() as f64 / 64.0;
-        if !may_round && GCD_OPERATIONS * words * words * samples.len() as f64 > PATIENT_OPERATIONS {
-            warn_of_slow_fractions(self.budget);
+        if !may_round {
+            let total = GCD_OPERATIONS * words * words * samples.len() as f64;
+            Workload { total, in_floats: 0.0 }.warn_if_slow(self.budget);
         }
         let ratios = parallel::map(&samples, |&position| {
             self.budget.report("reducing fractions", Some(position as f64 / parts.len() as f64))?;

@@ -1,23 +1,21 @@
 //! `explain` and `runs`: the best runs, maximised jointly by the same elimination that sums them.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use rustc_hash::FxHashMap;
 
-use super::ranking::{Candidate, Ranked, Ranking};
+use super::ranking::{Contender, Ranking};
+use super::run::WHOLE_RUNS;
 use crate::error::{Error, Result};
-use crate::infer::compile::{Compiled, Request};
-use crate::infer::context::Detail;
-use crate::infer::eliminate::{Costing, Factor, Plan, Weighed};
-use crate::infer::trace::Trace;
-use crate::infer::{ByCells, Run};
+use crate::infer::compile::Compiled;
+use crate::infer::eliminate::{Factor, Weighed};
+use crate::infer::handle::IdVec;
+use crate::infer::trace::{Trace, TraceId};
+use crate::infer::{ByCells, Query, Run};
 use crate::limits;
-use crate::net::{Net, Node, Shape, TransitionId};
+use crate::net::{Node, Shape};
 use crate::number::{Number, Wide};
 
-pub(super) const WHOLE_RUNS: Request =
-    Request { given: &[], asked: &[], detail: Detail::Runs, everything: true, varying: false };
+/// Up to so many runs are ranked without first finding out how long the answer will be.
+const FEW_RUNS: usize = 100;
 
 impl ByCells<'_> {
     /// Every run, the most probable first.
@@ -35,7 +33,7 @@ impl ByCells<'_> {
 
     fn best_runs(&self, query: &'static str, count: usize) -> Result<Vec<Run>> {
         // Rounding must not decide ties.
-        let (exact, net) = (ByCells(crate::infer::Query { float: false, ..self.0 }), self.model.net());
+        let (exact, net) = (ByCells(Query { float: false, ..self.0 }), self.model.net());
         let mut loops = self.model.analysis().regions.iter().filter(|region| region.shape != Shape::Acyclic);
         let looping = loops.find_map(|region| net.on_cycle(&region.transitions));
         if let (Some(transition), None) = (looping, self.model.written_term()) {
@@ -45,22 +43,34 @@ impl ByCells<'_> {
         let factors = compiled.all_factors()?;
         let all = factors.all();
         let total = exact.evidence_weight(&all)?;
-        if count > 100 {
-            let most = if count == usize::MAX { f64::INFINITY } else { count as f64 };
-            let wanted = self.count(&compiled, &all)?.min(most);
+        let ranked = |count, depth| {
+            self.ranked(
+                query,
+                Ranking::new(count, !self.is_symbolic(), self.budget),
+                depth,
+                &compiled,
+                &all,
+                &total,
+            )
+        };
+        let runs = if count > 1 { self.count(&compiled, &all)? } else { 1.0 };
+        if count > FEW_RUNS {
+            let wanted = if count == usize::MAX { runs } else { runs.min(count as f64) };
             self.budget.admit(&limits::ROWS, wanted, || format!("`{query}`"))?;
-            let length =
-                self.ranked(query, 1, &compiled, &all, &total)?.first().map_or(0, |run| run.fired.len());
-            self.budget.admit(&limits::NAMES, wanted * length as f64 / 2.0, || format!("`{query}`"))?;
+            let length = ranked(1, 1.0)?.first().map_or(0, |run| run.fired.len());
+            self.budget.admit(&limits::NAMES, wanted * length as f64, || format!("`{query}`"))?;
         }
-        self.ranked(query, count, &compiled, &all, &total)
+        // The lists of most entries are full only if there are far more runs than are wanted.
+        ranked(count, (runs / count as f64).clamp(1.0, count.max(1) as f64))
     }
 
-    /// The best runs of a compiled model, whose evidence has the weight `total`.
+    /// The best runs of a compiled model, whose evidence has the weight `total`. `depth` is about how many runs
+    /// an entry of a table will hold.
     fn ranked(
         &self,
         query: &str,
-        count: usize,
+        ranking: Ranking,
+        depth: f64,
         compiled: &Compiled,
         all: &[&Factor],
         total: &Number,
@@ -68,31 +78,20 @@ impl ByCells<'_> {
         let net = self.model.net();
         let mut nodes: Vec<_> = net.nodes().collect();
         nodes.sort_by_key(|&node| net.name(node));
-        let ranks: FxHashMap<Node, u32> = nodes.iter().copied().zip(0..).collect();
-        let ranking = Ranking::new(count, !self.is_symbolic(), self.budget);
-        let lists = self.rank_traces(compiled, &ranking, &ranks)?;
-        let mut best = vec![ranking.single(Number::one(), None)];
-        if !all.is_empty() {
-            let plan =
-                Plan::new(all, &[], Costing { bits: &[], overhead: 30.0, two_way: false }, self.budget)?;
-            let leaf = |factor: &&Factor| Ranked {
-                ranking: &ranking,
-                lists: factor.entries().map(|entry| lists[entry.mass.trace].clone()).collect(),
-            };
-            best = plan
-                .up(all.iter().map(leaf).collect(), self.budget)?
-                .pop()
-                .map_or(Vec::new(), |mut root| root.lists.remove(0));
-        }
-        let mut listed = 0;
-        let run = |candidate: &Candidate| {
+        let lists = self.rank_traces(compiled, &ranking, &nodes.iter().copied().zip(0..).collect())?;
+        let leaves = all.iter().map(|factor| {
+            (&factor.pattern, factor.entries().map(|entry| lists[entry.mass.trace].clone()).collect())
+        });
+        let (best, scale) = ranking.best_of(leaves, depth)?;
+        let (total, mut listed) = (total.checked_mul(&scale, self.budget)?, 0);
+        let run = |contender: &Contender| {
             let nodes: Vec<_> =
-                ranking.names(candidate).into_iter().map(|rank| nodes[rank as usize]).collect();
+                ranking.names(contender).into_iter().map(|rank| nodes[rank as usize]).collect();
             listed += nodes.len();
             self.budget.grow(&limits::NAMES, listed, || format!("`{query}`"))?;
-            Ok(self.run(nodes, self.ratio(&candidate.weight, total)?, true))
+            Ok(self.run(nodes, self.ratio(&contender.weight, &total)?, true))
         };
-        best.iter().take(count).map(run).collect()
+        best.iter().map(run).collect()
     }
 
     /// The best few runs of every trace.
@@ -101,27 +100,26 @@ impl ByCells<'_> {
         compiled: &Compiled,
         ranking: &Ranking,
         ranks: &FxHashMap<Node, u32>,
-    ) -> Result<Vec<Vec<Candidate>>> {
-        let mut lists: Vec<Vec<Candidate>> = Vec::new();
-        for (trace, weight) in &compiled.cx.traces.nodes {
-            let mut list = Vec::new();
-            match *trace {
+    ) -> Result<IdVec<TraceId, Vec<Contender>>> {
+        let mut lists = IdVec::<TraceId, Vec<Contender>>::default();
+        for (trace, weight) in compiled.cx.traces.nodes.iter() {
+            lists.push(match *trace {
                 Trace::Step(step) => {
-                    list.push(ranking.single(weight.clone(), step.node().map(|node| ranks[&node])))
+                    vec![ranking.single(weight.clone(), step.node().map(|node| ranks[&node]))]
                 }
-                Trace::Then(first, second) => ranking.combine(&mut list, &lists[first], &lists[second])?,
-                Trace::Either(one, other) => list = [&lists[one][..], &lists[other]].concat(),
-            }
-            ranking.keep_best(&mut list);
-            lists.push(list);
+                Trace::Then(first, second) => ranking.combine(Vec::new(), &lists[first], &lists[second])?,
+                Trace::Either(one, other) => {
+                    ranking.combine(lists[one].clone(), &[ranking.nothing()], &lists[other])?
+                }
+            });
         }
         Ok(lists)
     }
 
     /// The number of runs that fit the evidence.
     fn count(&self, compiled: &Compiled, factors: &[&Factor]) -> Result<f64> {
-        let mut counts: Vec<Wide> = Vec::new();
-        for (trace, _) in &compiled.cx.traces.nodes {
+        let mut counts = IdVec::<TraceId, Wide>::default();
+        for (trace, _) in compiled.cx.traces.nodes.iter() {
             counts.push(match *trace {
                 Trace::Step(_) => Wide::from(1.0),
                 Trace::Then(first, second) => counts[first] * counts[second],
@@ -130,66 +128,4 @@ impl ByCells<'_> {
         }
         Ok(Weighed::total_of(factors, |entry| counts[entry.mass.trace], self.budget)?.to_f64())
     }
-
-    /// The probability of the evidence, times the likelihoods of any soft evidence.
-    pub(super) fn evidence_weight(&self, factors: &[&Factor]) -> Result<Number> {
-        if factors.is_empty() || self.evidence.holds.is_empty() && self.evidence.soft.is_empty() {
-            return Ok(Number::one());
-        }
-        self.total_weight(factors)
-    }
-
-    /// The sum of all products of these factors, which is not 0.
-    pub(super) fn total_weight(&self, factors: &[&Factor]) -> Result<Number> {
-        let mut weighed = Weighed::new(factors, &[], self.is_float(), false, self.budget)?;
-        let total = weighed.sum(self.budget)?.remove(0);
-        if total.is_zero() {
-            return Err(Error::ImpossibleEvidence);
-        }
-        total.checked_div(&weighed.scales.iter().product(), self.budget)
-    }
-
-    /// A run from its inputs and firings. Those are put in causal order if each `fires_once`.
-    pub(super) fn run(&self, nodes: Vec<Node>, probability: Number, fires_once: bool) -> Run {
-        let (net, mut inputs, mut fired) = (self.model.net(), Vec::new(), Vec::new());
-        for node in nodes {
-            match node {
-                Node::Place(place) => {
-                    inputs.extend(self.model.is_input(place).then(|| net[place].name.clone()))
-                }
-                Node::Transition(transition) => fired.push(transition),
-            }
-        }
-        inputs.sort();
-        let fired = if fires_once { causal_order(net, fired) } else { fired };
-        Run {
-            inputs,
-            fired: fired.into_iter().map(|t| net[t].name.clone()).collect(),
-            probability,
-            endless: false,
-            times: Vec::new(),
-        }
-    }
-}
-
-/// Causes first, and otherwise in natural order.
-fn causal_order(net: &Net, fired: Vec<TransitionId>) -> Vec<TransitionId> {
-    let mut waiting: FxHashMap<_, usize> = fired.iter().map(|&t| (t, 0)).collect();
-    let effects = |t: TransitionId| net[t].post.iter().flat_map(|&place| &net[place].consumers);
-    for effect in fired.iter().flat_map(|&t| effects(t)) {
-        waiting.entry(*effect).and_modify(|causes| *causes += 1);
-    }
-    let entry = |t: TransitionId| Reverse((&net[t].name, t));
-    let mut ready: BinaryHeap<_> = fired.iter().filter(|t| waiting[t] == 0).map(|&t| entry(t)).collect();
-    let mut order = Vec::new();
-    while let Some(Reverse((_, t))) = ready.pop() {
-        order.push(t);
-        for effect in effects(t) {
-            if let Some(causes) = waiting.get_mut(effect) {
-                *causes -= 1;
-                ready.extend((*causes == 0).then(|| entry(*effect)));
-            }
-        }
-    }
-    order
 }

@@ -1,17 +1,20 @@
 //! `sample`: one pass up, then each draw goes down the tree and never meets a dead end.
+//!
+//! The way down picks an entry of each factor, in proportion to the weight of the runs that it leaves possible.
+//! Then each entry's trace picks one of its runs, and each loop in that is walked towards its exit.
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use super::runs::WHOLE_RUNS;
+use super::run::WHOLE_RUNS;
 use crate::error::{Error, Result};
+use crate::infer::absorption::LoopRun;
 use crate::infer::dice::Dice;
 use crate::infer::eliminate::Weighed;
-use crate::infer::trace::Step;
+use crate::infer::trace::TraceStep;
 use crate::infer::{ByCells, Run};
 use crate::limits;
 use crate::net::Node;
-use crate::number::Meter;
 
 impl ByCells<'_> {
     /// Runs drawn from the posterior.
@@ -28,7 +31,7 @@ impl ByCells<'_> {
         let mut odds =
             (!all.is_empty()).then(|| Weighed::new(&all, &[], true, true, self.budget)).transpose()?;
         odds.as_mut().map(|odds| odds.sum(self.budget)).transpose()?;
-        let (mut dice, mut meter) = (Dice::new(seed), Meter::new(self.budget));
+        let mut dice = Dice::new(seed);
         let (mut loops, mut runs, mut listed) = (BTreeMap::new(), Vec::new(), 0);
         for _ in 0..count {
             let entries = odds.as_ref().map_or(Ok(Vec::new()), |odds| {
@@ -41,23 +44,20 @@ impl ByCells<'_> {
                 for (step, weight) in
                     traces.follow(factor.entry(entry).mass.trace, |weights| dice.among(weights))
                 {
-                    let Step::Loop { chain, exit } = step else {
+                    let TraceStep::Loop(id, exit) = step else {
                         nodes.extend(step.node());
                         weights.push(weight.clone());
                         continue;
                     };
-                    let towards_exit = match loops.entry((chain, exit)) {
+                    let towards_exit = match loops.entry((id, exit)) {
                         Entry::Occupied(known) => known.into_mut(),
-                        Entry::Vacant(new) => {
-                            let values =
-                                (0..traces.chains[chain].exits).map(|other| i64::from(other == exit).into());
-                            new.insert(traces.chains[chain].valued(values.collect(), &mut meter)?)
-                        }
+                        Entry::Vacant(new) => new.insert(compiled.cx.loops[id].towards(exit, self.budget)?),
                     };
-                    let (firings, goes_on) = towards_exit.walk(|weights| dice.among(weights), &mut meter)?;
+                    let LoopRun { firings, is_endless } =
+                        towards_exit.walk(|odds| dice.among(odds), self.budget)?;
                     nodes.extend(firings.iter().map(|(transition, _)| Node::Transition(*transition)));
                     weights.extend(firings.into_iter().map(|(_, chance)| chance));
-                    endless = Some(goes_on || endless == Some(true));
+                    endless = Some(is_endless || endless == Some(true));
                 }
             }
             listed += nodes.len();

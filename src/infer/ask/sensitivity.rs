@@ -8,11 +8,11 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::probability::truths;
-use super::ratio::Purpose;
+use super::ratio::RatioUse;
 use crate::error::Result;
-use crate::infer::compile::Request;
+use crate::infer::compile::Demand;
 use crate::infer::eliminate::{Factor, Weighed};
-use crate::infer::network::{Entry, Test};
+use crate::infer::network::{KernelEntry, VarTest};
 use crate::infer::quantities::sort_by_effect;
 use crate::infer::{ByCells, Quantity, Sensitivity};
 use crate::net::{Event, Net, Node};
@@ -22,13 +22,10 @@ impl ByCells<'_> {
     /// The probability, and its derivatives that are not zero, the largest first.
     pub fn sensitivity(&self, event: &Event) -> Result<(Number, Vec<Sensitivity>)> {
         let probability = self.probability(event)?;
-        let mut compiled = self.compile(Request {
-            asked: std::slice::from_ref(event),
-            varying: true,
-            ..Request::default()
-        })?;
+        let mut compiled =
+            self.compile(Demand { asked: std::slice::from_ref(event), varying: true, ..Demand::default() })?;
         let tests = compiled.network.narrow(&compiled.tests);
-        let kept: Vec<_> = tests.iter().filter_map(Test::var).collect();
+        let kept: Vec<_> = tests.iter().filter_map(VarTest::var).collect();
         let factors = compiled.factors(kept.iter().copied())?;
         let bearing = factors.components(&kept).swap_remove(0);
         if bearing.is_empty() {
@@ -44,7 +41,7 @@ impl ByCells<'_> {
             let counted: Vec<_> = (0..weights.len()).map(is_on_side).collect();
             *total =
                 weights.iter().zip(&counted).filter(|(_, counted)| **counted).map(|(weight, _)| weight).sum();
-            let varies = |_: &Factor, entry: &Entry| entry.mass.weight.slopes().next().is_some();
+            let varies = |_: &Factor, entry: &KernelEntry| entry.mass.weight.slopes().next().is_some();
             weighed.each_share(&counted, varies, self.budget, |entry, share| {
                 let rate = &share / entry.mass.weight.value();
                 for (quantity, slope) in entry.mass.weight.slopes() {
@@ -80,7 +77,7 @@ impl ByCells<'_> {
             }
         }
         let effects =
-            quantities.into_iter().zip(self.ratios(&Vec::from_iter(&gaps), &square, Purpose::Table)?);
+            quantities.into_iter().zip(self.ratios(&Vec::from_iter(&gaps), &square, RatioUse::Table)?);
         let mut effects: Vec<_> = effects
             .map(|((quantity, value), derivative)| Sensitivity { quantity, value, derivative })
             .collect();

@@ -1,120 +1,198 @@
 //! A lazy sum: the region reads one input at a time, and equal remainders share a state.
 //!
-//! A cell with n inputs has 2^n branches, but usually few remainders. It becomes a chain of small variables.
+//! A cell with n inputs has 2^n branches, but usually few remainders, so it becomes a chain of small variables.
+//! For `ship: done1, …, done1000, clock ->` against `timeout: clock ->` each has two states: `ship` is still
+//! live, or some input was empty and `timeout` has fired.
+//!
+//! After each step, every run is at one of the `residuals`, each of them is settled, and `view` tells which.
 
 use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-use super::piece::{Piece, Signal};
 use super::residual::Residual;
-use super::solve::{Branch, Solver};
+use super::settle::{PartialRun, Settler};
 use crate::error::Result;
 use crate::infer::bits::Bits;
 use crate::infer::context::Context;
-use crate::infer::network::{Entry, Indices, Network, Numbering, Test, View, number_distinct};
+use crate::infer::effort::{Growth, Workload};
+use crate::infer::fragment::{Fragment, MarkId, MoveId, Signal, SlotId};
+use crate::infer::handle::{Few, IdVec};
+use crate::infer::network::{KernelEntry, Network, VarTest, VarView};
+use crate::infer::numbering::{Numbering, number_distinct};
 use crate::infer::trace::Mass;
 use crate::limits;
 
+/// Machine operations to set up and file one row of a table.
+const ROW_COST: f64 = 400.0;
+
+/// What it does to a fragment to learn which of some inputs get a token.
+struct InputEffect {
+    dead: Bits<MoveId>,
+    tokens: Bits<MarkId>,
+}
+
 /// The inputs that one variable decides.
-struct Source {
-    view: View,
-    slots: Indices,
-    /// For each class of the view: the moves that die, and the tokens that arrive.
-    effects: SmallVec<[(Bits, Bits); 2]>,
+struct Feeder {
+    view: VarView,
+    slots: Few<SlotId>,
+    /// For each class of the view.
+    effects: SmallVec<[InputEffect; 2]>,
 }
 
-pub struct Automaton<'p> {
-    piece: &'p Piece,
-    solver: Solver<'p>,
+pub struct Automaton<'f> {
+    fragment: &'f Fragment,
+    settler: Settler<'f>,
     /// Which of the residuals a run has come to.
-    view: View,
+    view: VarView,
     residuals: Vec<Residual>,
-    /// The moves that are live in some residual, and for each mark how many of them set it.
-    live: Bits,
-    setters: Indices,
+    /// The moves that are live in some residual.
+    live: Bits<MoveId>,
+    /// For each mark, how many of those set it.
+    setters: IdVec<MarkId, u32>,
+    /// For each move, how many of its inputs have not been read.
+    unread: IdVec<MoveId, u32>,
+    /// Of all its variables so far.
+    entries: usize,
 }
 
-impl<'p> Automaton<'p> {
-    /// Adds the variables of a piece, given whether each slot that it consumes gets a token from outside.
+impl<'f> Automaton<'f> {
+    /// Adds the variables of a fragment, given whether each slot that it consumes gets a token from outside.
     pub fn build(
         cx: &mut Context,
         network: &mut Network,
-        piece: &'p Piece,
-        mut inputs: Vec<(usize, Test)>,
-        mut emit: impl FnMut(Signal, Test),
+        fragment: &'f Fragment,
+        mut inputs: Vec<(SlotId, VarTest)>,
+        mut emit: impl FnMut(Signal, VarTest),
     ) -> Result<()> {
-        let mut start = Residual { live: (0..piece.moves.len()).collect(), ..Residual::default() };
-        let (mut solver, mut unread) = (Solver::new(piece), Indices::from_elem(0, piece.moves.len()));
-        let mut setters = Indices::from_elem(0, piece.marks.len());
-        piece.moves.iter().flat_map(|step| &step.marks).for_each(|&mark| setters[mark] += 1);
-        let live = start.live.clone();
-        let with = |value| {
-            inputs.iter().filter(move |(_, test)| *test == Test::Constant(value)).map(|(slot, _)| *slot)
-        };
-        let (dead, tokens) = Inputs::new(piece, with(false)).effect(with(true));
-        start.live.subtract(&dead);
-        start.marks = tokens;
+        let mut automaton = Automaton::new(fragment, &inputs);
         inputs.retain(|(_, test)| test.var().is_some());
-        for &(slot, _) in &inputs {
-            solver.unread.slots.insert(slot);
-            solver.unread.moves.extend(piece.slots[slot].consumers.iter().copied());
-            piece.slots[slot].consumers.iter().for_each(|&position| unread[position] += 1);
-        }
         inputs.sort_by_key(|(_, test)| test.var());
         let same_variable = inputs.chunk_by(|(_, a), (_, b)| a.var() == b.var());
-        let mut sources: Vec<_> = same_variable.map(|inputs| Source::new(network, piece, inputs)).collect();
-        let rows: f64 = sources.iter().map(|source| source.effects.len() as f64).product();
-        let at_once = rows <= (cx.tuning.rows_per_move * piece.moves.len()) as f64;
-        if !at_once {
-            nearest_first(piece, &mut sources);
+        let mut feeders: Vec<_> =
+            same_variable.map(|inputs| Feeder::new(network, fragment, inputs)).collect();
+        let rows: f64 = feeders.iter().map(|feeder| feeder.effects.len() as f64).product();
+        if rows <= (cx.tuning.rows_per_move * fragment.moves.len()) as f64 {
+            automaton.step(cx, network, &feeders, &mut emit)?;
+        } else {
+            nearest_first(fragment, &mut feeders);
+            automaton.read_in_turn(cx, network, &feeders, &mut emit)?;
         }
-        let mut batches = sources.chunks(if at_once { sources.len().max(1) } else { 1 });
-        let mut automaton =
-            Automaton { piece, solver, view: View::constant(0), residuals: vec![start], live, setters };
-        while automaton.residuals != [Residual::default()] || !automaton.live.is_empty() {
-            let batch = batches.next().unwrap_or_default();
-            for &slot in batch.iter().flat_map(|source| &source.slots) {
-                automaton.solver.unread.slots.remove(slot);
-                for &position in &piece.slots[slot].consumers {
-                    unread[position] -= 1;
-                    if unread[position] == 0 {
-                        automaton.solver.unread.moves.remove(position);
-                    }
-                }
-            }
-            automaton.read(cx, network, batch)?;
-            automaton.release(&mut emit);
+        // A stepwise choice goes on after the last input.
+        while !automaton.is_finished() {
+            automaton.step(cx, network, &[], &mut emit)?;
         }
         Ok(())
     }
 
-    /// Adds one variable.
-    fn read(&mut self, cx: &mut Context, network: &mut Network, sources: &[Source]) -> Result<()> {
-        let views: SmallVec<[View; 3]> =
-            [&self.view].into_iter().chain(sources.iter().map(|source| &source.view)).cloned().collect();
-        let (mut reached, mut branches) = (Numbering::default(), Vec::new());
-        let view = network.choose(cx, &views, |cx, classes, entries| {
+    /// With only those inputs read that are the same in all runs.
+    fn new(fragment: &'f Fragment, inputs: &[(SlotId, VarTest)]) -> Automaton<'f> {
+        let mut setters = IdVec::filled(0, fragment.marks.len());
+        fragment.moves.iter().flat_map(|setter| &setter.marks).for_each(|&mark| setters[mark] += 1);
+        let (mut settler, mut unread) = (Settler::new(fragment), IdVec::filled(0, fragment.moves.len()));
+        for &(slot, _) in inputs.iter().filter(|(_, test)| test.var().is_some()) {
+            settler.unread.slots.insert(slot);
+            for &waiting in &fragment.slots[slot].consumers {
+                settler.unread.moves.insert(waiting);
+                unread[waiting] += 1;
+            }
+        }
+        let always = |value| inputs.iter().filter(move |(_, test)| *test == VarTest::Constant(value));
+        let [empty, full] = [false, true].map(|value| always(value).map(|(slot, _)| *slot));
+        let InputEffect { dead, tokens } = InputSlots::new(fragment, empty).effect(full);
+        let live: Bits<_> = fragment.moves.ids().collect();
+        let residuals = vec![Residual { live: live.minus(&dead), marks: tokens, choosing: None }];
+        Automaton {
+            fragment,
+            settler,
+            view: VarView::constant(0),
+            residuals,
+            live,
+            setters,
+            unread,
+            entries: 0,
+        }
+    }
+
+    fn is_finished(&self) -> bool {
+        self.live.is_empty() && self.residuals == [Residual::default()]
+    }
+
+    fn read_in_turn(
+        &mut self,
+        cx: &mut Context,
+        network: &mut Network,
+        feeders: &[Feeder],
+        emit: &mut impl FnMut(Signal, VarTest),
+    ) -> Result<()> {
+        let (mut listing, mut summing) = (Growth::default(), Growth::default());
+        for (feeder, done) in feeders.chunks(1).zip(1..) {
+            self.step(cx, network, feeder, emit)?;
+            if self.is_finished() {
+                break;
+            }
+            // Elimination will put every entry over one denominator, and multiply such numbers.
+            let words = if cx.mode.float { 0.0 } else { self.settler.denominator_bits as f64 / 64.0 };
+            summing.note(done, self.entries as f64 * words * words.sqrt());
+            listing.note(done, cx.effort.spent());
+            if cx.effort.wants_forecast() {
+                let in_floats = listing.at(feeders.len()) - cx.effort.spent();
+                let rest = Workload { total: in_floats + summing.at(feeders.len()), in_floats };
+                cx.effort.foresee(rest, || self.fragment.describe(cx.net, "cell", &self.live))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads some inputs, runs what is then ready, and adds at most one variable.
+    fn step(
+        &mut self,
+        cx: &mut Context,
+        network: &mut Network,
+        feeders: &[Feeder],
+        emit: &mut impl FnMut(Signal, VarTest),
+    ) -> Result<()> {
+        for &slot in feeders.iter().flat_map(|feeder| &feeder.slots) {
+            self.settler.unread.slots.remove(slot);
+            for &waiting in &self.fragment.slots[slot].consumers {
+                self.unread[waiting] -= 1;
+                if self.unread[waiting] == 0 {
+                    self.settler.unread.moves.remove(waiting);
+                }
+            }
+        }
+        self.add_variable(cx, network, feeders)?;
+        self.release(emit);
+        Ok(())
+    }
+
+    fn add_variable(&mut self, cx: &mut Context, network: &mut Network, feeders: &[Feeder]) -> Result<()> {
+        let views = feeders.iter().map(|feeder| &feeder.view);
+        let views: SmallVec<[VarView; 3]> = [&self.view].into_iter().chain(views).cloned().collect();
+        let (mut reached, mut runs) = (Numbering::default(), Vec::new());
+        self.view = network.choose(cx, &views, |cx, classes, entries| {
+            cx.effort.spend("reading the inputs of a cell", ROW_COST)?;
             let (mut residual, mut hazard) = (self.residuals[classes[0]].clone(), None);
-            for (source, &class) in sources.iter().zip(&classes[1..]) {
-                let (dead, tokens) = &source.effects[class];
+            for (feeder, &class) in feeders.iter().zip(&classes[1..]) {
+                let InputEffect { dead, tokens } = &feeder.effects[class];
                 residual.live.subtract(dead);
-                hazard = hazard.or(residual.mark(self.piece, tokens));
+                hazard = hazard.or(residual.mark(self.fragment, tokens));
             }
             match hazard {
-                Some(_) => branches.push(Branch { residual, mass: Mass::one(), hazard }),
-                None => self.solver.settle(cx, residual, &mut branches)?,
+                Some(_) => runs.push(PartialRun { residual, mass: Mass::one(), hazard }),
+                None => self.settler.settle(cx, residual, &mut runs)?,
             }
-            for Branch { residual, mass, hazard } in branches.drain(..) {
+            self.entries += runs.len();
+            for PartialRun { residual, mass, hazard } in runs.drain(..) {
                 let state = if hazard.is_some() { 0 } else { reached.insert_full(residual).0 };
-                entries.push(Entry { state, mass, hazard });
+                entries.push(KernelEntry { state, mass, hazard });
             }
-            let size = reached.len() * (1 + self.piece.moves.len() / 2048);
-            cx.budget.grow(&limits::STATES, size, || self.piece.describe(cx.net, "cell", &self.live))
+            let bulk = reached.len() * (1 + self.fragment.bulk_of_moves());
+            cx.budget.grow(&limits::STATES, bulk, || self.fragment.describe(cx.net, "cell", &self.live))
         })?;
-        self.view = view;
         self.residuals.clear();
         self.residuals.extend(reached);
+        // Every run has met a hazard.
         if self.residuals.is_empty() {
             self.residuals.push(Residual::default());
         }
@@ -122,23 +200,21 @@ impl<'p> Automaton<'p> {
     }
 
     /// Hands on the signals that no live move can change, so that later states need not carry them.
-    fn release(&mut self, emit: &mut impl FnMut(Signal, Test)) {
-        let mut live = Bits::default();
+    fn release(&mut self, emit: &mut impl FnMut(Signal, VarTest)) {
+        let (mut live, mut released) = (Bits::default(), Bits::default());
         self.residuals.iter().for_each(|residual| live.add(&residual.live));
-        let mut released = Bits::default();
-        for &mark in self.live.minus(&live).iter().flat_map(|position| &self.piece.moves[position].marks) {
+        for &mark in self.live.minus(&live).iter().flat_map(|id| &self.fragment.moves[id].marks) {
             self.setters[mark] -= 1;
-            released.extend((self.setters[mark] == 0 && self.piece.marks[mark].is_some()).then_some(mark));
-        }
-        let holders = self.residuals.iter().map(|residual| residual.marks.common(&released));
-        for (signal, test) in self.piece.signals(&self.view, &released, holders) {
-            emit(signal, test);
+            released.extend((self.setters[mark] == 0 && self.fragment.marks[mark].is_some()).then_some(mark));
         }
         self.live = live;
+        let holders = self.residuals.iter().map(|residual| residual.marks.common(&released));
+        self.fragment.signals(&self.view, &released, holders).for_each(|(signal, test)| emit(signal, test));
         self.residuals.iter_mut().for_each(|residual| residual.marks.subtract(&released));
+        // Residuals that differed only in those signals are now one.
         if self.residuals.iter().all(|residual| *residual == self.residuals[0]) {
             self.residuals.truncate(1);
-            self.view = View::constant(0);
+            self.view = VarView::constant(0);
         } else if !released.is_empty() {
             let (numbers, distinct) = number_distinct(std::mem::take(&mut self.residuals));
             (self.view, self.residuals) = (self.view.map(|state| numbers[state]), distinct);
@@ -146,62 +222,62 @@ impl<'p> Automaton<'p> {
     }
 }
 
-impl Source {
+impl Feeder {
     /// For tests on one variable.
-    fn new(network: &Network, piece: &Piece, inputs: &[(usize, Test)]) -> Source {
+    fn new(network: &Network, fragment: &Fragment, inputs: &[(SlotId, VarTest)]) -> Feeder {
         let (view, classes) = network.classify(inputs.iter().map(|(_, test)| test));
-        let slots: Indices = inputs.iter().map(|(slot, _)| *slot).collect();
-        let inputs = Inputs::new(piece, slots.iter().copied());
+        let slots: Few<_> = inputs.iter().map(|(slot, _)| *slot).collect();
+        let inputs = InputSlots::new(fragment, slots.iter().copied());
         let effect = |present: &Bits| inputs.effect(present.iter().map(|member| slots[member]));
-        Source { view, effects: classes.iter().map(effect).collect(), slots }
+        Feeder { view, effects: classes.iter().map(effect).collect(), slots }
     }
 }
 
 /// Slots that are read together.
-struct Inputs<'p> {
-    piece: &'p Piece,
-    /// The slots that nothing inside the piece can fill, and the moves that need one of them.
-    vital: Bits,
-    at_stake: Bits,
+struct InputSlots<'f> {
+    fragment: &'f Fragment,
+    /// Those that nothing inside the fragment can fill.
+    vital: Bits<SlotId>,
+    /// The moves that need one of those.
+    at_stake: Bits<MoveId>,
 }
 
-impl<'p> Inputs<'p> {
-    fn new(piece: &'p Piece, slots: impl Iterator<Item = usize>) -> Inputs<'p> {
-        let vital: Bits = slots.filter(|&slot| piece.slots[slot].token.is_none()).collect();
-        let at_stake = vital.iter().flat_map(|slot| piece.slots[slot].consumers.iter().copied()).collect();
-        Inputs { piece, vital, at_stake }
+impl<'f> InputSlots<'f> {
+    fn new(fragment: &'f Fragment, slots: impl Iterator<Item = SlotId>) -> InputSlots<'f> {
+        let vital: Bits<_> = slots.filter(|&slot| fragment.slots[slot].token.is_none()).collect();
+        let at_stake = vital.iter().flat_map(|slot| fragment.slots[slot].consumers.iter().copied()).collect();
+        InputSlots { fragment, vital, at_stake }
     }
 
-    /// The moves that die and the tokens that arrive, when only these slots get a token from outside.
-    fn effect(&self, present: impl Iterator<Item = usize>) -> (Bits, Bits) {
-        let (Piece { moves, slots, .. }, present) = (self.piece, present.collect::<Bits>());
-        let (mut spared, absent) = (Bits::default(), self.vital.minus(&present));
-        let mut seen = Bits::default();
-        for &position in present.iter().flat_map(|slot| &slots[slot].consumers) {
-            if seen.insert(position) && !moves[position].pre.iter().any(|&slot| absent.contains(slot)) {
-                spared.insert(position);
+    /// When only these slots get a token from outside. It looks at the moves that are spared, which are few.
+    fn effect(&self, present: impl Iterator<Item = SlotId>) -> InputEffect {
+        let (Fragment { moves, slots, .. }, present) = (self.fragment, Bits::from_iter(present));
+        let (absent, mut spared, mut seen) = (self.vital.minus(&present), Bits::default(), Bits::default());
+        for &id in present.iter().flat_map(|slot| &slots[slot].consumers) {
+            if seen.insert(id) && !moves[id].pre.iter().any(|&slot| absent.contains(slot)) {
+                spared.insert(id);
             }
         }
-        (self.at_stake.minus(&spared), present.iter().filter_map(|slot| slots[slot].token).collect())
+        let tokens = present.iter().filter_map(|slot| slots[slot].token).collect();
+        InputEffect { dead: self.at_stake.minus(&spared), tokens }
     }
 }
 
 /// Reading outward from what the query sees lets an empty input cut off all that lies beyond it.
-fn nearest_first(piece: &Piece, sources: &mut [Source]) {
-    let (mut distance, mut reached) = (vec![usize::MAX; piece.slots.len()], Bits::default());
-    let mut clock = 0;
-    for root in piece.seen.iter() {
+fn nearest_first(fragment: &Fragment, feeders: &mut [Feeder]) {
+    let mut distance = IdVec::filled(usize::MAX, fragment.slots.len());
+    let (mut reached, mut clock) = (Bits::default(), 0);
+    for root in fragment.seen.iter() {
         let mut queue = VecDeque::from_iter(reached.insert(root).then_some(root));
-        while let Some(position) = queue.pop_front() {
+        while let Some(id) = queue.pop_front() {
             clock += 1;
-            for &slot in piece.moves[position].pre.iter().chain(&piece.moves[position].post) {
+            for &slot in fragment.moves[id].pre.iter().chain(&fragment.moves[id].post) {
                 if distance[slot] == usize::MAX {
                     distance[slot] = clock;
-                    let users = piece.slots[slot].producers.iter().chain(&piece.slots[slot].consumers);
-                    queue.extend(users.filter(|&&user| reached.insert(user)));
+                    queue.extend(fragment.slots[slot].users().filter(|&user| reached.insert(user)));
                 }
             }
         }
     }
-    sources.sort_by_key(|source| source.slots.iter().map(|&slot| distance[slot]).min());
+    feeders.sort_by_key(|feeder| feeder.slots.iter().map(|&slot| distance[slot]).min());
 }

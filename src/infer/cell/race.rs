@@ -1,138 +1,209 @@
 //! δ under `weights race`: draw among the enabled moves until none is left.
 //!
-//! A draw is a race of exponential clocks, so parts that no longer touch each other race independently.
+//! A draw is a race of exponential clocks, so *parts* that no longer touch each other race independently, and
+//! one that the query cannot see need not race at all. When philosopher 3 of a row 0 to 8 starts to eat, 2 and
+//! 4 lose, which leaves the parts {0, 1} and {5, 6, 7, 8}. A row of n has n²/2 parts, and 1.3^n transactions.
+//!
+//! All the parts are found first, and then weighed, the smallest first. So before any arithmetic is done, it
+//! is known how much there will be.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
-use super::piece::{Cell, Outcome, Piece};
 use super::sweep;
-use crate::budget::deeper;
 use crate::error::Result;
 use crate::infer::bits::Bits;
 use crate::infer::context::{Context, Detail};
-use crate::infer::trace::{Mass, Step};
+use crate::infer::effort::{Growth, Workload};
+use crate::infer::fragment::{CellOutcome, FirstCell, Fragment, MarkId, MoveId, SlotId};
+use crate::infer::handle::{Few, Handle, handle};
+use crate::infer::numbering::Numbering;
+use crate::infer::trace::{Mass, TraceStep};
 use crate::limits;
 use crate::number::Number;
 
-/// Keyed by the marks left, and by the moves fired if runs are to be told apart.
-type Results = BTreeMap<(Bits, Bits), Mass>;
+const TASK: &str = "solving a race";
 
-/// The races of one piece so far. What is left of one cell is often another, or a part of it.
+/// Machine operations for each live move, to find what is left after a draw.
+const SPLIT_COST: f64 = 60.0;
+
+/// Machine operations to weigh one draw, apart from the length of its numbers.
+const DRAW_COST: f64 = 1000.0;
+
+handle! {
+    /// Live moves that are connected. In an occurrence net they imply the marking.
+    RacePart
+}
+
+/// Keyed by the marks left, and by the moves fired if runs are to be told apart.
+type RaceResults = BTreeMap<(Bits<MarkId>, Bits<MoveId>), Mass>;
+
+/// A part with each move that can win in it, and the parts which that leaves.
+struct Heat {
+    part: RacePart,
+    size: usize,
+    draws: Vec<(MoveId, Few<RacePart>)>,
+}
+
+/// The races of one fragment so far. What is left of one cell is often another, or a part of it.
 #[derive(Default)]
 pub struct Races {
-    /// By the live moves, which in an occurrence net imply the marking, and the marks that are hidden.
-    solved: FxHashMap<(Bits, Bits), Rc<Results>>,
-    size: usize,
+    /// The moves of each part, and the marks that are hidden in it.
+    parts: Numbering<(Bits<MoveId>, Bits<MarkId>)>,
+    results: Vec<RaceResults>,
+    /// The entries of all the results.
+    entries: usize,
 }
 
-struct Race<'p> {
-    piece: &'p Piece,
-    cell: &'p Cell,
-    known: &'p mut Races,
-}
-
-/// For a cell that is an occurrence net.
-pub fn solve(cx: &mut Context, piece: &Piece, cell: &Cell, known: &mut Races) -> Result<Vec<Outcome>> {
-    let results = Race { piece, cell, known }.run(cx, &cell.moves)?;
-    let causal = if cx.mode.detail == Detail::Runs { sweep::order(piece, cell) } else { Vec::new() };
-    let outcome = |((marks, fired), mass): (&(Bits, Bits), &Mass)| {
-        if fired.is_empty() {
-            return Outcome::new(marks.clone(), mass.clone());
-        }
-        // One trace for all the interleavings of a transaction.
-        let steps = causal.iter().filter(|&&position| fired.contains(position));
-        let steps = steps.map(|&position| Step::Fire(piece.moves[position].transition));
-        Outcome::new(marks.clone(), cx.traces.steps(steps, mass.weight.clone()))
-    };
-    Ok(results.iter().map(outcome).collect())
-}
-
-impl Race<'_> {
-    fn run(&mut self, cx: &mut Context, live: &Bits) -> Result<Rc<Results>> {
-        let key = (live.clone(), self.cell.hidden.clone());
-        if let Some(known) = self.known.solved.get(&key) {
-            return Ok(known.clone());
-        }
-        let (piece, cell) = (self.piece, self.cell);
-        let is_awaited =
-            |&slot: &usize| piece.slots[slot].producers.iter().any(|&cause| live.contains(cause));
-        let enabled = live.iter().filter(|&position| !piece.moves[position].links.iter().any(is_awaited));
-        let weights: Vec<_> =
-            enabled.clone().map(|position| cx.quantities.weight(piece.moves[position].transition)).collect();
-        let scale = weights.iter().sum::<Number>().inverse()?;
-        let mut results = Results::new();
-        for (position, weight) in enabled.zip(&weights) {
-            let step = &piece.moves[position];
-            let fired = (cx.mode.detail == Detail::Runs).then_some(position);
-            let key = (cell.marks(step).collect(), fired.into_iter().collect());
-            let mut joint =
-                Results::from([(key, cx.traces.step(Step::Fire(step.transition), weight * &scale))]);
-            cx.meter.spend("solving a race", 100.0 * live.len() as f64)?;
-            for part in self.parts(self.after(live, position), cx.mode.everything) {
-                let part = deeper(|| self.run(cx, &part))?;
-                joint = self.both(cx, &joint, &part)?;
+impl Races {
+    /// For a cell that is an occurrence net.
+    pub fn solve(
+        &mut self,
+        cx: &mut Context,
+        fragment: &Fragment,
+        cell: &FirstCell,
+    ) -> Result<Vec<CellOutcome>> {
+        let whole = self.part(cell.moves.clone(), cell);
+        let mut heats = self.find_heats(cx, fragment, cell)?;
+        heats.sort_by_key(|heat| heat.size);
+        self.results.resize(self.parts.len(), RaceResults::new());
+        self.weigh_heats(cx, fragment, cell, &heats)?;
+        let causal = if cx.mode.detail == Detail::Runs { sweep::order(fragment, cell) } else { Vec::new() };
+        let outcomes = self.results[whole.index()].iter().map(|((marks, fired), mass)| {
+            if fired.is_empty() {
+                return Ok(CellOutcome::new(marks.clone(), mass.clone()));
             }
-            joint.into_iter().for_each(|(key, mass)| cx.traces.file(&mut results, key, mass));
-        }
-        self.known.size += results.len();
-        let results = Rc::new(results);
-        self.known.solved.insert(key, results.clone());
-        Ok(results)
+            // One trace for all the interleavings of a transaction.
+            let firings =
+                causal.iter().filter(|&&id| fired.contains(id)).map(|&id| fragment.moves[id].transition);
+            Ok(CellOutcome::new(marks.clone(), cx.traces.firings(firings, mass.weight.clone())?))
+        });
+        outcomes.collect()
     }
 
-    fn both(&self, cx: &mut Context, first: &Results, second: &Results) -> Result<Results> {
-        let subject = || self.piece.describe(cx.net, "race", &self.cell.moves);
-        cx.budget.grow(&limits::STATES, self.known.size + first.len() * second.len(), subject)?;
-        let mut results = Results::new();
-        for ((marks, fired), mass) in first {
-            for ((more_marks, more_fired), more) in second {
-                let mass = cx.traces.then(mass, more);
-                cx.meter.computed("solving a race", &mass.weight)?;
-                cx.traces.file(&mut results, (marks.union(more_marks), fired.union(more_fired)), mass);
-            }
-        }
-        Ok(results)
+    fn part(&mut self, moves: Bits<MoveId>, cell: &FirstCell) -> RacePart {
+        RacePart::at(self.parts.insert_full((moves, cell.hidden.clone())).0)
     }
 
-    /// The moves that are still live after one fires.
-    fn after(&self, live: &Bits, fired: usize) -> Bits {
-        let mut live = live.clone();
-        live.remove(fired);
-        let mut lost = self.piece.moves[fired].links.clone();
-        while let Some(slot) = lost.pop() {
-            for &loser in &self.piece.slots[slot].consumers {
-                if live.contains(loser) {
-                    live.remove(loser);
-                    lost.extend_from_slice(&self.piece.moves[loser].post);
+    /// For each part that has no result yet, and each new one that it leads to.
+    fn find_heats(&mut self, cx: &mut Context, fragment: &Fragment, cell: &FirstCell) -> Result<Vec<Heat>> {
+        let mut heats = Vec::new();
+        while let Some((live, _)) = self.parts.get_index(self.results.len() + heats.len()).cloned() {
+            let is_awaited =
+                |&slot: &SlotId| fragment.slots[slot].producers.iter().any(|&id| live.contains(id));
+            let (size, mut draws) = (live.len(), Vec::new());
+            for winner in live.iter().filter(|&id| !fragment.moves[id].links.iter().any(is_awaited)) {
+                cx.effort.spend(TASK, SPLIT_COST * size as f64)?;
+                let mut parts = connected_parts(fragment, after(fragment, &live, winner));
+                parts.retain(|part| {
+                    cx.mode.everything || part.iter().any(|id| cell.shows(&fragment.moves[id]))
+                });
+                draws.push((winner, parts.into_iter().map(|part| self.part(part, cell)).collect()));
+            }
+            heats.push(Heat { part: RacePart::at(self.results.len() + heats.len()), size, draws });
+            let bulk = self.parts.len() * (1 + fragment.bulk_of_moves());
+            cx.budget.grow(&limits::STATES, bulk, || fragment.describe(cx.net, "race", &cell.moves))?;
+        }
+        Ok(heats)
+    }
+
+    /// The heats are in order of size. Numbers grow with it, and so does the cost of a draw.
+    fn weigh_heats(
+        &mut self,
+        cx: &mut Context,
+        fragment: &Fragment,
+        cell: &FirstCell,
+        heats: &[Heat],
+    ) -> Result<()> {
+        let draws = |heats: &[Heat]| heats.iter().map(|heat| heat.draws.len() as f64).sum::<f64>();
+        let rounds: Vec<_> =
+            heats.chunk_by(|a, b| a.size == b.size).map(|round| (round, draws(round))).collect();
+        let mut cost_of_a_draw = Growth::default();
+        for (done, &(round, count)) in rounds.iter().enumerate() {
+            if cx.effort.wants_forecast() {
+                let mut rest = Workload::default();
+                for (later, count) in &rounds[done..] {
+                    rest.total += count * cost_of_a_draw.at(later[0].size).max(DRAW_COST);
+                    rest.in_floats += count * DRAW_COST;
                 }
+                cx.effort.foresee(rest, || fragment.describe(cx.net, "race", &cell.moves))?;
             }
+            let before = cx.effort.spent();
+            for heat in round {
+                let results = self.weigh(cx, fragment, cell, heat)?;
+                self.entries += results.len();
+                self.results[heat.part.index()] = results;
+            }
+            cost_of_a_draw.note(round[0].size, (cx.effort.spent() - before) / count);
         }
-        live
+        Ok(())
     }
 
-    /// The connected parts that the query can see.
-    fn parts(&self, mut rest: Bits, sees_everything: bool) -> Vec<Bits> {
-        let Piece { moves, slots, .. } = self.piece;
-        let (mut parts, mut visited) = (Vec::new(), Bits::default());
-        while let Some(first) = { rest.iter().next() } {
-            let (mut part, mut pending) = (Bits::from_iter([first]), vec![first]);
-            while let Some(position) = pending.pop() {
-                let touched = moves[position].links.iter().chain(&moves[position].post);
-                for slot in touched.filter(|&&slot| visited.insert(slot)).map(|&slot| &slots[slot]) {
-                    let users = slot.producers.iter().chain(&slot.consumers);
-                    pending.extend(users.filter(|&&user| rest.contains(user) && part.insert(user)));
-                }
+    fn weigh(
+        &self,
+        cx: &mut Context,
+        fragment: &Fragment,
+        cell: &FirstCell,
+        heat: &Heat,
+    ) -> Result<RaceResults> {
+        let (mut results, mut total) = (RaceResults::new(), Number::zero());
+        for (id, parts) in &heat.draws {
+            cx.effort.spend(TASK, DRAW_COST)?;
+            let winner = &fragment.moves[*id];
+            let weight = cx.quantities.weight(winner.transition);
+            total += &weight;
+            let fired = (cx.mode.detail == Detail::Runs).then_some(*id).into_iter().collect();
+            let mass = cx.traces.step(TraceStep::Fire(winner.transition), weight);
+            let mut joint = RaceResults::from([((cell.marks(winner).collect(), fired), mass)]);
+            for rest in parts.iter().map(|part| &self.results[part.index()]) {
+                let subject = || fragment.describe(cx.net, "race", &cell.moves);
+                cx.budget.grow(&limits::STATES, self.entries + joint.len() * rest.len(), subject)?;
+                joint = both(cx, &joint, rest)?;
             }
-            rest.subtract(&part);
-            if sees_everything
-                || part.iter().any(|position| self.cell.marks(&moves[position]).next().is_some())
-            {
-                parts.push(part);
+            joint.into_iter().try_for_each(|(key, mass)| cx.traces.file(&mut results, key, mass))?;
+        }
+        let scale = cx.traces.step(TraceStep::Scale, total.inverse()?);
+        results.into_iter().map(|(key, mass)| Ok((key, cx.traces.then(&mass, &scale)?))).collect()
+    }
+}
+
+/// The results of two independent races together.
+fn both(cx: &mut Context, first: &RaceResults, second: &RaceResults) -> Result<RaceResults> {
+    let mut results = RaceResults::new();
+    for ((marks, fired), mass) in first {
+        for ((more_marks, more_fired), more) in second {
+            let mass = cx.traces.then(mass, more)?;
+            cx.effort.computed(TASK, &mass.weight)?;
+            cx.traces.file(&mut results, (marks.union(more_marks), fired.union(more_fired)), mass)?;
+        }
+    }
+    Ok(results)
+}
+
+/// The moves that are still live after one fires. Its rivals lose, and so does all that they would cause.
+fn after(fragment: &Fragment, live: &Bits<MoveId>, winner: MoveId) -> Bits<MoveId> {
+    let (mut live, mut lost) = (live.clone(), fragment.moves[winner].links.clone());
+    live.remove(winner);
+    while let Some(slot) = lost.pop() {
+        for &loser in fragment.slots[slot].consumers.iter().filter(|&&id| live.remove(id)) {
+            lost.extend_from_slice(&fragment.moves[loser].post);
+        }
+    }
+    live
+}
+
+fn connected_parts(fragment: &Fragment, mut rest: Bits<MoveId>) -> Vec<Bits<MoveId>> {
+    let (mut parts, mut visited) = (Vec::new(), Bits::default());
+    while let Some(first) = rest.first() {
+        let (mut part, mut pending) = (Bits::from_iter([first]), Few::from_iter([first]));
+        while let Some(id) = pending.pop() {
+            for slot in fragment.moves[id].touched().filter(|&slot| visited.insert(slot)) {
+                pending.extend(
+                    fragment.slots[slot].users().filter(|&user| rest.contains(user) && part.insert(user)),
+                );
             }
         }
-        parts
+        rest.subtract(&part);
+        parts.push(part);
     }
+    parts
 }

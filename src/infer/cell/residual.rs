@@ -1,22 +1,32 @@
-//! What is left of a piece part-way through a run: steps 2 and 3 of the semantics.
+//! What is left of a fragment part-way through a run: steps 1 and 2 of the semantics.
+//!
+//! A residual keeps only what the rest of the run depends on and the query can see, so runs with equal
+//! residuals have equal futures and share a state. Of the paper's cell {e, f, g, h} under `P(p7)`, a run
+//! without a token in p4 leaves only `e`: `f` is dead, and without `f`, `g` and `h` no longer bear on p7.
 
-use super::piece::{Cell, Piece};
 use crate::graph::strong_components;
 use crate::infer::bits::Bits;
-use crate::infer::network::{Hazard, Indices};
+use crate::infer::fragment::{FirstCell, Fragment, MarkId, MoveId, SlotId};
+use crate::infer::handle::{Few, Handle, handle};
+use crate::infer::network::Hazard;
 
-/// Runs with equal residuals have equal futures, so they share a state.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Residual {
-    pub live: Bits,
-    pub marks: Bits,
-    /// Where it stands in a large choice that is being made one transition at a time.
-    pub choosing: Option<Position>,
+    /// The moves that may still fire.
+    pub live: Bits<MoveId>,
+    pub marks: Bits<MarkId>,
+    /// Where it stands in a large choice that is being made one move at a time.
+    pub choosing: Option<TrellisPoint>,
+}
+
+handle! {
+    /// A choice of one fragment that is made one move at a time.
+    TrellisId
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Position {
-    pub trellis: u32,
+pub struct TrellisPoint {
+    pub trellis: TrellisId,
     pub level: u32,
     pub node: u32,
 }
@@ -24,132 +34,119 @@ pub struct Position {
 /// The inputs that have not been read, and the moves that wait for them.
 #[derive(Debug, Default)]
 pub struct Unread {
-    pub slots: Bits,
-    pub moves: Bits,
+    pub slots: Bits<SlotId>,
+    pub moves: Bits<MoveId>,
 }
 
 impl Residual {
-    fn any_live(&self, moves: &Indices) -> bool {
-        moves.iter().any(|&position| self.live.contains(position))
+    /// Before anything is known.
+    pub fn whole(fragment: &Fragment) -> Residual {
+        Residual { live: fragment.moves.ids().collect(), ..Residual::default() }
+    }
+
+    fn any_live(&self, moves: &[MoveId]) -> bool {
+        moves.iter().any(|&id| self.live.contains(id))
     }
 
     /// Adds marks, and tells of a token that is there already.
-    pub fn mark(&mut self, piece: &Piece, marks: &Bits) -> Option<Hazard> {
-        let twice = self.marks.meets(marks).then(|| self.marks.common(marks).common(&piece.tokens));
+    pub fn mark(&mut self, fragment: &Fragment, marks: &Bits<MarkId>) -> Option<Hazard> {
+        let twice = self.marks.meets(marks).then(|| self.marks.common(marks).common(&fragment.tokens));
         self.marks.add(marks);
-        piece.doubled(twice?.iter().next()?)
+        fragment.doubled(twice?.first()?)
     }
 
     /// Removes the moves that are dead or out of the query's sight, and the tokens that only they wanted.
-    pub fn tidy(&mut self, piece: &Piece, unread: &Unread) {
-        if !piece.inner.is_empty() {
-            self.remove_dead(piece, unread);
+    pub fn tidy(&mut self, fragment: &Fragment, unread: &Unread) {
+        // Where no move feeds another, a move dies only when its input is read.
+        if !fragment.inner.is_empty() {
+            self.remove_dead(fragment, unread);
         }
-        self.forget_unseen(piece);
-        for &(position, token) in &piece.inner {
-            let slot = &piece.slots[position];
-            let may_double =
-                || slot.guarded && (unread.slots.contains(position) || self.any_live(&slot.producers));
+        self.forget_unseen(fragment);
+        for &(id, token) in &fragment.inner {
+            let slot = &fragment.slots[id];
+            let may_double = || slot.guarded && (unread.slots.contains(id) || self.any_live(&slot.producers));
             if self.marks.contains(token) && !self.any_live(&slot.consumers) && !may_double() {
                 self.marks.remove(token);
             }
         }
     }
 
-    fn remove_dead(&mut self, piece: &Piece, unread: &Unread) {
-        let mut empty: Bits = (piece.inner.iter())
-            .filter(|&&(slot, token)| !self.marks.contains(token) && !unread.slots.contains(slot))
-            .map(|&(slot, _)| slot)
-            .collect();
-        let (mut pending, mut live): (Vec<_>, _) = (self.live.iter().collect(), Bits::default());
-        while let Some(position) = pending.pop() {
-            let step = &piece.moves[position];
-            if step.links.iter().any(|&slot| empty.contains(slot)) || !live.insert(position) {
+    /// Keeps the moves whose slots can all be filled, going forward from the tokens.
+    fn remove_dead(&mut self, fragment: &Fragment, unread: &Unread) {
+        let is_empty = |&&(slot, token): &&_| !self.marks.contains(token) && !unread.slots.contains(slot);
+        let mut empty: Bits<SlotId> = fragment.inner.iter().filter(is_empty).map(|&(slot, _)| slot).collect();
+        let (mut pending, mut live) = (Vec::from_iter(self.live.iter()), Bits::default());
+        while let Some(id) = pending.pop() {
+            let candidate = &fragment.moves[id];
+            if candidate.links.iter().any(|&slot| empty.contains(slot)) || !live.insert(id) {
                 continue;
             }
-            for &slot in &step.post {
-                if empty.contains(slot) {
-                    empty.remove(slot);
-                    pending
-                        .extend(piece.slots[slot].consumers.iter().filter(|&&next| self.live.contains(next)));
-                }
+            for &filled in candidate.post.iter().filter(|&&slot| empty.remove(slot)) {
+                pending.extend(
+                    fragment.slots[filled].consumers.iter().filter(|&&next| self.live.contains(next)),
+                );
             }
         }
         self.live = live;
     }
 
-    fn forget_unseen(&mut self, piece: &Piece) {
-        let mut kept = self.live.common(&piece.seen);
-        if kept != self.live && !kept.is_empty() && piece.is_one_choice(&self.live) {
+    /// Keeps the moves that the query sees, their causes and their rivals, and so on backward.
+    fn forget_unseen(&mut self, fragment: &Fragment) {
+        let mut kept = self.live.common(&fragment.seen);
+        if kept != self.live && !kept.is_empty() && fragment.is_one_choice(&self.live) {
             return;
         }
-        let (mut pending, mut visited): (Indices, _) = (kept.iter().collect(), Bits::default());
-        while let Some(position) = pending.pop().filter(|_| kept != self.live) {
-            for &slot in piece.moves[position].links.iter().filter(|&&slot| visited.insert(slot)) {
-                let before = piece.slots[slot].producers.iter().chain(&piece.slots[slot].consumers);
-                pending
-                    .extend(before.copied().filter(|&other| self.live.contains(other) && kept.insert(other)));
+        let (mut pending, mut visited) = (Few::from_iter(kept.iter()), Bits::default());
+        while let Some(id) = pending.pop().filter(|_| kept != self.live) {
+            for &slot in fragment.moves[id].links.iter().filter(|&&slot| visited.insert(slot)) {
+                let before = fragment.slots[slot].users();
+                pending.extend(before.filter(|&other| self.live.contains(other) && kept.insert(other)));
             }
         }
         self.live = kept;
     }
 
     /// The moves of a cell that has nothing before it and no input unread.
-    pub fn first_cell(&self, piece: &Piece, unread: &Unread) -> Option<Bits> {
-        let count = piece.moves.len();
-        let live = |position: &&usize| self.live.contains(**position);
-        let (class, classes) =
-            strong_components(count + piece.slots.len(), |vertex, out| match vertex.checked_sub(count) {
-                None if self.live.contains(vertex) => {
-                    out.extend(piece.moves[vertex].links.iter().map(|slot| (count + slot) as u32));
+    pub fn first_cell(&self, fragment: &Fragment, unread: &Unread) -> Option<Bits<MoveId>> {
+        // A move depends on its links, and a slot on its users. Slots are numbered after the moves.
+        let Fragment { moves, slots, inner, .. } = fragment;
+        let vertex_of = |slot: SlotId| moves.len() + slot.index();
+        let is_live = |id: &MoveId| self.live.contains(*id);
+        let (classes, count) = strong_components(moves.len() + slots.len(), |vertex, out| {
+            match vertex.checked_sub(moves.len()).map(SlotId::at) {
+                Some(slot) => out.extend(slots[slot].users().filter(is_live).map(|id| id.index() as u32)),
+                None if is_live(&MoveId::at(vertex)) => {
+                    out.extend(moves[MoveId::at(vertex)].links.iter().map(|&slot| vertex_of(slot) as u32));
                 }
                 None => {}
-                Some(slot) => {
-                    let before = piece.slots[slot].producers.iter().chain(&piece.slots[slot].consumers);
-                    out.extend(before.filter(live).map(|&position| position as u32));
-                }
-            });
-        let mut waits = vec![false; classes];
-        self.live.common(&unread.moves).iter().for_each(|position| waits[class[position] as usize] = true);
-        for &(slot, _) in &piece.inner {
-            let own = class[count + slot];
-            waits[own as usize] |=
-                piece.slots[slot].producers.iter().filter(live).any(|&other| class[other] != own);
+            }
+        });
+        let class = |id: MoveId| classes[id.index()] as usize;
+        let mut waits = vec![false; count];
+        self.live.common(&unread.moves).iter().for_each(|id| waits[class(id)] = true);
+        for &(slot, _) in inner {
+            let own = classes[vertex_of(slot)] as usize;
+            waits[own] |=
+                slots[slot].producers.iter().copied().filter(is_live).any(|cause| class(cause) != own);
         }
-        let first = self.live.iter().map(|position| class[position]).find(|&class| !waits[class as usize])?;
-        Some(self.live.iter().filter(|&position| class[position] == first).collect())
+        let first = self.live.iter().map(class).find(|&class| !waits[class])?;
+        Some(self.live.iter().filter(|&id| class(id) == first).collect())
     }
 
     /// Takes the tokens that these moves start with, to make a cell of them.
-    pub fn open(&mut self, piece: &Piece, moves: Bits) -> Cell {
-        let mut cell = Cell { moves, tokens: Bits::default(), hidden: piece.left_by_loops.clone() };
-        for &(slot, token) in &piece.inner {
-            let slot = &piece.slots[slot];
-            let consumed = cell.consumes(slot);
-            if consumed && self.marks.contains(token) {
+    pub fn open(&mut self, fragment: &Fragment, moves: Bits<MoveId>) -> FirstCell {
+        let mut cell = FirstCell { moves, tokens: Bits::default(), hidden: fragment.left_by_loops.clone() };
+        for &(slot, token) in &fragment.inner {
+            let slot = &fragment.slots[slot];
+            let is_consumed = cell.consumes(slot);
+            if is_consumed && self.marks.remove(token) {
                 cell.tokens.insert(token);
-                self.marks.remove(token);
             }
-            let unwanted = consumed || !slot.guarded && !self.any_live(&slot.consumers);
-            if unwanted && cell.among(&slot.producers).next().is_some() {
+            let is_unwanted = is_consumed || !slot.guarded && !self.any_live(&slot.consumers);
+            if is_unwanted && cell.among(&slot.producers).next().is_some() {
                 cell.hidden.insert(token);
             }
         }
         cell
-    }
-}
-
-impl Piece {
-    /// Whether the moves all want one token and none feeds another, so that exactly one fires.
-    pub fn is_one_choice(&self, moves: &Bits) -> bool {
-        let mut steps = moves.iter().map(|position| &self.moves[position]);
-        let feeds = |&slot: &usize| self.slots[slot].consumers.iter().any(|&next| moves.contains(next));
-        if !self.inner.is_empty() && steps.clone().any(|step| step.post.iter().any(feeds)) {
-            return false;
-        }
-        steps.next().is_some_and(|first| {
-            moves.len() == 1
-                || first.links.iter().any(|slot| steps.clone().all(|step| step.links.contains(slot)))
-        })
     }
 }

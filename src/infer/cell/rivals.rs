@@ -1,140 +1,168 @@
 //! Many rivals for one token, each waiting for inputs of its own: the first alarm, or the first reply.
 //!
-//! The automaton would tell apart every set of rivals, but only their total weight matters. So one chain of
-//! variables adds up the weights, and a second goes back along it and picks the winner.
+//! The automaton would tell apart every set of enabled rivals, but only their total weight matters. So one
+//! chain of variables adds up the weights, and a second goes back along it and picks the winner: if no later
+//! rival has won, an enabled one of weight w wins with chance w / (w + the total before it). Forty rivals of
+//! weight 1 have 41 totals, and 2^40 sets.
 
 use dashu_int::IBig;
 use rustc_hash::FxHashSet;
 
-use super::piece::{Piece, Signal};
 use crate::error::Result;
 use crate::infer::bits::Bits;
 use crate::infer::context::{Context, Detail};
-use crate::infer::network::{Entry, Indices, Network, Numbering, Test, View};
-use crate::infer::trace::{Mass, Step};
+use crate::infer::fragment::{Fragment, MarkId, MoveId, Signal, SlotId};
+use crate::infer::handle::{Few, IdVec};
+use crate::infer::network::{KernelEntry, Network, VarTest, VarView};
+use crate::infer::numbering::Numbering;
+use crate::infer::trace::{Mass, TraceStep};
 use crate::limits;
 use crate::number::{Number, clear_denominators};
 
-pub struct Rivals<'p> {
-    piece: &'p Piece,
+pub struct Rivals<'f> {
+    fragment: &'f Fragment,
     /// Each move's weight as a whole number, or none if the query cannot tell the moves apart.
-    weights: Option<Vec<IBig>>,
+    weights: Option<IdVec<MoveId, IBig>>,
 }
 
-impl<'p> Rivals<'p> {
-    /// If the piece is such a choice, and has far fewer totals than combinations of inputs.
-    pub fn find(cx: &Context, piece: &'p Piece, inputs: &[(usize, Test)]) -> Option<Rivals<'p>> {
-        let mut sources: Indices = inputs.iter().filter_map(|(_, test)| test.var()).collect();
-        sources.sort_unstable();
-        sources.dedup();
-        let most_totals = (sources.len() as f64).exp2() / cx.tuning.outcomes_at_once;
+/// The weight of some rivals that are enabled.
+#[derive(Clone)]
+struct RunningTotal {
+    /// Which of the values it has.
+    view: VarView,
+    values: Numbering<IBig>,
+}
+
+/// One link of the chains.
+struct Rival {
+    id: MoveId,
+    /// Class 1 where it is enabled.
+    enabled: VarView,
+    before: RunningTotal,
+}
+
+impl<'f> Rivals<'f> {
+    /// If the fragment is such a choice, and has far fewer totals than combinations of inputs.
+    pub fn find(cx: &Context, fragment: &'f Fragment, inputs: &[(SlotId, VarTest)]) -> Option<Rivals<'f>> {
+        let mut feeders: Few<_> = inputs.iter().filter_map(|(_, test)| test.var()).collect();
+        feeders.sort_unstable();
+        feeders.dedup();
+        let most_totals = (feeders.len() as f64).exp2() / cx.tuning.outcomes_at_once;
+        // Even one rival has two totals.
         if most_totals <= 2.0
-            || !piece.inner.is_empty()
-            || !piece.is_one_choice(&(0..piece.moves.len()).collect())
+            || !fragment.inner.is_empty()
+            || !fragment.is_one_choice(&fragment.moves.ids().collect())
         {
             return None;
         }
-        let marks = |position: usize| piece.moves[position].marks.iter().copied().collect::<Bits>();
-        if cx.mode.detail == Detail::None
-            && (1..piece.moves.len()).all(|position| marks(position) == marks(0))
-        {
-            return Some(Rivals { piece, weights: None });
+        let mut marks = fragment.moves.iter().map(|rival| Bits::from_iter(rival.marks.iter().copied()));
+        let first = marks.next()?;
+        if cx.mode.detail == Detail::None && marks.all(|others| others == first) {
+            return Some(Rivals { fragment, weights: None });
         }
-        let transitions = piece.moves.iter().map(|step| &cx.net[step.transition]);
+        // A `choose` depends on the set of rivals, and so does a derivative in one weight.
+        let transitions = fragment.moves.iter().map(|rival| &cx.net[rival.transition]);
         let origins: FxHashSet<_> = transitions.clone().map(|transition| &transition.origin).collect();
-        if cx.mode.varying
-            || cx.net.chooses().flat_map(|choose| choose.support()).any(|name| origins.contains(name))
-        {
+        let mut chosen = cx.net.chooses().flat_map(|choose| choose.support());
+        if cx.mode.varying || chosen.any(|name| origins.contains(name)) {
             return None;
         }
         let weights: Vec<_> =
             transitions.map(|transition| transition.weight.exact().ok()).collect::<Option<_>>()?;
-        let (weights, mut totals) =
-            (clear_denominators(weights.into_iter()).0.into_vec(), Numbering::from_iter([IBig::ZERO]));
+        let weights = clear_denominators(weights.into_iter()).0.into_vec();
+        let most_totals = most_totals.min(cx.budget.allowance(&limits::ENTRIES) / weights.len() as f64);
+        let mut totals = Numbering::from_iter([IBig::ZERO]);
         for weight in &weights {
             totals.extend(totals.iter().map(|total| total + weight).collect::<Vec<_>>());
-            if totals.len() as f64 > most_totals
-                || (totals.len() * weights.len()) as f64 > cx.budget.allowance(&limits::ENTRIES)
-            {
+            if totals.len() as f64 > most_totals {
                 return None;
             }
         }
-        Some(Rivals { piece, weights: Some(weights) })
+        Some(Rivals { fragment, weights: Some(weights.into()) })
     }
 
-    /// Adds the variables, given whether each slot gets a token.
+    /// Adds the variables, given whether each slot gets a token. The inputs are in order of slot.
     pub fn build(
         self,
         cx: &mut Context,
         network: &mut Network,
-        inputs: &[(usize, Test)],
-        mut emit: impl FnMut(Signal, Test),
+        inputs: &[(SlotId, VarTest)],
+        mut emit: impl FnMut(Signal, VarTest),
     ) -> Result<()> {
-        let Piece { moves, marks, .. } = self.piece;
-        let input = |slot: &usize| inputs[inputs.partition_point(|(other, _)| other < slot)].1.clone();
-        let mut order: Vec<_> = (0..moves.len()).collect();
-        order.sort_by_cached_key(|&position| moves[position].pre.iter().map(|slot| input(slot).var()).max());
-        // For each move: whether it is enabled, and the total weight of the enabled moves before it.
-        let (mut links, mut before) = (Vec::new(), (View::constant(0), Numbering::from_iter([IBig::ZERO])));
-        for &position in &order {
-            let enabled = network.all(cx, moves[position].pre.iter().map(input).collect())?;
-            let enabled = network.view(&enabled);
-            let after = match &self.weights {
-                Some(weights) => add_weight(cx, network, &before, &enabled, &weights[position])?,
-                None => before.clone(),
-            };
-            links.push((position, enabled, std::mem::replace(&mut before, after)));
-        }
         // The winner so far, by the marks that it leaves.
-        let (mut winner, mut outcomes) = (View::constant(0), Numbering::from_iter([None::<Bits>]));
-        for (position, enabled, (total, totals)) in links.into_iter().rev() {
-            let step = &moves[position];
-            let mut reached = Numbering::default();
-            winner = network.variable(cx, &[winner, enabled, total], |cx, classes, entries| {
-                let mut add = |outcome, mass| {
-                    entries.push(Entry { state: reached.insert_full(outcome).0, mass, hazard: None })
-                };
-                if outcomes[classes[0]].is_some() || classes[1] == 0 {
-                    add(outcomes[classes[0]].clone(), Mass::one());
+        let (mut winner, mut outcomes) = (VarView::constant(0), Numbering::from_iter([None::<Bits<MarkId>>]));
+        for Rival { id, enabled, before } in self.add_up(cx, network, inputs)?.into_iter().rev() {
+            let (rival, mut reached) = (&self.fragment.moves[id], Numbering::default());
+            winner = network.variable(cx, &[winner, enabled, before.view], |cx, classes, entries| {
+                let mut add =
+                    |outcome, mass| entries.push(KernelEntry::new(reached.insert_full(outcome).0, mass));
+                let (later, is_enabled, others) =
+                    (&outcomes[classes[0]], classes[1] == 1, &before.values[classes[2]]);
+                if later.is_some() || !is_enabled {
+                    add(later.clone(), Mass::one());
                     return Ok(());
                 }
-                let own = self.weights.as_ref().map_or(IBig::ONE, |weights| weights[position].clone());
-                let whole = &own + &totals[classes[2]];
-                let [wins, loses] = [own, totals[classes[2]].clone()]
-                    .map(|part| cx.quantities.number(&Number::ratio(part, whole.clone())));
+                let own = self.weights.as_ref().map_or(IBig::ONE, |weights| weights[id].clone());
+                let [wins, loses] = [&own, others]
+                    .map(|part| cx.quantities.number(&Number::ratio(part.clone(), &own + others)));
                 add(
-                    Some(step.marks.iter().copied().collect()),
-                    cx.traces.step(Step::Fire(step.transition), wins),
+                    Some(rival.marks.iter().copied().collect()),
+                    cx.traces.step(TraceStep::Fire(rival.transition), wins),
                 );
                 if !loses.is_zero() {
-                    add(None, cx.traces.step(Step::Scale, loses));
+                    add(None, cx.traces.step(TraceStep::Scale, loses));
                 }
                 Ok(())
             })?;
             outcomes = reached;
         }
-        let holders = outcomes.into_iter().map(Option::unwrap_or_default);
-        for (signal, test) in self.piece.signals(&winner, &(0..marks.len()).collect(), holders) {
-            emit(signal, test);
-        }
+        let (marks, holders) =
+            (self.fragment.marks.ids().collect(), outcomes.into_iter().map(Option::unwrap_or_default));
+        self.fragment.signals(&winner, &marks, holders).for_each(|(signal, test)| emit(signal, test));
         Ok(())
+    }
+
+    /// The first chain. It takes the rivals in the network's own order, which keeps it narrow.
+    fn add_up(
+        &self,
+        cx: &mut Context,
+        network: &mut Network,
+        inputs: &[(SlotId, VarTest)],
+    ) -> Result<Vec<Rival>> {
+        let moves = &self.fragment.moves;
+        let input = |slot: &SlotId| inputs[inputs.partition_point(|(other, _)| other < slot)].1.clone();
+        let mut order: Vec<_> = moves.ids().collect();
+        order.sort_by_cached_key(|&id| moves[id].pre.iter().map(|slot| input(slot).var()).max());
+        let mut total =
+            RunningTotal { view: VarView::constant(0), values: Numbering::from_iter([IBig::ZERO]) };
+        let mut rivals = Vec::new();
+        for id in order {
+            let enabled = network.all(cx, moves[id].pre.iter().map(input).collect())?;
+            let enabled = network.view(&enabled);
+            let after = match &self.weights {
+                Some(weights) => total.plus(cx, network, &enabled, &weights[id])?,
+                None => total.clone(),
+            };
+            rivals.push(Rival { id, enabled, before: std::mem::replace(&mut total, after) });
+        }
+        Ok(rivals)
     }
 }
 
-/// A total weight: which of these values it has.
-type Total = (View, Numbering<IBig>);
-
-fn add_weight(
-    cx: &mut Context,
-    network: &mut Network,
-    before: &Total,
-    enabled: &View,
-    weight: &IBig,
-) -> Result<Total> {
-    let mut values = Numbering::default();
-    let view = network.variable(cx, &[before.0.clone(), enabled.clone()], |_, classes, entries| {
-        entries.push(Entry::certain(values.insert_full(&before.1[classes[0]] + weight * classes[1]).0));
-        Ok(())
-    })?;
-    Ok((view, values))
+impl RunningTotal {
+    fn plus(
+        &self,
+        cx: &mut Context,
+        network: &mut Network,
+        enabled: &VarView,
+        weight: &IBig,
+    ) -> Result<RunningTotal> {
+        let mut values = Numbering::default();
+        let view = network.variable(cx, &[self.view.clone(), enabled.clone()], |_, classes, entries| {
+            let value = &self.values[classes[0]] + weight * classes[1];
+            entries.push(KernelEntry::certain(values.insert_full(value).0));
+            Ok(())
+        })?;
+        Ok(RunningTotal { view, values })
+    }
 }

@@ -1,61 +1,89 @@
-//! An order for a cell's moves that puts causes first and keeps few places half-decided.
+//! An order for a cell's moves that puts causes first and keeps few slots half-decided.
+//!
+//! A slot is *open* from when the first of its users is decided until the last is, and a trellis must
+//! remember something about each open slot. So the sweep always takes next the move that opens the fewest.
+//! On a ring of philosophers it goes round the table, and only two forks are ever open: the first, and the
+//! one between the last philosopher decided and the next.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::piece::{Cell, Piece};
+use crate::infer::fragment::{FirstCell, Fragment, MoveId, SlotId};
+use crate::infer::handle::IdVec;
+
+/// With so few slots open a trellis has a few dozen nodes on a level, and a second sweep would not pay.
+const NARROW: isize = 4;
+
+/// Which of several equally good moves goes first.
+#[derive(Clone, Copy)]
+enum TieBreak {
+    /// The one that has waited longest, which suits rings and grids.
+    Oldest = 1,
+    /// The one met last, which suits trees.
+    Newest = -1,
+}
+
+/// A move in the queue. The least comes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Waiting {
+    /// It touches no open slot, so it would start a second front.
+    is_distant: bool,
+    growth: isize,
+    arrival: isize,
+    id: MoveId,
+}
 
 /// For a cell without a cycle.
-pub fn order(piece: &Piece, cell: &Cell) -> Vec<usize> {
-    // Oldest first suits rings and grids; newest first suits trees.
-    let (broad, width) = sweep(piece, cell, 1);
-    if width <= 4 {
+pub fn order(fragment: &Fragment, cell: &FirstCell) -> Vec<MoveId> {
+    let (broad, width) = sweep(fragment, cell, TieBreak::Oldest);
+    if width <= NARROW {
         return broad;
     }
-    let (deep, other_width) = sweep(piece, cell, -1);
+    let (deep, other_width) = sweep(fragment, cell, TieBreak::Newest);
     if other_width < width { deep } else { broad }
 }
 
-/// Greedily takes the move that opens the fewest places. Gives the order and the most open at once.
-fn sweep(piece: &Piece, cell: &Cell, tick: isize) -> (Vec<usize>, isize) {
-    let users = |slot: usize| {
-        cell.among(&piece.slots[slot].producers).chain(cell.among(&piece.slots[slot].consumers))
-    };
-    let touched =
-        |position: usize| piece.moves[position].links.iter().chain(&piece.moves[position].post).copied();
-    let (mut undecided, mut open) = (vec![0; piece.slots.len()], vec![false; piece.slots.len()]);
-    cell.moves.iter().flat_map(touched).for_each(|slot| undecided[slot] += 1);
-    let (mut growth, mut causes) = (vec![0; piece.moves.len()], vec![0; piece.moves.len()]);
-    let mut heap = BinaryHeap::new();
-    for position in cell.moves.iter() {
-        growth[position] = touched(position).filter(|&slot| undecided[slot] > 1).count() as isize;
-        let links = piece.moves[position].links.iter();
-        causes[position] = links.map(|&slot| cell.among(&piece.slots[slot].producers).count()).sum();
-        heap.push(Reverse((true, growth[position], 0, position)));
+/// Gives the order, and the most slots that are open at once.
+fn sweep(fragment: &Fragment, cell: &FirstCell, ties: TieBreak) -> (Vec<MoveId>, isize) {
+    let Fragment { moves, slots, .. } = fragment;
+    // For each slot, its users that are still to be decided.
+    let mut undecided = IdVec::<SlotId, usize>::filled(0, slots.len());
+    cell.moves.iter().flat_map(|id| moves[id].touched()).for_each(|slot| undecided[slot] += 1);
+    // For each move, the slots that it would open less those that it would close, and its undecided causes.
+    let mut growth = IdVec::<MoveId, isize>::filled(0, moves.len());
+    let mut causes = IdVec::<MoveId, usize>::filled(0, moves.len());
+    let mut queue = BinaryHeap::new();
+    for id in cell.moves.iter() {
+        growth[id] = moves[id].touched().filter(|&slot| undecided[slot] > 1).count() as isize;
+        causes[id] = moves[id].links.iter().map(|&slot| cell.among(&slots[slot].producers).count()).sum();
+        queue.push(Reverse(Waiting { is_distant: true, growth: growth[id], arrival: 0, id }));
     }
-    let (mut order, mut done) = (Vec::new(), vec![false; piece.moves.len()]);
-    let (mut clock, mut width, mut widest) = (0, 0, 0);
-    while let Some(Reverse((_, _, _, position))) = heap.pop() {
-        if done[position] || causes[position] > 0 {
+    let mut is_opened = IdVec::<SlotId, bool>::filled(false, slots.len());
+    let mut is_done = IdVec::<MoveId, bool>::filled(false, moves.len());
+    let (mut order, mut arrival, mut width, mut widest) = (Vec::new(), 0, 0, 0);
+    // A move is queued anew whenever it gets better or loses a cause, so an old entry can be dropped.
+    while let Some(Reverse(Waiting { id, .. })) = queue.pop() {
+        if is_done[id] || causes[id] > 0 {
             continue;
         }
-        done[position] = true;
-        order.push(position);
-        width += growth[position];
+        is_done[id] = true;
+        order.push(id);
+        width += growth[id];
         widest = widest.max(width);
-        for slot in touched(position) {
+        for slot in moves[id].touched() {
             undecided[slot] -= 1;
-            let produced = piece.moves[position].post.contains(&slot);
-            let gain =
-                isize::from(!std::mem::replace(&mut open[slot], true)) + isize::from(undecided[slot] == 1);
-            if produced {
-                cell.among(&piece.slots[slot].consumers).for_each(|next| causes[next] -= 1);
+            let is_output = moves[id].post.contains(&slot);
+            if is_output {
+                cell.among(&slots[slot].consumers).for_each(|next| causes[next] -= 1);
             }
-            if produced || gain > 0 {
-                for next in users(slot).filter(|&next| !done[next]) {
-                    growth[next] -= gain;
-                    clock += tick;
-                    heap.push(Reverse((false, growth[next], clock, next)));
+            // The other users need no longer open the slot, and the last of them will close it.
+            let is_new = !std::mem::replace(&mut is_opened[slot], true);
+            let gain = isize::from(is_new) + isize::from(undecided[slot] == 1);
+            if is_output || gain > 0 {
+                for id in slots[slot].users().filter(|&next| cell.moves.contains(next) && !is_done[next]) {
+                    growth[id] -= gain;
+                    arrival += ties as isize;
+                    queue.push(Reverse(Waiting { is_distant: false, growth: growth[id], arrival, id }));
                 }
             }
         }

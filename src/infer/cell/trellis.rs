@@ -1,90 +1,89 @@
 //! The transactions Θ of an occurrence cell as paths through a layered graph.
 //!
-//! "Conflict-free and maximal" are local constraints, so deciding one move at a time needs to remember
-//! only a frontier. A ring with 10^36 transactions has a dozen nodes on each level.
+//! Each *level* decides one move: it fires, or it is skipped. A transaction is conflict-free and maximal, and
+//! both are local conditions, so a node needs to remember only a *frontier*:
+//!
+//! - the later moves that are *blocked*, because a rival has fired or a cause was skipped;
+//! - the earlier moves that are *owed* a reason: they were skipped although enabled, so a rival must yet fire.
+//!
+//! Paths with equal frontiers can be completed in the same ways, so they share a node. For `a: x`, `b: x, y`
+//! and `c: y`, whose transactions are {a, c} and {b}:
+//!
+//! ```text
+//! start ─┬─ fire a → b is blocked ── skip b → nothing ────── fire c ─┬─ end
+//!        └─ skip a → a is owed ───── fire b → c is blocked ─ skip c ─┘
+//! ```
+//!
+//! A ring of 300 philosophers has 10^36 transactions, and a dozen nodes on each level.
 
 use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 
-use super::piece::{Cell, Outcome, Piece};
 use super::sweep;
 use crate::error::Result;
 use crate::infer::bits::Bits;
 use crate::infer::context::Context;
-use crate::infer::network::Numbering;
-use crate::infer::trace::{Mass, Step};
+use crate::infer::fragment::{CellOutcome, FirstCell, Fragment, MoveId, SlotId};
+use crate::infer::handle::IdVec;
+use crate::infer::numbering::Numbering;
+use crate::infer::trace::{Mass, TraceStep};
 use crate::limits;
 use crate::number::Number;
 
 const TASK: &str = "weighing the transactions of a cell";
 
-/// Levels, in increasing order: earlier moves that were skipped although enabled, so that a rival must
-/// still fire, and later moves that can no longer fire.
-type Frontier = SmallVec<[u32; 8]>;
+/// Machine operations to find the two successors of a node.
+const NODE_COST: f64 = 500.0;
+
+/// A level counts towards the limit on states as if so many more like it will follow. Wide levels come in
+/// runs, and so a hopeless trellis is refused at its first.
+const LEVELS_AHEAD: usize = 16;
+
+/// Levels in increasing order. In a frontier, those already decided are owed and the others blocked.
+type LevelSet = SmallVec<[u32; 8]>;
+
+/// A node's successors on the next level: if the move is skipped, and if it fires.
+type Fork = [Option<u32>; 2];
 
 pub struct Trellis {
     /// The move that each level decides.
-    pub order: Vec<usize>,
-    /// For each level and node, the next node if the move is skipped and if it fires. No dead ends.
-    edges: Vec<Vec<[Option<u32>; 2]>>,
+    pub order: Vec<MoveId>,
+    /// For each level and node. Every edge leads on to the end.
+    forks: Vec<Vec<Fork>>,
     transactions: f64,
     /// The probability of each edge, once it is weighed.
     chances: Vec<Vec<[Number; 2]>>,
 }
 
 impl Trellis {
-    pub fn new(cx: &mut Context, piece: &Piece, cell: &Cell) -> Result<Trellis> {
-        let order = sweep::order(piece, cell);
-        let mut level_of = vec![0; piece.moves.len()];
-        order.iter().enumerate().for_each(|(level, &position)| level_of[position] = level as u32);
-        let consumers = |slots: &[usize]| {
-            let moves = slots.iter().flat_map(|&slot| cell.among(&piece.slots[slot].consumers));
-            sorted(moves.map(|position| level_of[position]).collect())
+    pub fn new(cx: &mut Context, fragment: &Fragment, cell: &FirstCell) -> Result<Trellis> {
+        let order = sweep::order(fragment, cell);
+        let mut level_of = IdVec::filled(0, fragment.moves.len());
+        order.iter().zip(0..).for_each(|(&id, level)| level_of[id] = level);
+        let consumers = |slots: &[SlotId]| {
+            let moves = slots.iter().flat_map(|&slot| cell.among(&fragment.slots[slot].consumers));
+            sorted(moves.map(|id| level_of[id]))
         };
-        let rivals: Vec<_> = order.iter().map(|&position| consumers(&piece.moves[position].links)).collect();
-        let (mut frontiers, mut edges) = (Numbering::from_iter([Frontier::new()]), Vec::new());
-        let mut following = Numbering::default();
-        for (level, &position) in (0..).zip(&order) {
-            let effects = consumers(&piece.moves[position].post);
-            let mut arrive = |frontier: Frontier| {
-                let can_fire = |&rival: &u32| rival > level && frontier.binary_search(&rival).is_err();
-                let mut owed = frontier.iter().take_while(|&&earlier| earlier <= level);
-                let hopeful = owed.all(|&earlier| rivals[earlier as usize].iter().rev().any(can_fire));
-                hopeful.then(|| following.insert_full(frontier).0 as u32)
+        let rivals: Vec<_> = order.iter().map(|&id| consumers(&fragment.moves[id].links)).collect();
+        let (mut frontiers, mut following) = (Numbering::from_iter([LevelSet::new()]), Numbering::default());
+        let mut forks = Vec::new();
+        for (&id, level) in order.iter().zip(0..) {
+            let effects = consumers(&fragment.moves[id].post);
+            let mut number = |frontier: Option<LevelSet>| {
+                let hopeful = frontier.filter(|frontier| can_pay(frontier, level, &rivals))?;
+                Some(following.insert_full(hopeful).0 as u32)
             };
-            let own = &rivals[level as usize];
-            let decide = |frontier: &Frontier| {
-                let blocked = frontier.contains(&level);
-                let others = frontier.iter().copied().filter(|&other| other != level);
-                let skipped =
-                    others.clone().chain(effects.iter().copied()).chain((!blocked).then_some(level));
-                let unsettled = others.filter(|other| own.binary_search(other).is_err());
-                let fired = unsettled.chain(own.iter().copied().filter(|&rival| rival > level));
-                [
-                    arrive(sorted(skipped.collect())),
-                    if blocked { None } else { arrive(sorted(fired.collect())) },
-                ]
-            };
-            edges.push(frontiers.iter().map(decide).collect::<Vec<_>>());
+            let fork = |frontier| decide(frontier, level, &rivals[level as usize], &effects).map(&mut number);
+            forks.push(frontiers.iter().map(fork).collect::<Vec<_>>());
             std::mem::swap(&mut frontiers, &mut following);
             following.clear();
-            let nodes = frontiers.len() * (order.len() - level as usize).min(16);
-            cx.budget.grow(&limits::STATES, nodes, || piece.describe(cx.net, "cell", &cell.moves))?;
-            cx.meter.spend(TASK, 500.0 * frontiers.len() as f64)?;
+            let nodes = frontiers.len() * (order.len() - level as usize).min(LEVELS_AHEAD);
+            cx.budget.grow(&limits::STATES, nodes, || fragment.describe(cx.net, "cell", &cell.moves))?;
+            cx.effort.spend(TASK, NODE_COST * frontiers.len() as f64)?;
         }
-        let mut paths = vec![1.0];
-        for level in edges.iter_mut().rev() {
-            level
-                .iter_mut()
-                .flatten()
-                .for_each(|edge| *edge = edge.filter(|&node| paths[node as usize] > 0.0));
-            paths = level
-                .iter()
-                .map(|pair| pair.iter().flatten().map(|&node| paths[node as usize]).sum())
-                .collect();
-        }
-        Ok(Trellis { order, edges, transactions: paths[0], chances: Vec::new() })
+        let transactions = drop_dead_ends(&mut forks);
+        Ok(Trellis { order, forks, transactions, chances: Vec::new() })
     }
 
     /// The size of Θ.
@@ -93,12 +92,12 @@ impl Trellis {
     }
 
     /// Θ itself, each transaction in causal order.
-    pub fn list(&self) -> Vec<Vec<usize>> {
+    pub fn list(&self) -> Vec<Vec<MoveId>> {
         let mut paths = vec![(0, Vec::new())];
-        for (edges, &position) in self.edges.iter().zip(&self.order) {
-            let extend = |(node, fired): (u32, Vec<usize>)| {
-                let [skip, fire] = edges[node as usize];
-                let firing = fire.map(|node| (node, [&fired[..], &[position]].concat()));
+        for (forks, &id) in self.forks.iter().zip(&self.order) {
+            let extend = |(node, fired): (u32, Vec<MoveId>)| {
+                let [skip, fire] = forks[node as usize];
+                let firing = fire.map(|node| (node, [&fired[..], &[id]].concat()));
                 firing.into_iter().chain(skip.map(|node| (node, fired)))
             };
             paths = paths.into_iter().flat_map(extend).collect();
@@ -107,47 +106,54 @@ impl Trellis {
     }
 
     /// δ under `weights product`, summed over the transactions that leave the same marks.
-    pub fn outcomes(&self, cx: &mut Context, piece: &Piece, cell: &Cell) -> Result<Vec<Outcome>> {
+    pub fn outcomes(
+        &self,
+        cx: &mut Context,
+        fragment: &Fragment,
+        cell: &FirstCell,
+    ) -> Result<Vec<CellOutcome>> {
+        // The paths so far, by the node that they have reached and the marks that they have left.
         let mut masses = BTreeMap::from([((0, Bits::default()), Mass::one())]);
-        for (edges, &position) in self.edges.iter().zip(&self.order) {
-            let step = &piece.moves[position];
-            let firing = cx.traces.step(Step::Fire(step.transition), cx.quantities.weight(step.transition));
-            let marks: Bits = cell.marks(step).collect();
+        for (forks, &id) in self.forks.iter().zip(&self.order) {
+            let transition = fragment.moves[id].transition;
+            let firing = cx.traces.step(TraceStep::Fire(transition), cx.quantities.weight(transition));
+            let marks = cell.marks(&fragment.moves[id]).collect();
             for ((node, before), mass) in std::mem::take(&mut masses) {
-                let [skip, fire] = edges[node as usize];
-                cx.meter.computed(TASK, &mass.weight)?;
+                let [skip, fire] = forks[node as usize];
+                cx.effort.computed(TASK, &mass.weight)?;
                 if let Some(node) = fire {
-                    let mass = cx.traces.then(&mass, &firing);
-                    cx.traces.file(&mut masses, (node, before.union(&marks)), mass);
+                    let mass = cx.traces.then(&mass, &firing)?;
+                    cx.traces.file(&mut masses, (node, before.union(&marks)), mass)?;
                 }
                 if let Some(node) = skip {
-                    cx.traces.file(&mut masses, (node, before), mass);
+                    cx.traces.file(&mut masses, (node, before), mass)?;
                 }
             }
-            cx.budget.grow(&limits::STATES, masses.len(), || piece.describe(cx.net, "cell", &cell.moves))?;
+            cx.budget
+                .grow(&limits::STATES, masses.len(), || fragment.describe(cx.net, "cell", &cell.moves))?;
         }
         let total: Number = masses.values().map(|mass| &mass.weight).sum();
-        let scale = cx.traces.step(Step::Scale, total.inverse()?);
-        Ok(masses
-            .into_iter()
-            .map(|((_, marks), mass)| Outcome::new(marks, cx.traces.then(&mass, &scale)))
-            .collect())
+        let scale = cx.traces.step(TraceStep::Scale, total.inverse()?);
+        let outcome = |((_, marks), mass)| Ok(CellOutcome::new(marks, cx.traces.then(&mass, &scale)?));
+        masses.into_iter().map(outcome).collect()
     }
 
-    /// Gives each edge its probability under `weights product`.
-    pub fn weigh(&mut self, cx: &mut Context, piece: &Piece) -> Result<()> {
+    /// Gives each edge its probability under `weights product`: its share of the weight of all ways onward.
+    pub fn weigh(&mut self, cx: &mut Context, fragment: &Fragment) -> Result<()> {
         let mut onward = vec![Number::one()];
-        for (edges, &position) in self.edges.iter().zip(&self.order).rev() {
-            let weight = cx.quantities.weight(piece.moves[position].transition);
+        for (forks, &id) in self.forks.iter().zip(&self.order).rev() {
+            let weight = cx.quantities.weight(fragment.moves[id].transition);
             let (mut totals, mut chances) = (Vec::new(), Vec::new());
-            for pair in edges {
+            for fork in forks {
                 let [skip, fire] =
-                    pair.map(|edge| edge.map_or_else(Number::zero, |node| onward[node as usize].clone()));
-                let fire = &fire * &weight;
-                let total = &skip + &fire;
-                cx.meter.computed(TASK, &total)?;
-                let scale = if *pair == [None, None] { Number::zero() } else { total.inverse()? };
-                chances.push([&skip * &scale, &fire * &scale]);
+                    fork.map(|edge| edge.map_or_else(Number::zero, |node| onward[node as usize].clone()));
+                let fire = fire.checked_mul(&weight, cx.budget)?;
+                let total = skip.checked_add(&fire, cx.budget)?;
+                cx.effort.computed(TASK, &total)?;
+                chances.push(match fork {
+                    [None, None] => [skip, fire],
+                    _ => [skip.checked_div(&total, cx.budget)?, fire.checked_div(&total, cx.budget)?],
+                });
                 totals.push(total);
             }
             onward = totals;
@@ -158,13 +164,47 @@ impl Trellis {
     }
 
     /// The edges from a node: whether the move fires, the next node, and the probability.
-    pub fn chances(&self, level: usize, node: usize) -> Vec<(bool, u32, Number)> {
-        let edges = [false, true].into_iter().zip(self.edges[level][node]).zip(&self.chances[level][node]);
-        edges.filter_map(|((fires, next), chance)| Some((fires, next?, chance.clone()))).collect()
+    pub fn edges(&self, level: u32, node: u32) -> impl Iterator<Item = (bool, u32, &Number)> {
+        let (level, node) = (level as usize, node as usize);
+        let edges = [false, true].into_iter().zip(self.forks[level][node]).zip(&self.chances[level][node]);
+        edges.filter_map(|((fires, next), chance)| Some((fires, next?, chance)))
     }
 }
 
-fn sorted(mut levels: Frontier) -> Frontier {
+/// The frontiers after the move of this level is skipped, and after it fires, if it can.
+fn decide(frontier: &LevelSet, level: u32, rivals: &LevelSet, effects: &LevelSet) -> [Option<LevelSet>; 2] {
+    let is_blocked = frontier.contains(&level);
+    let others = frontier.iter().copied().filter(|&other| other != level);
+    // Skipping it blocks what it would have caused, and leaves it owed unless it was blocked.
+    let skipped = others.clone().chain(effects.iter().copied()).chain((!is_blocked).then_some(level));
+    // Firing it pays what its earlier rivals were owed, and blocks the later ones.
+    let unpaid = others.filter(|other| rivals.binary_search(other).is_err());
+    let fired = unpaid.chain(rivals.iter().copied().filter(|&rival| rival > level));
+    [Some(sorted(skipped)), (!is_blocked).then(|| sorted(fired))]
+}
+
+/// Whether each move that is owed after this level still has a rival that can fire.
+fn can_pay(frontier: &LevelSet, level: u32, rivals: &[LevelSet]) -> bool {
+    let can_fire = |&rival: &u32| rival > level && frontier.binary_search(&rival).is_err();
+    let mut owed = frontier.iter().take_while(|&&earlier| earlier <= level);
+    owed.all(|&earlier| rivals[earlier as usize].iter().rev().any(can_fire))
+}
+
+/// Removes the edges from which no path reaches the end, and counts the paths that do.
+fn drop_dead_ends(levels: &mut [Vec<Fork>]) -> f64 {
+    let mut paths = vec![1.0];
+    for forks in levels.iter_mut().rev() {
+        for edge in forks.iter_mut().flatten() {
+            *edge = edge.filter(|&node| paths[node as usize] > 0.0);
+        }
+        paths =
+            forks.iter().map(|fork| fork.iter().flatten().map(|&node| paths[node as usize]).sum()).collect();
+    }
+    paths[0]
+}
+
+fn sorted(levels: impl Iterator<Item = u32>) -> LevelSet {
+    let mut levels: LevelSet = levels.collect();
     levels.sort_unstable();
     levels.dedup();
     levels

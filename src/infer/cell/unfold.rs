@@ -1,108 +1,139 @@
-//! A cell with joins or self-conflict is unfolded by itself, and run as an occurrence net.
+//! A cell with joins or self-conflict is unfolded by itself, to be run as an occurrence net.
+//!
+//! Its moves are taken causes first. Each gets a copy for every way to pick concurrent copies of its inputs,
+//! and each copy has outputs of its own. If `a: x -> m` and `b: x -> m` both feed `c: m, y ->`, then `m` and
+//! `c` get two copies each. Two copies of one slot that are concurrent are a second token.
 
-use super::piece::{Cell, Outcome, Piece, Slot};
-use super::residual::Residual;
-use super::solve::Solver;
 use super::sweep;
 use crate::error::Result;
 use crate::infer::bits::Bits;
 use crate::infer::context::Context;
-use crate::infer::network::{Hazard, Indices};
+use crate::infer::fragment::{FirstCell, Fragment, MoveId, SlotData, SlotId};
+use crate::infer::handle::{Few, Handle, IdVec, handle};
 use crate::limits;
+use crate::net::{PlaceId, TransitionId};
 
-struct Condition {
-    slot: usize,
-    cause: Option<usize>,
-    /// The conditions that can hold at the same time.
-    concurrent: Bits,
+handle! {
+    /// A copy of a slot.
+    ConditionId
 }
 
-struct Event {
-    position: usize,
-    pre: Indices,
-    post: Indices,
+handle! {
+    /// A copy of a move.
+    EventId
+}
+
+struct SlotCopy {
+    slot: SlotId,
+    cause: Option<EventId>,
+    /// The conditions that can hold at the same time.
+    concurrent: Bits<ConditionId>,
+}
+
+struct MoveCopy {
+    original: MoveId,
+    pre: Few<ConditionId>,
+    post: Few<ConditionId>,
 }
 
 #[derive(Default)]
-struct Unfolding {
-    conditions: Vec<Condition>,
-    events: Vec<Event>,
-    /// The conditions of each slot.
-    copies: Vec<Indices>,
+struct CellUnfolding {
+    conditions: IdVec<ConditionId, SlotCopy>,
+    events: IdVec<EventId, MoveCopy>,
+    copies: IdVec<SlotId, Few<ConditionId>>,
 }
 
-/// For a cell without a cycle. `None` if it is its own unfolding.
-pub fn solve(cx: &mut Context, piece: &Piece, cell: &Cell) -> Result<Option<Vec<Outcome>>> {
-    let outputs =
-        cell.moves.iter().flat_map(|position| &piece.moves[position].post).map(|&slot| &piece.slots[slot]);
-    let is_join = |slot: &Slot| cell.tracks(slot) && cell.among(&slot.producers).count() > 1;
-    if !outputs.into_iter().any(|slot| cell.consumes(slot) || is_join(slot)) {
-        return Ok(None);
+pub enum Unfolded {
+    /// The cell is an occurrence net as it stands.
+    Same,
+    /// Its moves leave the marks of those that they copy.
+    Copied(Box<Fragment>),
+    /// These firings put two tokens in the place.
+    Unsafe(PlaceId, Vec<TransitionId>),
+}
+
+/// For a cell without a cycle.
+pub fn unfold(cx: &Context, fragment: &Fragment, cell: &FirstCell) -> Result<Unfolded> {
+    let Fragment { moves, slots, .. } = fragment;
+    let mut outputs = cell.moves.iter().flat_map(|id| &moves[id].post).map(|&slot| &slots[slot]);
+    let is_join = |slot: &SlotData| cell.tracks(slot) && cell.among(&slot.producers).count() > 1;
+    if !outputs.any(|slot| cell.consumes(slot) || is_join(slot)) {
+        return Ok(Unfolded::Same);
     }
-    let mut unfolding = Unfolding { copies: vec![Indices::new(); piece.slots.len()], ..Unfolding::default() };
-    let starts = (0..piece.slots.len())
-        .filter(|&slot| cell.consumes(&piece.slots[slot]) && cell.has_token(&piece.slots[slot]));
-    unfolding.add_conditions(starts.collect(), None, Bits::default());
-    for position in sweep::order(piece, cell) {
-        let step = &piece.moves[position];
-        let post: Indices =
-            step.post.iter().copied().filter(|&slot| cell.tracks(&piece.slots[slot])).collect();
-        let subject = || piece.describe(cx.net, "unfolding of the cell", &cell.moves);
-        for pre in
-            unfolding.presets(&step.pre, |count| cx.budget.grow(&limits::CELL_EVENTS, count, subject))?
-        {
-            let mut others = pre.iter().map(|&condition| &unfolding.conditions[condition].concurrent);
-            let first = others.next().cloned().unwrap_or_default();
-            let concurrent = others.fold(first, |common, other| common.common(other));
-            let twin = post
-                .iter()
-                .flat_map(|&slot| &unfolding.copies[slot])
-                .copied()
-                .find(|&c| concurrent.contains(c));
-            let post = unfolding.add_conditions(post.clone(), Some(unfolding.events.len()), concurrent);
-            unfolding.events.push(Event { position, pre, post });
+    let mut unfolding =
+        CellUnfolding { copies: IdVec::filled(Few::new(), slots.len()), ..Default::default() };
+    let starts: Few<_> = slots.ids().filter(|&slot| cell.starts_with(&slots[slot])).collect();
+    unfolding.add_conditions(&starts, None, Bits::default());
+    let subject = || fragment.describe(cx.net, "unfolding of the cell", &cell.moves);
+    let check = |events| cx.budget.grow(&limits::CELL_EVENTS, events, subject);
+    for id in sweep::order(fragment, cell) {
+        let post: Few<_> = moves[id].post.iter().copied().filter(|&slot| cell.tracks(&slots[slot])).collect();
+        for pre in unfolding.presets(&moves[id].pre, check)? {
+            let (event, twin) = unfolding.add_event(id, pre, &post);
             if let Some(twin) = twin.map(|twin| &unfolding.conditions[twin]) {
-                let past =
-                    unfolding.past(twin.cause.into_iter().chain([unfolding.events.len() - 1]).collect());
-                let firings =
-                    past.iter().map(|event| piece.moves[unfolding.events[event].position].transition);
-                return Ok(Some(Outcome::hazard(cx, Hazard::Doubled(piece.slots[twin.slot].place), firings)));
+                let past = unfolding.past(twin.cause.into_iter().chain([event]).collect());
+                let firings = past.iter().map(|event| moves[unfolding.events[event].original].transition);
+                return Ok(Unfolded::Unsafe(slots[twin.slot].place, firings.collect()));
             }
         }
     }
-    let is_copied = |(slot, copies): (&Slot, &Indices)| copies.len() > 1 && cell.consumes(slot);
-    if unfolding.events.len() == cell.moves.len() && !piece.slots.iter().zip(&unfolding.copies).any(is_copied)
-    {
-        return Ok(None);
+    let is_copied = |slot: SlotId| unfolding.copies[slot].len() > 1 && cell.consumes(&slots[slot]);
+    if unfolding.events.len() == cell.moves.len() && !slots.ids().any(is_copied) {
+        return Ok(Unfolded::Same);
     }
-    unfolding.run(cx, piece, cell).map(Some)
+    Ok(Unfolded::Copied(unfolding.to_fragment(fragment, cell, cx.mode.everything).into()))
 }
 
-impl Unfolding {
-    fn add_conditions(&mut self, slots: Indices, cause: Option<usize>, concurrent: Bits) -> Indices {
-        let new = self.conditions.len()..self.conditions.len() + slots.len();
-        concurrent.iter().for_each(|other| self.conditions[other].concurrent.extend(new.clone()));
-        let with_siblings = concurrent.union(&new.clone().collect());
-        for (condition, slot) in new.clone().zip(slots) {
+impl CellUnfolding {
+    /// Gives the event, and an earlier copy of one of its outputs that can hold beside the new one.
+    fn add_event(
+        &mut self,
+        original: MoveId,
+        pre: Few<ConditionId>,
+        outputs: &[SlotId],
+    ) -> (EventId, Option<ConditionId>) {
+        // What can hold beside all its inputs can hold beside its outputs.
+        let mut others = pre.iter().map(|&condition| &self.conditions[condition].concurrent);
+        let first = others.next().cloned().unwrap_or_default();
+        let concurrent = others.fold(first, |common, other| common.common(other));
+        let mut copies = outputs.iter().flat_map(|&slot| &self.copies[slot]).copied();
+        let twin = copies.find(|&copy| concurrent.contains(copy));
+        let post = self.add_conditions(outputs, Some(self.events.next_id()), concurrent);
+        (self.events.push(MoveCopy { original, pre, post }), twin)
+    }
+
+    fn add_conditions(
+        &mut self,
+        slots: &[SlotId],
+        cause: Option<EventId>,
+        concurrent: Bits<ConditionId>,
+    ) -> Few<ConditionId> {
+        let new: Few<_> = (self.conditions.len()..).map(ConditionId::at).take(slots.len()).collect();
+        concurrent.iter().for_each(|other| self.conditions[other].concurrent.extend(new.iter().copied()));
+        let with_siblings = concurrent.union(&new.iter().copied().collect());
+        for (&condition, &slot) in new.iter().zip(slots) {
             let mut concurrent = with_siblings.clone();
             concurrent.remove(condition);
             self.copies[slot].push(condition);
-            self.conditions.push(Condition { slot, cause, concurrent });
+            self.conditions.push(SlotCopy { slot, cause, concurrent });
         }
-        new.collect()
+        new
     }
 
     /// Every way to pick concurrent copies of the slots. `check` sees the events that this would make.
-    fn presets(&self, slots: &[usize], check: impl Fn(usize) -> Result<()>) -> Result<Vec<Indices>> {
-        let mut presets = vec![Indices::new()];
+    fn presets(
+        &self,
+        slots: &[SlotId],
+        check: impl Fn(usize) -> Result<()>,
+    ) -> Result<Vec<Few<ConditionId>>> {
+        let mut presets = vec![Few::new()];
         for &slot in slots {
             for preset in std::mem::take(&mut presets) {
-                let fits = |&&copy: &&usize| {
-                    preset.iter().all(|&other| self.conditions[copy].concurrent.contains(other))
-                };
-                presets.extend(
-                    self.copies[slot].iter().filter(fits).map(|&copy| [&preset[..], &[copy]].concat().into()),
-                );
+                for &copy in &self.copies[slot] {
+                    if preset.iter().all(|&other| self.conditions[copy].concurrent.contains(other)) {
+                        presets.push(preset.iter().copied().chain([copy]).collect());
+                    }
+                }
                 check(self.events.len() + presets.len())?;
             }
         }
@@ -110,41 +141,36 @@ impl Unfolding {
     }
 
     /// The events with all their causes.
-    fn past(&self, mut pending: Vec<usize>) -> Bits {
+    fn past(&self, mut pending: Vec<EventId>) -> Bits<EventId> {
         let mut past = Bits::default();
         while let Some(event) = pending.pop() {
             if past.insert(event) {
-                pending.extend(
-                    self.events[event].pre.iter().filter_map(|&condition| self.conditions[condition].cause),
-                );
+                pending
+                    .extend(self.events[event].pre.iter().filter_map(|&input| self.conditions[input].cause));
             }
         }
         past
     }
 
-    /// Its events leave the marks of the moves that they copy.
-    fn run(self, cx: &mut Context, piece: &Piece, cell: &Cell) -> Result<Vec<Outcome>> {
-        let slots =
-            self.conditions.iter().map(|condition| Slot::new(piece.slots[condition.slot].place, false));
+    fn to_fragment(&self, fragment: &Fragment, cell: &FirstCell, sees_everything: bool) -> Fragment {
+        let slots = self.conditions.iter().map(|copy| SlotData::new(fragment.slots[copy.slot].place, false));
+        let marks = fragment.marks.clone();
         let mut unfolded =
-            Piece { slots: slots.collect(), marks: piece.marks.clone(), unfolded: true, ..Piece::default() };
-        let consumed: Bits = self.events.iter().flat_map(|event| event.pre.iter().copied()).collect();
-        for Event { position, pre, mut post } in self.events {
-            post.retain(|condition| consumed.contains(*condition));
-            unfolded.add_move(
-                piece.moves[position].transition,
-                pre,
-                post,
-                cell.marks(&piece.moves[position]),
-            );
+            Fragment { slots: slots.collect(), marks, is_unfolded: true, ..Fragment::default() };
+        let consumed: Bits<_> = self.events.iter().flat_map(|event| event.pre.iter().copied()).collect();
+        // An output that nothing consumes needs no slot, since the move's marks tell of it.
+        let as_slots = |conditions: &[ConditionId]| {
+            conditions
+                .iter()
+                .filter(|&&copy| consumed.contains(copy))
+                .map(|copy| SlotId::at(copy.index()))
+                .collect()
+        };
+        for MoveCopy { original, pre, post } in self.events.iter() {
+            let original = &fragment.moves[*original];
+            unfolded.add_move(original.transition, as_slots(pre), as_slots(post), cell.marks(original));
         }
-        unfolded.connect(cx.mode.everything);
-        let start = Residual { live: (0..unfolded.moves.len()).collect(), ..Residual::default() };
-        let (mut branches, mut merged) = (Vec::new(), Default::default());
-        Solver::new(&unfolded).settle(cx, start, &mut branches)?;
-        branches
-            .into_iter()
-            .for_each(|branch| cx.traces.file(&mut merged, branch.residual.marks, branch.mass));
-        Ok(merged.into_iter().map(|(marks, mass)| Outcome::new(marks, mass)).collect())
+        unfolded.connect(sees_everything);
+        unfolded
     }
 }

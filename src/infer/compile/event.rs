@@ -1,4 +1,8 @@
-//! Events: first what they need to have watched, and afterwards their tests.
+//! Events: first the interest that they take in the net, and after compiling it their tests.
+//!
+//! Each node that is asked about gets a *flag*, and k flags in one loop or cell can take 2^k states. But in
+//! `a or b or c` it does not matter which of them happened. So nodes that occur in exactly the same
+//! disjunctions, and nowhere else, share one flag.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -7,9 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Compiled;
 use crate::budget::deeper;
-use crate::error::{Code, Error, Notice, Result};
-use crate::infer::cell::Signal;
-use crate::infer::network::Test;
+use crate::error::{Error, Result};
+use crate::infer::fragment::Signal;
+use crate::infer::network::VarTest;
 use crate::name::Name;
 use crate::net::{Event, Node, PlaceId, TransitionId};
 
@@ -74,10 +78,10 @@ impl Compiled<'_> {
                 Event::Final(name) => {
                     for place in self.places(name)? {
                         mentions.entry(Node::Place(place)).or_default().push(fresh());
-                        self.watch.drains.insert(place.index());
+                        self.interest.drains.insert(place);
                     }
                 }
-                Event::Ends => self.watch.diverges = true,
+                Event::Ends => self.interest.diverges = true,
                 Event::Not(inner) => pending.push((inner, clause, !positive)),
                 Event::And(parts) | Event::Or(parts) => {
                     let is_or = matches!(event, Event::Or(_));
@@ -92,17 +96,17 @@ impl Compiled<'_> {
         let mut firsts = FxHashMap::default();
         for (node, mut clauses) in mentions {
             clauses.sort_unstable();
-            self.watch.ask(node);
+            self.interest.ask(node);
             if self.cx.tuning.shortcuts {
-                self.watch.stand_ins.insert(node, *firsts.entry(clauses).or_insert(node));
+                self.interest.stand_ins.insert(node, *firsts.entry(clauses).or_insert(node));
             }
         }
         Ok(())
     }
 
-    pub(super) fn test(&mut self, event: &Event) -> Result<Test> {
+    pub(super) fn test(&mut self, event: &Event) -> Result<VarTest> {
         deeper(|| match event {
-            Event::Constant(value) => Ok(Test::Constant(*value)),
+            Event::Constant(value) => Ok(VarTest::Constant(*value)),
             Event::Holds(name) => self.any_of(self.nodes(name)?, Compiled::holds),
             Event::Final(name) => self.any_of(self.places(name)?, |this, place| {
                 let parts = vec![
@@ -118,12 +122,7 @@ impl Compiled<'_> {
                 self.network.compare_sum(&mut self.cx, terms, *comparison, *bound)
             }
             Event::Times(name, comparison, bound) => self.times(name, *comparison, *bound),
-            Event::Ordered(_) => Err(Notice::new(
-                Code::Unanswerable,
-                format!("the cells cannot see {event}"),
-                "ask about places and transitions",
-            )
-            .into()),
+            Event::Ordered(_) => unreachable!("the route sends order and time to a chain"),
             Event::Or(parts) => self.any_of(parts, Compiled::test),
             Event::And(parts) => {
                 let parts = parts.iter().map(|part| self.test(part)).collect::<Result<_>>()?;
@@ -143,21 +142,21 @@ impl Compiled<'_> {
     fn any_of<T>(
         &mut self,
         parts: impl IntoIterator<Item = T>,
-        test: impl Fn(&mut Self, T) -> Result<Test>,
-    ) -> Result<Test> {
+        test: impl Fn(&mut Self, T) -> Result<VarTest>,
+    ) -> Result<VarTest> {
         let tests = parts.into_iter().map(|part| test(self, part)).collect::<Result<_>>()?;
         self.network.any(&mut self.cx, tests)
     }
 
-    fn holds(&mut self, node: Node) -> Result<Test> {
-        let mut ways = vec![self.signal(self.watch.flag(node))];
+    fn holds(&mut self, node: Node) -> Result<VarTest> {
+        let mut ways = vec![self.signal(self.interest.flag(node))];
         if let Node::Place(place) = node {
             ways.push(self.supply(place)?);
         }
         self.network.any(&mut self.cx, ways)
     }
 
-    pub(super) fn signal(&self, signal: Signal) -> Test {
-        self.signals.get(&signal).cloned().unwrap_or(Test::Constant(false))
+    pub(super) fn signal(&self, signal: Signal) -> VarTest {
+        self.signals.get(&signal).cloned().unwrap_or(VarTest::Constant(false))
     }
 }

@@ -1,6 +1,17 @@
 //! Model + events → network. Only what the events depend on is compiled, and only as finely as they need.
+//!
+//! 1. `event` notes what the events ask about, as an [`Interest`].
+//! 2. `net` or `term` goes backward from there, to find the regions or boxes that can change any of it.
+//! 3. The priors of their inputs become variables, and then each of them does, causes first. Each hands on
+//!    tests: for the tokens that it sends, and for the other [`Signal`]s that are of interest.
+//! 4. `event` builds the test of each event from those, and evidence becomes observations.
+//! 5. `safety` makes sure that no run reaches a hazard.
+//!
+//! A place has got all its tests from its producers before its consumers ask for its *supply*.
 
 mod event;
+mod inputs;
+mod merge;
 mod net;
 mod safety;
 mod term;
@@ -9,26 +20,28 @@ mod times;
 use rustc_hash::FxHashMap;
 
 use super::bits::Bits;
-use super::cell::{Signal, Watch};
-use super::context::{Context, Detail, Mode};
-use super::network::{Entry, Network, Numbering, Test, Var};
-use super::trace::Step;
-use super::{ByCells, Quantity, evidence};
+use super::context::{CompileMode, Context, Detail};
+use super::fragment::{Interest, Signal};
+use super::network::{Network, Var, VarTest};
+use super::{ByCells, evidence};
 use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::name::Name;
-use crate::net::{Event, Node, PlaceId, Prior, Rule};
+use crate::net::{Event, PlaceId, TransitionId};
 use crate::number::Number;
 use crate::term::Term;
 
 /// What to compile, besides the evidence.
 #[derive(Clone, Copy, Default)]
-pub struct Request<'r> {
+pub struct Demand<'r> {
     /// An input that is one of these needs no prior, because the answer is conditional on it.
     pub given: &'r [Event],
     pub asked: &'r [Event],
+    /// Transitions that the traces must show, although no event asks about them.
+    pub traced: &'r [TransitionId],
     pub detail: Detail,
+    /// The whole model, not only what the events depend on.
     pub everything: bool,
+    /// Weights and probabilities carry derivatives.
     pub varying: bool,
 }
 
@@ -37,23 +50,24 @@ pub struct Compiled<'a> {
     model: &'a Model,
     pub network: Network,
     /// For the `given` events, and then the `asked` ones.
-    pub tests: Vec<Test>,
+    pub tests: Vec<VarTest>,
     /// The variables that weigh runs by the evidence.
     pub observations: Vec<Var>,
-    watch: Watch,
-    signals: FxHashMap<Signal, Test>,
+    pub interest: Interest,
+    signals: FxHashMap<Signal, VarTest>,
     /// For each place, the ways in which it gets a token from outside the region that consumes it.
-    sent: FxHashMap<PlaceId, Vec<Test>>,
+    sent: FxHashMap<PlaceId, Vec<VarTest>>,
     /// Their disjunction, once all are known.
-    supplied: FxHashMap<PlaceId, Test>,
+    supplied: FxHashMap<PlaceId, VarTest>,
     /// The ways to meet an undefined row.
-    undefined: Vec<Test>,
+    undefined: Vec<VarTest>,
     /// Named events, by address.
-    named: FxHashMap<*const Event, Test>,
+    named: FxHashMap<*const Event, VarTest>,
 }
 
-/// The parts of a model that a request depends on.
-enum Scope<'a> {
+/// The parts of a model that a demand depends on.
+enum Needed<'a> {
+    /// By their positions in the model's analysis.
     Regions(Bits),
     Boxes(Vec<&'a Term>),
 }
@@ -61,13 +75,13 @@ enum Scope<'a> {
 impl<'a> ByCells<'a> {
     /// Finds a missing prior in a question about these events, without answering it.
     pub fn check(&self, events: &[Event]) -> Result<()> {
-        Compiled::scoped(self, Request { asked: events, ..Request::default() }).map(drop)
+        Compiled::scoped(self, Demand { asked: events, ..Demand::default() }).map(drop)
     }
 
     /// Refuses a query that depends on an unsafe place, a meaningless loop or an undefined row.
-    pub(super) fn compile(&self, request: Request) -> Result<Compiled<'a>> {
-        let mut compiled = Compiled::new(self, request)?;
-        let traced = || Compiled::new(self, Request { detail: Detail::Firings, ..request });
+    pub(super) fn compile(&self, demand: Demand) -> Result<Compiled<'a>> {
+        let mut compiled = Compiled::new(self, demand)?;
+        let traced = || Compiled::new(self, Demand { detail: Detail::Firings, ..demand });
         if compiled.can_reach_hazard(&[])? {
             return Err(traced()?.witness(&[])?);
         }
@@ -79,17 +93,17 @@ impl<'a> ByCells<'a> {
 }
 
 impl<'a> Compiled<'a> {
-    /// Finds what the request depends on, and adds the priors of its inputs. Nothing here can take long.
-    fn scoped(query: &ByCells<'a>, request: Request) -> Result<(Compiled<'a>, Scope<'a>)> {
-        let Request { given, asked, detail, everything, varying } = request;
-        let mode = Mode { detail, everything, varying, float: query.is_float() };
+    /// Finds what the demand depends on, and adds the priors of its inputs. Nothing here can take long.
+    fn scoped(query: &ByCells<'a>, demand: Demand) -> Result<(Compiled<'a>, Needed<'a>)> {
+        let Demand { given, asked, traced, detail, everything, varying } = demand;
+        let mode = CompileMode { detail, everything, varying, float: query.is_float() };
         let mut compiled = Compiled {
             cx: Context::new(query.model.net(), query.budget, mode),
             model: query.model,
             network: Network::default(),
             tests: Vec::new(),
             observations: Vec::new(),
-            watch: Watch::default(),
+            interest: Interest { traced: traced.iter().copied().collect(), ..Interest::default() },
             signals: FxHashMap::default(),
             sent: FxHashMap::default(),
             supplied: FxHashMap::default(),
@@ -99,10 +113,14 @@ impl<'a> Compiled<'a> {
         let (conjuncts, soft) = (evidence::conjuncts(&query.evidence.holds), &query.evidence.soft);
         compiled
             .watch_events(given.iter().chain(asked).chain(soft.iter().map(|soft| &soft.event)), &conjuncts)?;
-        let scope = match query.model.written_term() {
-            Some(term) => Scope::Boxes(compiled.needed_boxes(term)),
-            None => Scope::Regions(compiled.needed_regions()),
+        let needed = match query.model.written_term() {
+            Some(term) => Needed::Boxes(compiled.needed_boxes(term)),
+            None => Needed::Regions(compiled.needed_regions()),
         };
+        // An answer that comes from a loop has a bound on its error, so all that goes into it needs one.
+        if matches!(&needed, Needed::Regions(regions) if compiled.has_loop(regions)) {
+            compiled.cx.quantities.bound_errors();
+        }
         let conditions =
             given.iter().filter_map(|event| match evidence::conjuncts(std::slice::from_ref(event))[..] {
                 [(atom, _)] => Some((atom, None)),
@@ -111,19 +129,19 @@ impl<'a> Compiled<'a> {
         let conditions: Vec<_> =
             conditions.chain(conjuncts.iter().map(|&(event, holds)| (event, Some(holds)))).collect();
         compiled.add_inputs(&conditions)?;
-        Ok((compiled, scope))
+        Ok((compiled, needed))
     }
 
-    fn new(query: &ByCells<'a>, request: Request) -> Result<Compiled<'a>> {
-        let (mut compiled, scope) = Compiled::scoped(query, request)?;
-        match scope {
-            Scope::Boxes(boxes) => boxes.into_iter().try_for_each(|term| compiled.add_box(term))?,
-            Scope::Regions(regions) => compiled.add_regions(&regions)?,
+    fn new(query: &ByCells<'a>, demand: Demand) -> Result<Compiled<'a>> {
+        let (mut compiled, needed) = Compiled::scoped(query, demand)?;
+        match needed {
+            Needed::Boxes(boxes) => boxes.into_iter().try_for_each(|term| compiled.add_box(term))?,
+            Needed::Regions(regions) => compiled.add_regions(&regions)?,
         }
-        for place in compiled.watch.guarded.clone().iter() {
-            compiled.supply(PlaceId(place as u32))?;
+        for place in compiled.interest.guarded.clone().iter() {
+            compiled.supply(place)?;
         }
-        let events = request.given.iter().chain(request.asked);
+        let events = demand.given.iter().chain(demand.asked);
         compiled.tests = events.map(|event| compiled.test(event)).collect::<Result<_>>()?;
         for (event, holds) in evidence::conjuncts(&query.evidence.holds) {
             compiled.observe(event, [!holds, holds].map(|fits| i64::from(fits).into()))?;
@@ -149,77 +167,15 @@ impl<'a> Compiled<'a> {
         Ok(())
     }
 
-    /// Adds the priors of the needed inputs. `conditions` are the events that the answer is conditional on,
-    /// with their truth where it is fixed.
-    fn add_inputs(&mut self, conditions: &[(&Event, Option<bool>)]) -> Result<()> {
-        let net = self.cx.net;
-        let mut known = FxHashMap::default();
-        for (event, truth) in conditions {
-            if let Event::Holds(name) = event
-                && let [Node::Place(place)] = net.meaning(name.as_str())
-            {
-                known.insert(*place, *truth);
-            }
-        }
-        let mut missing = Vec::new();
-        for place in self.watch.needed.clone().iter().map(|place| PlaceId(place as u32)) {
-            if !self.model.is_input(place) || self.supplied.contains_key(&place) {
-                continue;
-            }
-            let name = &net[place].name;
-            match (net.prior_of(name.as_str()), known.get(&place)) {
-                (Some(prior), _) => self.add_prior(prior, true)?,
-                (None, Some(truth)) => {
-                    let chance = truth.map_or(Number::ratio(1, 2), |holds| i64::from(holds).into());
-                    self.add_prior(&Prior::single(name.clone(), chance)?, false)?;
-                }
-                (None, None) if net.rule() == Rule::Rates => {
-                    self.supplied.insert(place, Test::Constant(false));
-                }
-                (None, None) => missing.push(name.clone()),
-            }
-        }
-        missing.sort();
-        if missing.is_empty() { Ok(()) } else { Err(Error::MissingPrior { inputs: missing }) }
-    }
-
-    fn add_prior(&mut self, prior: &Prior, is_declared: bool) -> Result<()> {
-        let needed = |names: &[Name]| -> Vec<PlaceId> {
-            let places = names.iter().filter_map(|name| self.model.net().place(name.as_str()));
-            places
-                .filter(|&place| self.watch.needed.contains(place.index()) && self.model.is_input(place))
-                .collect()
-        };
-        let mut states = Numbering::default();
-        let view = self.network.choose(&mut self.cx, &[], |cx, _, entries| {
-            let chances = match is_declared {
-                true => cx.quantities.chances(prior, Quantity::Prior),
-                false => prior.outcomes().iter().map(|(_, chance)| chance.clone()).collect(),
-            };
-            for ((names, _), chance) in
-                prior.outcomes().iter().zip(chances).filter(|(_, chance)| !chance.is_zero())
-            {
-                let places = needed(names);
-                let mass = cx.traces.steps(places.iter().map(|&place| Step::Token(place)), chance);
-                entries.push(Entry { state: states.insert_full(places).0, mass, hazard: None });
-            }
-            Ok(())
-        })?;
-        for place in needed(prior.support()) {
-            self.supplied.insert(place, view.test(|state| states[state].contains(&place)));
-        }
-        Ok(())
-    }
-
     /// Whether the place gets a token from outside the region that consumes it.
-    fn supply(&mut self, place: PlaceId) -> Result<Test> {
+    fn supply(&mut self, place: PlaceId) -> Result<VarTest> {
         if let Some(known) = self.supplied.get(&place) {
             return Ok(known.clone());
         }
         let mut sources = self.sent.remove(&place).unwrap_or_default();
-        sources.extend(self.cx.net[place].is_marked().then_some(Test::Constant(true)));
+        sources.extend(self.cx.net[place].is_marked().then_some(VarTest::Constant(true)));
         let test = match sources.len() {
-            0 | 1 => sources.pop().unwrap_or(Test::Constant(false)),
+            0 | 1 => sources.pop().unwrap_or(VarTest::Constant(false)),
             _ => self.network.join(&mut self.cx, place, sources)?,
         };
         self.supplied.insert(place, test.clone());
@@ -227,20 +183,19 @@ impl<'a> Compiled<'a> {
     }
 
     /// Takes note of what a region or box has decided.
-    fn receive(&mut self, signal: Signal, test: Test) -> Result<()> {
-        if let Signal::Sends(place) = signal {
-            self.sent.entry(place).or_default().push(test);
-            return Ok(());
+    fn receive(&mut self, signal: Signal, test: VarTest) -> Result<()> {
+        match signal {
+            Signal::Sends(place) => self.sent.entry(place).or_default().push(test),
+            Signal::Undefined => self.undefined.extend((test != VarTest::Constant(false)).then_some(test)),
+            Signal::Traced => {}
+            _ => {
+                let test = match self.signals.remove(&signal) {
+                    Some(earlier) => self.network.any(&mut self.cx, vec![earlier, test])?,
+                    None => test,
+                };
+                self.signals.insert(signal, test);
+            }
         }
-        if signal == Signal::Undefined {
-            self.undefined.extend(Some(test).filter(|test| *test != Test::Constant(false)));
-            return Ok(());
-        }
-        let test = match self.signals.remove(&signal) {
-            Some(earlier) => self.network.any(&mut self.cx, vec![earlier, test])?,
-            None => test,
-        };
-        self.signals.insert(signal, test);
         Ok(())
     }
 }

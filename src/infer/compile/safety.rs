@@ -10,8 +10,9 @@ use super::Compiled;
 use crate::error::{Code, Conflict, Error, Notice, Result};
 use crate::infer::bits::Bits;
 use crate::infer::eliminate::{Factors, Support};
-use crate::infer::network::{Hazard, Var};
-use crate::infer::trace::Step;
+use crate::infer::handle::IdVec;
+use crate::infer::network::{Hazard, Kernel, Var};
+use crate::infer::trace::TraceStep;
 use crate::net::{Net, Node, PlaceId};
 
 impl Compiled<'_> {
@@ -23,7 +24,7 @@ impl Compiled<'_> {
         if self.undefined.is_empty() {
             return Ok(None);
         }
-        let before = self.network.kernels.len();
+        let before = self.network.kernels.next_id();
         for test in &self.undefined {
             self.network.forbid(&mut self.cx, test, Hazard::Undefined)?;
         }
@@ -34,19 +35,13 @@ impl Compiled<'_> {
 
     /// The variables with a hazard, the observations, and their ancestors.
     fn suspects(&self, observations: &[Var]) -> Result<Factors<'_>> {
-        let kernels = self.network.kernels.iter().enumerate();
-        let hazardous =
-            kernels.filter(|(_, kernel)| kernel.entries.iter().any(|entry| entry.hazard.is_some()));
-        Factors::new(
-            &self.network,
-            &self.network.ancestors(hazardous.map(|(var, _)| var).chain(observations.iter().copied())),
-            true,
-        )
+        let hazardous = self.network.kernels.ids().filter(|&var| self.network.kernels[var].has_hazard());
+        let vars = self.network.ancestors(hazardous.chain(observations.iter().copied()));
+        Factors::new(&self.network, &vars, true)
     }
 
     pub(super) fn can_reach_hazard(&self, observations: &[Var]) -> Result<bool> {
-        if self.network.kernels.iter().flat_map(|kernel| &kernel.entries).all(|entry| entry.hazard.is_none())
-        {
+        if !self.network.kernels.iter().any(Kernel::has_hazard) {
             return Ok(false);
         }
         for component in self.suspects(observations)?.components(&[]) {
@@ -68,8 +63,8 @@ impl Compiled<'_> {
             example.extend(component.iter().map(|factor| factor.var).zip(entries));
         }
         // A token that is certain has no variable among the suspects, but its causes must fire too.
-        let (mut states, mut steps) = (Vec::new(), Vec::new());
-        for (var, kernel) in self.network.kernels.iter().enumerate() {
+        let (mut states, mut steps) = (IdVec::default(), Vec::new());
+        for (var, kernel) in self.network.kernels.enumerated() {
             let entry = example.get(&var).copied().or_else(|| kernel.first_entry(&states));
             states.push(entry.map_or(0, |entry| entry.state));
             let Some(entry) = entry else { continue };
@@ -89,10 +84,10 @@ impl Compiled<'_> {
     }
 
     /// Replaces each loop by a short way through it.
-    fn unrolled(&self, steps: &[Step]) -> Vec<Step> {
-        let unroll = |&step: &Step| match step {
-            Step::Loop { chain, exit } => {
-                self.cx.traces.chains[chain].way_to(exit).into_iter().map(Step::Fire).collect()
+    fn unrolled(&self, steps: &[TraceStep]) -> Vec<TraceStep> {
+        let unroll = |&step: &TraceStep| match step {
+            TraceStep::Loop(id, exit) => {
+                self.cx.loops[id].way_to(exit, self.cx.budget).into_iter().map(TraceStep::Fire).collect()
             }
             _ => vec![step],
         };
@@ -101,7 +96,7 @@ impl Compiled<'_> {
 }
 
 /// Names the first undefined row among the steps.
-fn undefined_row(net: &Net, steps: &[Step]) -> Error {
+fn undefined_row(net: &Net, steps: &[TraceStep]) -> Error {
     let mut fired = steps.iter().filter_map(|step| step.node());
     let row = fired.find(|node| matches!(*node, Node::Transition(t) if net[t].undefined));
     let notice = |entry: String| {
@@ -118,12 +113,12 @@ fn undefined_row(net: &Net, steps: &[Step]) -> Error {
 }
 
 /// Keeps only the causes of the last two tokens in `place`.
-fn doubling(net: &Net, place: PlaceId, steps: &[Step]) -> Error {
+fn doubling(net: &Net, place: PlaceId, steps: &[TraceStep]) -> Error {
     let (mut fillers, mut causes) = (FxHashMap::<PlaceId, Vec<usize>>::default(), Vec::new());
     for (position, step) in steps.iter().enumerate() {
         let (pre, post) = match step {
-            Step::Fire(transition) => (&net[*transition].pre[..], &net[*transition].post[..]),
-            Step::Token(place) => (&[][..], std::slice::from_ref(place)),
+            TraceStep::Fire(transition) => (&net[*transition].pre[..], &net[*transition].post[..]),
+            TraceStep::Token(place) => (&[][..], std::slice::from_ref(place)),
             _ => (&[][..], &[][..]),
         };
         causes.push(pre.iter().filter_map(|place| fillers.get(place)?.last().copied()).collect::<Vec<_>>());
@@ -139,8 +134,8 @@ fn doubling(net: &Net, place: PlaceId, steps: &[Step]) -> Error {
     let (mut inputs, mut firings) = (Vec::new(), Vec::new());
     for position in kept.iter() {
         match steps[position] {
-            Step::Token(place) => inputs.push(net[place].name.clone()),
-            Step::Fire(transition) => firings.push(net[transition].name.clone()),
+            TraceStep::Token(place) => inputs.push(net[place].name.clone()),
+            TraceStep::Fire(transition) => firings.push(net[transition].name.clone()),
             _ => {}
         }
     }

@@ -1,4 +1,7 @@
 //! A written term, box by box. Identities are only wires, and each outermost sum or constant is a variable.
+//!
+//! In `C{{a}, {b}} ; sum{p4} { … }` the *boxes* are the constant and the sum. A box selects its branch by
+//! reading one input at a time, and runs that branch as it is written, with all its runs in a list.
 
 use std::collections::BTreeMap;
 
@@ -6,17 +9,18 @@ use super::Compiled;
 use crate::budget::deeper;
 use crate::error::Result;
 use crate::infer::bits::Bits;
-use crate::infer::cell::{Signal, Watch, chosen_chances};
 use crate::infer::context::Context;
-use crate::infer::network::{Entry, Numbering, Test, View};
-use crate::infer::trace::{Mass, Step};
+use crate::infer::fragment::{Interest, Signal};
+use crate::infer::network::{KernelEntry, VarTest, VarView};
+use crate::infer::numbering::Numbering;
+use crate::infer::trace::{Mass, TraceStep};
 use crate::limits;
 use crate::name::{Name, Names};
 use crate::net::{Net, Node, PlaceId, TransitionId};
 use crate::term::{Kind, Term};
 
 /// The runs of a term so far, by the places that hold a token and the signals given.
-type Runs = BTreeMap<(Names, Bits), Mass>;
+type TermRuns = BTreeMap<(Names, Bits), Mass>;
 
 fn places<'a>(net: &'a Net, names: &'a Names) -> impl Iterator<Item = PlaceId> {
     names.iter().filter_map(|name| net.place(name.as_str()))
@@ -27,16 +31,18 @@ impl Compiled<'_> {
     pub(super) fn needed_boxes<'t>(&mut self, term: &'t Term) -> Vec<&'t Term> {
         let (net, everything) = (self.cx.net, self.cx.mode.everything);
         if everything {
-            self.watch.needed.extend(places(net, &term.ty().i).map(PlaceId::index));
+            self.interest.needed.extend(places(net, &term.ty().i));
         }
         // From the last box to the first, so that each knows whether a later one needs it.
         let (mut pending, mut boxes) = (vec![term], Vec::new());
         while let Some(term) = pending.pop() {
             let ty = term.ty();
             let is_seen = |name: &Name| match net.node(name.as_str()) {
-                Some(Node::Transition(t)) => self.watch.fires.contains(t.index()),
-                Some(Node::Place(p)) if ty.i.contains(name) => self.watch.drains.contains(p.index()),
-                Some(Node::Place(p)) => self.watch.needed.contains(p.index()),
+                Some(Node::Transition(t)) => {
+                    self.interest.fires.contains(t) || self.interest.traced.contains(t)
+                }
+                Some(Node::Place(p)) if ty.i.contains(name) => self.interest.drains.contains(p),
+                Some(Node::Place(p)) => self.interest.needed.contains(p),
                 None => false,
             };
             match term.kind() {
@@ -44,7 +50,7 @@ impl Compiled<'_> {
                 Kind::Sum { .. } | Kind::Constant(_)
                     if ty.s != ty.i && (everything || ty.s.iter().any(is_seen)) =>
                 {
-                    self.watch.needed.extend(places(net, &ty.i).map(PlaceId::index));
+                    self.interest.needed.extend(places(net, &ty.i));
                     boxes.push(term);
                 }
                 _ => {}
@@ -61,18 +67,18 @@ impl Compiled<'_> {
         };
         let selected = self.select(&term.ty().i, branches)?;
         let (mut signals, mut states) = (Numbering::default(), Numbering::default());
-        let watch = &self.watch;
+        let interest = &self.interest;
         let view = self.network.choose(&mut self.cx, &[selected], |cx, classes, entries| {
             let Some(branch) = branches.get(classes[0]).map(|(_, branch)| branch).or(otherwise) else {
                 return Ok(());
             };
-            let start = Runs::from([(Default::default(), Mass::one())]);
+            let start = TermRuns::from([(Default::default(), Mass::one())]);
             for ((tokens, mut marks), mass) in
-                (Runner { cx, watch, signals: &mut signals }).run(branch, &term.ty().i, start)?
+                (BranchRunner { cx, interest, signals: &mut signals }).run(branch, &term.ty().i, start)?
             {
-                let sent = places(cx.net, &tokens).filter(|place| watch.needed.contains(place.index()));
+                let sent = places(cx.net, &tokens).filter(|&place| interest.needed.contains(place));
                 marks.extend(sent.map(|place| signals.insert_full(Signal::Sends(place)).0));
-                entries.push(Entry { state: states.insert_full(marks).0, mass, hazard: None });
+                entries.push(KernelEntry::new(states.insert_full(marks).0, mass));
             }
             Ok(())
         })?;
@@ -83,14 +89,15 @@ impl Compiled<'_> {
     }
 
     /// Which branch applies, or their number for the last. It reads one input at a time.
-    fn select(&mut self, inputs: &Names, branches: &[(Names, Term)]) -> Result<View> {
-        let (net, mut view) = (self.cx.net, View::constant(0));
+    fn select(&mut self, inputs: &Names, branches: &[(Names, Term)]) -> Result<VarView> {
+        let (net, mut view) = (self.cx.net, VarView::constant(0));
         let mut candidates = Numbering::<Bits>::from_iter([(0..branches.len()).collect()]);
         let mut tests =
             places(net, inputs).map(|place| Ok((self.supply(place)?, place))).collect::<Result<Vec<_>>>()?;
         tests.sort_by_key(|(test, _)| test.var());
         for together in tests.chunk_by(|(a, _), (b, _)| a.var() == b.var()) {
-            let (source, classes) = self.network.classify(together.iter().map(|(test, _): &(Test, _)| test));
+            let (source, classes) =
+                self.network.classify(together.iter().map(|(test, _): &(VarTest, _)| test));
             let mut remaining = Numbering::default();
             view = self.network.choose(&mut self.cx, &[view, source], |_, picks, entries| {
                 let fits = |&branch: &usize| {
@@ -99,7 +106,7 @@ impl Compiled<'_> {
                         branches[branch].0.contains(&net[*place].name) == classes[picks[1]].contains(k)
                     })
                 };
-                entries.push(Entry::certain(
+                entries.push(KernelEntry::certain(
                     remaining.insert_full(candidates[picks[0]].iter().filter(fits).collect::<Bits>()).0,
                 ));
                 Ok(())
@@ -110,17 +117,17 @@ impl Compiled<'_> {
     }
 }
 
-struct Runner<'r, 'a> {
+struct BranchRunner<'r, 'a> {
     cx: &'r mut Context<'a>,
-    watch: &'r Watch,
+    interest: &'r Interest,
     signals: &'r mut Numbering<Signal>,
 }
 
-impl Runner<'_, '_> {
+impl BranchRunner<'_, '_> {
     /// Continues `runs` through a term. `given` are the inputs of the sums around it.
-    fn run(&mut self, term: &Term, given: &Names, runs: Runs) -> Result<Runs> {
+    fn run(&mut self, term: &Term, given: &Names, runs: TermRuns) -> Result<TermRuns> {
         self.cx.budget.grow(&limits::STATES, runs.len(), || "one branch of this term".into())?;
-        let mut after = Runs::new();
+        let mut after = TermRuns::new();
         match term.kind() {
             Kind::Identity | Kind::Bottom => return Ok(runs),
             Kind::Parallel(parts) | Kind::Sequence(parts) => {
@@ -129,10 +136,12 @@ impl Runner<'_, '_> {
             Kind::Sum { .. } => {
                 let inputs = &term.ty().i;
                 for ((tokens, marks), mass) in runs {
-                    let (branch, rest) =
-                        (term.branch(&(&tokens & inputs)), Runs::from([((&tokens - inputs, marks), mass)]));
+                    let (branch, rest) = (
+                        term.branch(&(&tokens & inputs)),
+                        TermRuns::from([((&tokens - inputs, marks), mass)]),
+                    );
                     for (key, mass) in deeper(|| self.run(branch, &(given | inputs), rest))? {
-                        self.cx.traces.file(&mut after, key, mass);
+                        self.cx.traces.file(&mut after, key, mass)?;
                     }
                 }
             }
@@ -140,8 +149,8 @@ impl Runner<'_, '_> {
                 for ((outputs, more), step) in self.constant(thetas, given)? {
                     self.cx.budget.grow(&limits::STATES, after.len(), || "one branch of this term".into())?;
                     for ((tokens, marks), mass) in &runs {
-                        let mass = self.cx.traces.then(mass, &step);
-                        self.cx.traces.file(&mut after, (tokens | &outputs, marks.union(&more)), mass);
+                        let mass = self.cx.traces.then(mass, &step)?;
+                        self.cx.traces.file(&mut after, (tokens | &outputs, marks.union(&more)), mass)?;
                     }
                 }
             }
@@ -149,8 +158,8 @@ impl Runner<'_, '_> {
         Ok(after)
     }
 
-    fn constant(&mut self, thetas: &[Vec<Name>], given: &Names) -> Result<Runs> {
-        let (net, watch) = (self.cx.net, self.watch);
+    fn constant(&mut self, thetas: &[Vec<Name>], given: &Names) -> Result<TermRuns> {
+        let (net, interest) = (self.cx.net, self.interest);
         let (mut cell, thetas) = net.cell_of(thetas)?;
         let original: Vec<_> =
             cell.transitions().filter_map(|t| net.transition(cell[t].name.as_str())).collect();
@@ -161,34 +170,36 @@ impl Runner<'_, '_> {
         let fired: Vec<Vec<_>> = thetas.iter().map(fired).collect();
         cell.transitions()
             .try_for_each(|t| cell.set_weight(t, self.cx.quantities.weight(original[t.index()])))?;
-        let chances = match chosen_chances(self.cx, &fired) {
+        let chances = match self.cx.chosen_chances(&fired) {
             Some(chances) => chances,
             None => cell.delta(&thetas, net, self.cx.budget)?,
         };
         // A constant brings its own tokens, unless a sum or the net has given them.
         let own = &cell.place_names(cell.places().filter(|&place| cell[place].producers.is_empty())) - given;
         let own: Vec<_> = places(net, &own).filter(|&place| !net[place].is_marked()).collect();
-        let mut runs = Runs::new();
+        let mut runs = TermRuns::new();
         for ((theta, fired), chance) in
             thetas.iter().zip(fired).zip(chances).filter(|(_, chance)| !chance.is_zero())
         {
             let filled = own.iter().chain(fired.iter().flat_map(|&t| &net[t].post));
             let filled = filled
-                .filter(|place| watch.holds.contains(place.index()))
-                .map(|&place| watch.flag(Node::Place(place)));
+                .filter(|&&place| interest.holds.contains(place))
+                .map(|&place| interest.flag(Node::Place(place)));
             let drained =
-                fired.iter().flat_map(|&t| &net[t].pre).filter(|place| watch.drains.contains(place.index()));
+                fired.iter().flat_map(|&t| &net[t].pre).filter(|&&place| interest.drains.contains(place));
             let seen = fired
                 .iter()
-                .filter(|t| watch.fires.contains(t.index()))
-                .map(|&t| watch.flag(Node::Transition(t)));
+                .filter(|&&t| interest.fires.contains(t))
+                .map(|&t| interest.flag(Node::Transition(t)));
             let signals = filled.chain(drained.map(|&place| Signal::Drains(place))).chain(seen);
             let signals = signals.chain(fired.iter().any(|&t| net[t].undefined).then_some(Signal::Undefined));
             let marks = signals.map(|signal| self.signals.insert_full(signal).0).collect();
-            let steps =
-                own.iter().map(|&place| Step::Token(place)).chain(fired.iter().map(|&t| Step::Fire(t)));
-            let mass = self.cx.traces.steps(steps, chance);
-            self.cx.traces.file(&mut runs, (cell.place_names(cell.final_places(theta)), marks), mass);
+            let steps = own
+                .iter()
+                .map(|&place| TraceStep::Token(place))
+                .chain(fired.iter().map(|&t| TraceStep::Fire(t)));
+            let mass = self.cx.traces.steps(steps, chance)?;
+            self.cx.traces.file(&mut runs, (cell.place_names(cell.final_places(theta)), marks), mass)?;
         }
         Ok(runs)
     }

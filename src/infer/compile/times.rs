@@ -5,36 +5,33 @@
 
 use super::Compiled;
 use crate::error::Result;
-use crate::infer::cell::{Signal, Tally};
-use crate::infer::network::Test;
+use crate::infer::fragment::{FiringTally, Signal};
+use crate::infer::network::VarTest;
 use crate::name::Name;
-use crate::net::{Comparison, Node, Shape, TransitionId};
+use crate::net::{Comparison, Node, TransitionId};
 
 /// The transitions that one `times` counts.
-struct Counted {
+struct CountedTransitions {
     /// It is enough to know whether each of these fires.
     flagged: Vec<TransitionId>,
-    tally: Tally,
+    tally: FiringTally,
 }
 
 impl Compiled<'_> {
-    fn counted(&self, name: &Name, comparison: Comparison, bound: u64) -> Result<Counted> {
+    fn counted(&self, name: &Name, comparison: Comparison, bound: u64) -> Result<CountedTransitions> {
         let cap = match comparison {
             Comparison::AtLeast | Comparison::Less => bound,
             _ => bound.saturating_add(1),
         };
-        let can_repeat = |t: &TransitionId| {
-            self.model.written_term().is_none() && {
-                let analysis = self.model.analysis();
-                analysis.region_of[t.index()]
-                    .is_some_and(|region| analysis.regions[region].shape != Shape::Acyclic)
-            }
-        };
+        let can_repeat = |t: &TransitionId| self.model.written_term().is_none() && self.can_repeat(*t);
         let (mut transitions, flagged): (Vec<_>, _) =
             self.transitions(name)?.into_iter().partition(|t| cap > 1 && can_repeat(t));
         transitions.sort_unstable();
         // A loop that could count this far has more states than any limit allows.
-        Ok(Counted { flagged, tally: Tally { transitions, cap: cap.try_into().unwrap_or(u32::MAX) } })
+        Ok(CountedTransitions {
+            flagged,
+            tally: FiringTally { transitions, cap: cap.try_into().unwrap_or(u32::MAX) },
+        })
     }
 
     /// Sets up the tally, and gives the transitions that need a flag each.
@@ -44,22 +41,25 @@ impl Compiled<'_> {
         comparison: Comparison,
         bound: u64,
     ) -> Result<Vec<TransitionId>> {
-        let Counted { flagged, tally } = self.counted(name, comparison, bound)?;
-        match self.watch.tallies.iter_mut().find(|known| known.transitions == tally.transitions) {
-            Some(known) => known.cap = known.cap.max(tally.cap),
-            None => self.watch.tallies.push(tally),
+        let CountedTransitions { flagged, tally } = self.counted(name, comparison, bound)?;
+        if let Some(known) =
+            self.interest.tallies.iter_mut().find(|known| known.transitions == tally.transitions)
+        {
+            known.cap = known.cap.max(tally.cap);
+        } else {
+            self.interest.tallies.push(tally);
         }
         Ok(flagged)
     }
 
-    pub(super) fn times(&mut self, name: &Name, comparison: Comparison, bound: u64) -> Result<Test> {
-        let Counted { flagged, tally } = self.counted(name, comparison, bound)?;
-        let flags = flagged.iter().map(|&t| (self.signal(self.watch.flag(Node::Transition(t))), 1));
+    pub(super) fn times(&mut self, name: &Name, comparison: Comparison, bound: u64) -> Result<VarTest> {
+        let CountedTransitions { flagged, tally } = self.counted(name, comparison, bound)?;
+        let flags = flagged.iter().map(|&t| (self.signal(self.interest.flag(Node::Transition(t))), 1));
         let mut terms: Vec<_> = flags.collect();
-        let tallies = self.watch.tallies.iter().enumerate();
-        for (number, known) in tallies.filter(|(_, known)| known.transitions == tally.transitions) {
+        let tallies = self.interest.tallies.enumerated();
+        for (id, known) in tallies.filter(|(_, known)| known.transitions == tally.transitions) {
             for &owner in &known.transitions {
-                let term = |digit| (self.signal(Signal::Digit { tally: number, owner, digit }), 1 << digit);
+                let term = |digit| (self.signal(Signal::Digit { tally: id, owner, digit }), 1 << digit);
                 terms.extend(known.digits().map(term));
             }
         }

@@ -1,10 +1,16 @@
 //! The network's kernels as factors, after evidence and zeros have removed the impossible states.
+//!
+//! A state goes if some factor has no entry with it, and an entry goes if it has a state that is gone, until
+//! nothing changes. So evidence that `e` fired removes the state "f" of their cell, and then any state of a
+//! parent that could lead only there. A variable with one state left is *closed*, and is in no scope. That cuts
+//! the network wherever something is observed, often into parts that can be summed apart.
 
 use smallvec::SmallVec;
 
 use crate::error::{Error, Result};
 use crate::infer::bits::Bits;
-use crate::infer::network::{Entry, Indices, Kernel, Network, Var};
+use crate::infer::handle::{Few, IdVec};
+use crate::infer::network::{Kernel, KernelEntry, Network, Var};
 
 /// Where the entries of a sparse table lie, which is all that a plan needs to know of it.
 #[derive(Default)]
@@ -43,16 +49,17 @@ pub struct Factor<'n> {
     /// The variable whose kernel this is.
     pub var: Var,
     kernel: &'n Kernel,
-    entries: SmallVec<[u32; 4]>,
+    /// Those that are left, by their positions in the kernel.
+    entries: Few<u32>,
     pub pattern: Pattern,
 }
 
 impl<'n> Factor<'n> {
-    pub fn entries(&self) -> impl ExactSizeIterator<Item = &'n Entry> + Clone {
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = &'n KernelEntry> + Clone {
         self.entries.iter().map(|&entry| &self.kernel.entries[entry as usize])
     }
 
-    pub fn entry(&self, position: usize) -> &'n Entry {
+    pub fn entry(&self, position: usize) -> &'n KernelEntry {
         &self.kernel.entries[self.entries[position] as usize]
     }
 }
@@ -61,19 +68,20 @@ pub struct Factors<'n> {
     /// In the network's order.
     factors: Vec<Factor<'n>>,
     /// For each variable, the states that are left.
-    pub states: Vec<Bits>,
+    pub states: IdVec<Var, Bits>,
 }
 
 impl<'n> Factors<'n> {
     /// `vars` are in order and include their parents. Entries with a hazard are kept only on request.
     pub fn new(network: &'n Network, vars: &[Var], with_hazards: bool) -> Result<Factors<'n>> {
-        let (mut states, mut children) = (vec![Bits::default(); network.kernels.len()], Vec::new());
-        children.resize(states.len(), SmallVec::<[u32; 4]>::new());
+        let mut states = IdVec::filled(Bits::default(), network.kernels.len());
+        // For each variable, the positions of the factors that mention it.
+        let mut users = IdVec::filled(Few::<u32>::new(), states.len());
         let mut factors = Vec::with_capacity(vars.len());
         for (position, &var) in vars.iter().enumerate() {
             let kernel = &network.kernels[var];
             states[var] = (0..kernel.states).collect();
-            kernel.parents.iter().chain([&var]).for_each(|&other| children[other].push(position as u32));
+            kernel.parents.iter().chain([&var]).for_each(|&other| users[other].push(position as u32));
             let kept = (0..).zip(&kernel.entries).filter(|(_, entry)| with_hazards || entry.hazard.is_none());
             let entries = kept.map(|(position, _)| position).collect();
             factors.push(Factor { var, kernel, entries, pattern: Pattern::default() });
@@ -81,8 +89,8 @@ impl<'n> Factors<'n> {
         let (mut pending, mut queued): (Vec<_>, _) = ((0..vars.len()).collect(), vec![true; vars.len()]);
         while let Some(position) = pending.pop() {
             for narrowed in factors[position].revise(&mut states)? {
-                let users = children[narrowed].iter().map(|&user| user as usize);
-                pending.extend(users.filter(|&user| !std::mem::replace(&mut queued[user], true)));
+                let affected = users[narrowed].iter().map(|&user| user as usize);
+                pending.extend(affected.filter(|&user| !std::mem::replace(&mut queued[user], true)));
             }
             queued[position] = false;
         }
@@ -96,9 +104,10 @@ impl<'n> Factors<'n> {
 
     /// The groups of factors that share no open variable, with those of `together` in the first.
     pub fn components(&self, together: &[Var]) -> Vec<Vec<&Factor<'n>>> {
-        let extra = self.states.len();
-        let mut leaders: Vec<_> = (0..=extra).collect();
-        let find = |leaders: &mut Vec<usize>, mut var: usize| {
+        // A union-find over the variables, and one more that stands for the first group.
+        let extra = self.states.next_id();
+        let mut leaders: IdVec<Var, Var> = self.states.ids().chain([extra]).collect();
+        let find = |leaders: &mut IdVec<Var, Var>, mut var: Var| {
             while leaders[var] != var {
                 leaders[var] = leaders[leaders[var]];
                 var = leaders[var];
@@ -111,7 +120,7 @@ impl<'n> Factors<'n> {
             let (a, b) = (find(&mut leaders, a), find(&mut leaders, b));
             leaders[a.min(b)] = a.max(b);
         }
-        let (mut components, mut numbers) = (vec![Vec::new()], vec![None; extra + 1]);
+        let (mut components, mut numbers) = (vec![Vec::new()], IdVec::filled(None, leaders.len()));
         numbers[extra] = Some(0);
         for factor in &self.factors {
             let number = *numbers[find(&mut leaders, factor.var)].get_or_insert_with(|| {
@@ -132,30 +141,31 @@ impl Factor<'_> {
         parents.map(|(&parent, &state)| (parent, state as usize)).chain([own])
     }
 
-    /// Drops the entries that use a removed state, then the states that no entry uses.
-    fn revise(&mut self, states: &mut [Bits]) -> Result<Indices> {
+    /// Drops the entries that use a removed state, then the states that no entry uses. Gives the
+    /// variables that lost some.
+    fn revise(&mut self, states: &mut IdVec<Var, Bits>) -> Result<Few<Var>> {
         let (kernel, own) = (self.kernel, self.var);
         let assignment = |entry: u32| Factor::assignment(kernel, own, entry);
         self.entries.retain(|entry| assignment(*entry).all(|(var, state)| states[var].contains(state)));
         if self.entries.is_empty() {
             return Err(Error::ImpossibleEvidence);
         }
-        let mut used: SmallVec<[_; 4]> =
-            assignment(self.entries[0]).map(|(var, _)| (var, Bits::default())).collect();
+        let mut used: Few<_> = assignment(self.entries[0]).map(|(var, _)| (var, Bits::default())).collect();
         for &entry in &self.entries {
             for ((_, state), (_, used)) in assignment(entry).zip(&mut used) {
                 used.insert(state);
             }
         }
-        let narrowed = used
-            .into_iter()
-            .filter_map(|(var, used)| (states[var] != used).then(|| states[var] = used).map(|()| var));
-        Ok(narrowed.collect())
+        used.retain(|(var, used)| states[*var] != *used);
+        let narrowed = used.iter().map(|(var, _)| *var).collect();
+        used.into_iter().for_each(|(var, used)| states[var] = used);
+        Ok(narrowed)
     }
 
-    fn locate(&mut self, states: &[Bits]) {
+    /// Fills in the pattern, once no more states will go.
+    fn locate(&mut self, states: &IdVec<Var, Bits>) {
         let vars = self.kernel.parents.iter().chain([&self.var]);
-        let sizes: Indices = vars.clone().map(|&var| states[var].len()).collect();
+        let sizes: Few<_> = vars.clone().map(|&var| states[var].len()).collect();
         self.pattern.len = self.entries.len();
         self.pattern.scope = vars.copied().zip(sizes.iter().copied()).filter(|&(_, size)| size > 1).collect();
         for &entry in &self.entries {

@@ -1,16 +1,17 @@
 //! Tables of whole numbers, all of one width and in one block of memory.
 //!
-//! Every answer is a ratio, so each factor's common denominator cancels and is never carried along.
+//! A contraction knows beforehand how long its sums can get: the lengths of its two operands, and that of the
+//! number of terms. So it allocates once, and adds each product in place.
 
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Table, Walk};
+use super::pairing::{Pairing, Tensor};
 use crate::error::Result;
 
 /// From this many words in the shorter operand, dashu's divide and conquer beats the schoolbook.
-const LONG: usize = 32;
+const MANY_WORDS: usize = 32;
 
 pub struct Integers {
     /// Little-endian words.
@@ -18,7 +19,7 @@ pub struct Integers {
     /// Words for each entry.
     width: usize,
     /// Of the longest entry.
-    pub bits: usize,
+    bits: usize,
 }
 
 impl Integers {
@@ -43,7 +44,7 @@ impl Integers {
     }
 }
 
-impl Table for Integers {
+impl Tensor for Integers {
     fn unit(&self) -> Integers {
         Integers { words: smallvec![1], width: 1, bits: 1 }
     }
@@ -52,17 +53,17 @@ impl Table for Integers {
         self.entries()(entry).iter().all(|&word| word == 0)
     }
 
-    fn contract(&self, other: &Integers, walk: &Walk) -> Result<Integers> {
-        let width = (self.bits + other.bits + walk.terms().log2().ceil() as usize).div_ceil(64).max(1);
-        let mut words: SmallVec<_> = smallvec![0; width * walk.len()];
+    fn contract(&self, other: &Integers, pairing: &Pairing) -> Result<Integers> {
+        let width = (self.bits + other.bits + pairing.terms().log2().ceil() as usize).div_ceil(64).max(1);
+        let mut words: SmallVec<_> = smallvec![0; width * pairing.len()];
         let (sums, left, right) = (&mut words[..], self.entries(), other.entries());
         match self.bits.min(other.bits).div_ceil(64) {
             0 => {}
-            _ if width == 1 => walk.run(|[k, i, j]| {
+            _ if width == 1 => pairing.run(|[k, i, j]| {
                 sums[k] += left(i)[0] * right(j)[0];
                 Ok(())
             })?,
-            1..LONG => walk.run(|[k, i, j]| {
+            1..MANY_WORDS => pairing.run(|[k, i, j]| {
                 let (long, short) =
                     if self.bits < other.bits { (right(j), left(i)) } else { (left(i), right(j)) };
                 let sum = &mut sums[k * width..][..width];
@@ -72,19 +73,15 @@ impl Table for Integers {
                     .for_each(|(shift, &word)| add_multiple(&mut sum[shift..], long, word));
                 Ok(())
             })?,
-            _ => walk.run(|[k, i, j]| {
+            _ => pairing.run(|[k, i, j]| {
                 let product = UBig::from_words(left(i)) * UBig::from_words(right(j));
                 add_multiple(&mut sums[k * width..][..width], product.as_words(), 1);
-                walk.budget.poll()
+                pairing.budget.poll()
             })?,
         }
-        let tops = (0..width)
-            .rev()
-            .map(|word| (word, sums[word..].iter().step_by(width).fold(0, |all, top| all | top)));
-        let bits = tops
-            .into_iter()
-            .find(|&(_, top)| top != 0)
-            .map_or(0, |(word, top)| 64 * word + top.ilog2() as usize + 1);
+        let any_entry = |word: usize| sums[word..].iter().step_by(width).fold(0, |all, entry| all | entry);
+        let top = (0..width).rev().map(|word| (word, any_entry(word))).find(|&(_, top)| top != 0);
+        let bits = top.map_or(0, |(word, top)| 64 * word + top.ilog2() as usize + 1);
         Ok(Integers { words, width, bits })
     }
 }

@@ -1,171 +1,120 @@
 //! Tables of weights: whole numbers, floats or polynomials, whichever the factors call for.
 
-use dashu_int::ops::UnsignedAbs;
+use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
-use smallvec::{SmallVec, smallvec};
+use smallvec::smallvec;
 
 use super::integers::Integers;
-use super::plan::Tree;
-use super::{Costing, Factor, Plan, Table, Walk};
+use super::pairing::{Pairing, Tensor};
 use crate::budget::Budget;
-use crate::error::{Code, Notice, Result};
-use crate::infer::network::{Entry, Var};
+use crate::error::Result;
+use crate::infer::handle::Few;
 use crate::limits;
-use crate::number::{Formula, Number, Polynomial, Rational, Wide, clear_denominators};
+use crate::number::{Formula, Number, Polynomial, Rational, Wide, common_denominator};
 
 /// Floats that span at most this many binary orders can be multiplied without underflow.
 const SPAN: i64 = 400;
 
-/// About three seconds' worth, which is as long as anyone waits without wondering why.
-pub const PATIENT_OPERATIONS: f64 = 5e9;
+/// A table is rescaled only when its largest value is so many binary orders from 1. With the span, that keeps
+/// a product of two values within the 1,022 orders that a float has below 1.
+const DRIFT: i64 = 50;
 
-/// Floats are worth suggesting if they save at least this factor.
-const WORTHWHILE: f64 = 5.0;
-
-pub fn warn_of_slow_fractions(budget: &Budget) {
-    budget.warn(Notice::new(
-        Code::SlowFractions,
-        "the fractions of this query grow long, so it will take a while",
-        "`--float`, or `:float` in the REPL, is much quicker",
-    ));
-}
+/// A table of polynomials may have as many terms as so many of the longest formulas, about half a gigabyte.
+const FORMULAS_PER_TABLE: usize = 50;
 
 pub enum Numeric {
     Integers(Integers),
     /// The values times two to a shared power.
-    Floats(SmallVec<[f64; 4]>, i64),
+    Floats(Few<f64>, i64),
     /// For the rare table whose values span too much to share one.
     Wides(Vec<Wide>),
     Polynomials(Vec<Polynomial>),
 }
 
+/// A later kind can hold the numbers of an earlier one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Kind {
+pub enum NumberKind {
     Exact,
     Float,
     Symbolic,
 }
 
-/// Factors with their numbers, ready to be summed.
-pub struct Weighed<'f> {
-    pub factors: &'f [&'f Factor<'f>],
-    pub plan: Plan<'f>,
-    kind: Kind,
-    /// The factors' tables, and after [`Weighed::sum`] the others too.
-    pub tables: Vec<Numeric>,
-    /// What each factor was multiplied by to clear its denominators.
-    pub scales: Vec<Number>,
+fn fractions<'a>(
+    weights: impl Iterator<Item = &'a Number> + Clone,
+) -> impl Iterator<Item = &'a Rational> + Clone {
+    weights.filter_map(|weight| if let Number::Exact(value) = weight { Some(value) } else { None })
 }
 
-impl<'f> Weighed<'f> {
-    pub fn new(
-        factors: &'f [&'f Factor<'f>],
-        kept: &[Var],
-        float: bool,
-        two_way: bool,
-        budget: &Budget,
-    ) -> Result<Weighed<'f>> {
-        let kind = |weight: &Number| match weight.value() {
-            Number::Formula(_) if !float => Kind::Symbolic,
-            Number::Exact(_) if !float => Kind::Exact,
-            _ => Kind::Float,
-        };
-        let weights = |factor: &&'f Factor<'f>| factor.entries().map(|entry| entry.mass.weight.value());
-        let kind = factors.iter().flat_map(weights).map(kind).max().unwrap_or(Kind::Exact);
-        let leaves = factors.iter().map(|factor| Numeric::new(kind, weights(factor), budget));
-        let (tables, scales): (Vec<_>, Vec<_>) = leaves.collect::<Result<_>>()?;
-        let bits =
-            |table: &Numeric| if let Numeric::Integers(table) = table { table.bits as f64 } else { 0.0 };
-        let bits: Vec<_> = tables.iter().map(bits).collect();
-        let overhead = if kind == Kind::Symbolic { 100.0 } else { 1.0 };
-        let plan = Plan::new(factors, kept, Costing { bits: &bits, overhead, two_way }, budget)?;
-        Ok(Weighed { factors, plan, kind, tables, scales })
-    }
-
-    /// The sum of all products, with other weights on the entries.
-    pub fn total_of(
-        factors: &'f [&'f Factor<'f>],
-        weight: impl Fn(&Entry) -> Wide,
-        budget: &Budget,
-    ) -> Result<Wide> {
-        if factors.is_empty() {
-            return Ok(Wide::from(1.0));
+impl NumberKind {
+    pub fn of(weight: &Number) -> NumberKind {
+        match weight {
+            Number::Exact(_) => NumberKind::Exact,
+            Number::Formula(_) => NumberKind::Symbolic,
+            _ => NumberKind::Float,
         }
-        let plan = Plan::new(factors, &[], Costing { bits: &[], overhead: 1.0, two_way: false }, budget)?;
-        let leaves =
-            factors.iter().map(|factor| Numeric::from_wides(factor.entries().map(&weight).collect()));
-        Ok(plan.up(leaves.collect(), budget)?.last().map_or_else(Wide::default, |root| root.wide(0)))
     }
 
-    /// The weight of each combination of the root's variables, up to a common factor.
-    pub fn sum(&mut self, budget: &Budget) -> Result<Vec<Number>> {
-        self.plan.admit(budget)?;
-        let Tree { cost, products, .. } = self.plan.tree;
-        if self.kind == Kind::Exact && cost > PATIENT_OPERATIONS.max(WORTHWHILE * products) {
-            warn_of_slow_fractions(budget);
-        }
-        self.tables = self.plan.up(std::mem::take(&mut self.tables), budget)?;
-        let root = &self.tables[self.tables.len() - 1];
-        Ok((0..self.plan.root().len as usize).map(|entry| root.get(entry)).collect())
-    }
-
-    /// Visits the `wanted` entries, each with how much of the weight of the root's `counted` ones goes through it.
-    pub fn each_share(
-        &self,
-        counted: &[bool],
-        wanted: impl Fn(&Factor, &Entry) -> bool,
+    /// The least that makes the weights whole numbers or polynomials.
+    pub fn common_denominator<'a>(
+        self,
+        weights: impl Iterator<Item = &'a Number> + Clone,
         budget: &Budget,
-        mut visit: impl FnMut(&Entry, Number) -> Result<()>,
-    ) -> Result<()> {
-        let seed: Vec<Number> = counted.iter().map(|&counted| i64::from(counted).into()).collect();
-        let (seed, _) = Numeric::new(self.kind, seed.iter(), budget)?;
-        let rests = self.plan.down(&self.tables, seed, budget)?;
-        for ((factor, table), rest) in self.factors.iter().zip(&self.tables).zip(rests) {
-            for (position, entry) in factor.entries().enumerate() {
-                if wanted(factor, entry) && !rest.is_zero(position) {
-                    visit(entry, rest.get(position).checked_mul(&table.get(position), budget)?)?;
+    ) -> Result<Number> {
+        match self {
+            NumberKind::Float => Ok(Number::one()),
+            NumberKind::Exact => {
+                Ok(Number::Exact(Rational::from_integer(common_denominator(fractions(weights)))))
+            }
+            NumberKind::Symbolic => {
+                let mut common = Polynomial::constant(IBig::ONE);
+                for formula in weights.map(Number::to_formula) {
+                    let missing = Formula::checked_new(formula.denominator(), &common, budget)?;
+                    common = common.checked_mul(missing.numerator(), budget)?;
                 }
+                Ok(whole_formula(common))
             }
         }
-        Ok(())
+    }
+
+    /// About the length of the longest weight times `scale`, where that makes a difference.
+    pub fn bits<'a>(self, weights: impl Iterator<Item = &'a Number> + Clone, scale: &Number) -> f64 {
+        let bits = |value: &Rational| scale.bits() + value.numer().bit_len() - value.denom().bit_len();
+        if self == NumberKind::Exact { fractions(weights).map(bits).max().unwrap_or(0) as f64 } else { 0.0 }
     }
 }
 
 impl Numeric {
-    /// The table, and what the weights were multiplied by.
-    fn new<'a>(
-        kind: Kind,
+    /// The weights times `scale`, which is a common denominator of theirs.
+    pub fn new<'a>(
+        kind: NumberKind,
         weights: impl Iterator<Item = &'a Number> + Clone,
+        scale: &Number,
         budget: &Budget,
-    ) -> Result<(Numeric, Number)> {
+    ) -> Result<Numeric> {
         Ok(match kind {
-            Kind::Float => (
-                Numeric::from_wides(weights.map(|weight| weight.to_wide().unwrap_or_default()).collect()),
-                Number::one(),
-            ),
-            Kind::Exact => {
-                let fractions = weights
-                    .filter_map(|weight| if let Number::Exact(value) = weight { Some(value) } else { None });
-                let (whole, common) = clear_denominators(fractions);
-                let whole: SmallVec<[UBig; 4]> = whole.into_iter().map(IBig::unsigned_abs).collect();
-                (Numeric::Integers(Integers::new(&whole)), Number::Exact(Rational::from_integer(common)))
+            NumberKind::Float => {
+                Numeric::from_wides(weights.map(|weight| weight.to_wide().unwrap_or_default()).collect())
             }
-            Kind::Symbolic => {
-                let formulas: Vec<Formula> = weights.map(Number::to_formula).collect();
-                let mut common = Polynomial::constant(IBig::ONE);
-                for formula in &formulas {
-                    let missing = Formula::checked_new(formula.denominator(), &common, budget)?;
-                    common = common.checked_mul(missing.numerator(), budget)?;
-                }
-                let whole = formulas.iter().map(|formula| {
-                    common
-                        .divide(formula.denominator())
-                        .unwrap_or_default()
-                        .checked_mul(formula.numerator(), budget)
+            NumberKind::Exact => {
+                let scale = scale.exact()?.numer();
+                let whole =
+                    fractions(weights).map(|value| (scale / value.denom() * value.numer()).unsigned_abs());
+                Numeric::Integers(Integers::new(&whole.collect::<Few<UBig>>()))
+            }
+            NumberKind::Symbolic => {
+                let scale = scale.to_formula();
+                let whole = weights.map(Number::to_formula).map(|formula| {
+                    let missing = scale.numerator().divide(formula.denominator()).unwrap_or_default();
+                    missing.checked_mul(formula.numerator(), budget)
                 });
-                (Numeric::Polynomials(whole.collect::<Result<_>>()?), whole_formula(common))
+                Numeric::Polynomials(whole.collect::<Result<_>>()?)
             }
         })
+    }
+
+    /// None unless the table is symbolic.
+    pub fn polynomials(&self) -> &[Polynomial] {
+        if let Numeric::Polynomials(entries) = self { entries } else { &[] }
     }
 
     pub fn get(&self, entry: usize) -> Number {
@@ -184,7 +133,7 @@ impl Numeric {
         }
     }
 
-    fn from_wides(values: Vec<Wide>) -> Numeric {
+    pub fn from_wides(values: Vec<Wide>) -> Numeric {
         let exponents = values.iter().filter(|value| !value.is_zero()).map(|value| value.exponent());
         let (least, most) = (exponents.clone().min().unwrap_or(0), exponents.max().unwrap_or(0));
         if most - least > SPAN {
@@ -194,7 +143,7 @@ impl Numeric {
     }
 
     /// Keeps the largest value near 1.
-    fn from_floats(mut values: SmallVec<[f64; 4]>, exponent: i64) -> Numeric {
+    fn from_floats(mut values: Few<f64>, exponent: i64) -> Numeric {
         // Non-negative floats order as their bits do, and 0 wraps round to the top.
         let range = |(least, most): (u64, u64), bits: u64| (least.min(bits.wrapping_sub(1)), most.max(bits));
         let (least, most) = values.iter().map(|value| value.to_bits()).fold((u64::MAX, 0), range);
@@ -203,7 +152,7 @@ impl Numeric {
         if most - least > SPAN {
             return Numeric::Wides(values.iter().map(|&value| Wide::new(value, exponent)).collect());
         }
-        if most.abs() < 50 {
+        if most.abs() < DRIFT {
             return Numeric::Floats(values, exponent);
         }
         let scale = Wide::new(1.0, -most).to_f64();
@@ -216,7 +165,7 @@ fn whole_formula(polynomial: Polynomial) -> Number {
     Formula::new(polynomial, Polynomial::constant(IBig::ONE)).into()
 }
 
-impl Table for Numeric {
+impl Tensor for Numeric {
     fn unit(&self) -> Numeric {
         match self {
             Numeric::Integers(table) => Numeric::Integers(table.unit()),
@@ -234,33 +183,32 @@ impl Table for Numeric {
         }
     }
 
-    fn contract(&self, other: &Numeric, walk: &Walk) -> Result<Numeric> {
+    fn contract(&self, other: &Numeric, pairing: &Pairing) -> Result<Numeric> {
         Ok(match (self, other) {
-            (Numeric::Integers(a), Numeric::Integers(b)) => Numeric::Integers(a.contract(b, walk)?),
+            (Numeric::Integers(a), Numeric::Integers(b)) => Numeric::Integers(a.contract(b, pairing)?),
             (Numeric::Floats(a, one), Numeric::Floats(b, other)) => {
-                let mut values: SmallVec<_> = smallvec![0.0; walk.len()];
+                let mut values: Few<_> = smallvec![0.0; pairing.len()];
                 let (sums, a, b) = (&mut values[..], &a[..], &b[..]);
-                walk.run(|[k, i, j]| {
+                pairing.run(|[k, i, j]| {
                     sums[k] += a[i] * b[j];
                     Ok(())
                 })?;
                 Numeric::from_floats(values, one + other)
             }
             (Numeric::Polynomials(a), Numeric::Polynomials(b)) => {
-                let (mut sums, mut terms) = (vec![Polynomial::default(); walk.len()], 0);
-                walk.run(|[k, i, j]| {
-                    let sum = &sums[k] + &a[i].checked_mul(&b[j], walk.budget)?;
+                let (mut sums, mut terms) = (vec![Polynomial::default(); pairing.len()], 0);
+                pairing.run(|[k, i, j]| {
+                    let sum = &sums[k] + &a[i].checked_mul(&b[j], pairing.budget)?;
                     terms = terms + sum.terms() - sums[k].terms();
                     sums[k] = sum;
-                    walk.budget.grow(&limits::FORMULA_TERMS, sums[k].terms().max(terms / 50), || {
-                        "this answer".into()
-                    })
+                    let size = sums[k].terms().max(terms / FORMULAS_PER_TABLE);
+                    pairing.budget.grow(&limits::FORMULA_TERMS, size, || "this answer".into())
                 })?;
                 Numeric::Polynomials(sums)
             }
             _ => {
-                let mut sums = vec![Wide::default(); walk.len()];
-                walk.run(|[k, i, j]| {
+                let mut sums = vec![Wide::default(); pairing.len()];
+                pairing.run(|[k, i, j]| {
                     sums[k] = sums[k] + self.wide(i) * other.wide(j);
                     Ok(())
                 })?;

@@ -1,69 +1,66 @@
-//! The tree of contractions, and what it will cost.
+//! Choosing the order in which variables are summed out.
+//!
+//! The best order is hard to find, and a good one can save any amount. So the search is given a share of the
+//! cost of the best tree so far: a query that is cheap anyway takes the first order, and a costly one tries
+//! hundreds. The choice depends only on the factors, never on the clock.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 use super::factor::{Factor, Pattern};
-use super::order::Graph;
+use super::order::Interactions;
+use super::tree::{Costing, Extent, HOPELESS, PlanVar, TableId, Tree, TreeBuilder};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::infer::bits::Bits;
-use crate::infer::network::{Indices, Var};
+use crate::infer::effort::{FRACTION_BYTES, Workload};
+use crate::infer::handle::{Handle, IdVec};
+use crate::infer::network::Var;
 use crate::infer::tuning::Tuning;
 use crate::limits;
 
-/// Beyond this many entries in a table, the estimate itself is not worth finishing.
-const HOPELESS: f64 = 1e60;
+/// Setting up a search costs about as much as planning for so many entries.
+const SETUP_ENTRIES: f64 = 3000.0;
 
-/// A table. The first are the factors, which list their entries; the rest are dense results of steps.
-#[derive(Clone)]
-pub struct Shape {
-    /// The first varies fastest.
-    pub vars: Indices,
-    pub len: f64,
-    /// An estimate of the bits in each entry; 0 where that is fixed.
-    bits: f64,
-}
+/// A variable with more states than this is most likely a counter.
+const MANY_STATES: usize = 16;
 
-/// Multiplies two tables, and sums out the variables that nothing else mentions.
-#[derive(Clone, Copy)]
-pub struct Step {
-    /// `None` is the constant 1.
-    pub dense: Option<usize>,
-    /// The table whose zeros are skipped.
-    pub walked: usize,
-    pub cost: f64,
-}
+/// A tree with no more variables in a step is as narrow as a chain can be, and if it has so many steps,
+/// searching would take longer than running it.
+const NARROW: usize = 3;
+const LONG: usize = 1000;
 
-/// How the tables will be used.
-#[derive(Clone, Copy)]
-pub struct Costing<'a> {
-    /// The bits in the entries of each factor, where they grow with each product.
-    pub bits: &'a [f64],
-    /// The cost of one product and the bytes of one entry, in units of those of a float.
-    pub overhead: f64,
-    /// Every table is kept for a second pass, from the root down.
-    pub two_way: bool,
-}
+/// The share of the best cost so far that the search may spend, and its share once it has stalled.
+const SEARCH_SHARE: f64 = 0.25;
+const STALLED_SHARE: f64 = 0.02;
+
+/// It has stalled after so many attempts without cutting the cost to this share of what it was.
+const PATIENCE: usize = 100;
+const GAIN: f64 = 0.9;
+
+/// It never spends more than this share of the limit on operations, about a second, since a refusal may follow.
+const LIMIT_SHARE: f64 = 0.01;
+
+/// Machine operations for each leaf, to build one tree.
+const TREE_COST: f64 = 1000.0;
+
+/// An order is given up at a table with more entries, which no `--limit` would make room for.
+const LARGEST_TABLE: f64 = 1e13;
 
 pub struct Plan<'f> {
     pub factors: Vec<&'f Pattern>,
-    /// The variables of the factors, in order. Within a plan they go by their position here.
-    names: Vec<Var>,
-    pub sizes: Vec<usize>,
+    /// The variables of the factors, in order.
+    pub names: IdVec<PlanVar, Var>,
+    pub sizes: IdVec<PlanVar, usize>,
     pub tree: Tree,
     pub two_way: bool,
 }
 
-#[derive(Clone)]
-pub struct Tree {
-    pub shapes: Vec<Shape>,
-    pub steps: Vec<Step>,
-    pub cost: f64,
-    /// What it would cost in floats.
-    pub products: f64,
-    bytes: f64,
-    widest: usize,
+/// The best tree so far for some leaves.
+struct OrderSearch<'s> {
+    leaves: &'s IdVec<TableId, Extent>,
+    sizes: &'s IdVec<PlanVar, usize>,
+    costing: Costing<'s>,
+    best: Option<Tree>,
 }
 
 impl<'f> Plan<'f> {
@@ -78,225 +75,129 @@ impl<'f> Plan<'f> {
         costing: Costing,
         budget: &Budget,
     ) -> Result<Plan<'f>> {
-        let names: Vec<Var> =
-            factors.iter().flat_map(|factor| factor.vars()).collect::<Bits>().iter().collect();
-        let local = |var: Var| names.partition_point(|&other| other < var);
-        let (mut sizes, mut last_use) = (vec![1; names.len()], vec![0; names.len()]);
-        let mut leaves = Vec::with_capacity(factors.len());
+        let names: IdVec<PlanVar, Var> =
+            Bits::from_iter(factors.iter().flat_map(|factor| factor.vars())).iter().collect();
+        let local = |var: Var| PlanVar::at(names.partition_point(|&other| other < var));
+        let (mut sizes, mut leaves) = (IdVec::filled(1, names.len()), IdVec::default());
         for (position, factor) in factors.iter().enumerate() {
-            let vars: Indices = factor.scope.iter().map(|&(var, _)| local(var)).collect();
-            for (&var, &(_, size)) in vars.iter().zip(&factor.scope) {
-                (sizes[var], last_use[var]) = (size, position);
-            }
             let bits = costing.bits.get(position).copied().unwrap_or(0.0);
-            leaves.push(Shape { vars, len: factor.len as f64, bits });
+            let leaf = Extent { vars: factor.vars().map(local).collect(), len: factor.len as f64, bits };
+            leaf.vars.iter().zip(&factor.scope).for_each(|(&var, &(_, size))| sizes[var] = size);
+            leaves.push(leaf);
         }
-        let kept: Bits = kept.iter().copied().collect();
-        let vars: Vec<_> = (0..sizes.len()).rev().filter(|&var| !kept.contains(names[var])).collect();
-        let attempt =
-            |order: &[usize], cap: f64| Builder::new(&leaves, &sizes, &vars, costing).build(order, cap);
-        // Sweeping from the end or from the start is free to find, and best for chains and grids.
-        let mut best = attempt(&vars, f64::INFINITY);
-        let entries: f64 = leaves.iter().map(|leaf| leaf.len).sum();
-        let cost = |best: &Option<Tree>| best.as_ref().map_or(f64::INFINITY, |tree| tree.cost);
-        if cost(&best) > Tuning::current().easy_order * (entries + 3000.0) {
-            let mut forward = vars.clone();
-            forward.sort_by_key(|&var| (last_use[var], var));
-            best = attempt(&forward, cost(&best)).or(best);
-            // A counter must go before what it counts, or its sparse table is made dense.
-            if sizes.iter().any(|&size| size > 16) {
-                forward.sort_by_key(|&var| (last_use[var], Reverse(sizes[var])));
-                best = attempt(&forward, cost(&best)).or(best);
-            }
-            let narrow = best.as_ref().is_some_and(|tree| tree.widest <= 3 && tree.steps.len() > 1000);
-            let graph = (!narrow).then(|| Graph::new(&sizes, leaves.iter().map(|leaf| &leaf.vars[..])));
-            let (mut effort, mut last_gain) = (0.0, 0);
-            for (number, mut graph) in graph.iter().cycle().cloned().enumerate() {
-                // A search is worth a fraction of the work that it might save, and less once it stalls.
-                let (before, share) = (cost(&best), if number < last_gain + 100 { 0.25 } else { 0.02 });
-                if effort > (before * share).min(budget.allowance(&limits::OPERATIONS) / 100.0) {
-                    break;
-                }
-                budget.report("choosing an order", None)?;
-                let order = graph.order(&vars, number, before.min(1e13));
-                best = order.and_then(|order| attempt(&order, before)).or(best);
-                effort += graph.effort + 1000.0 * leaves.len() as f64;
-                if cost(&best) < 0.9 * before {
-                    last_gain = number;
-                }
-            }
+        let kept: Bits<Var> = kept.iter().copied().collect();
+        let summed: Vec<_> = names.ids().rev().filter(|&var| !kept.contains(names[var])).collect();
+        let best =
+            OrderSearch { leaves: &leaves, sizes: &sizes, costing, best: None }.run(&summed, budget)?;
+        let tree =
+            best.unwrap_or(Tree { cost: HOPELESS, products: HOPELESS, bytes: HOPELESS, ..Tree::default() });
+        Ok(Plan { factors, names, sizes, tree, two_way: costing.two_way })
+    }
+
+    pub fn workload(&self) -> Workload {
+        let has_fractions = self.root().is_some_and(|root| root.bits > 0.0);
+        Workload {
+            total: self.tree.cost,
+            in_floats: if has_fractions { self.tree.products } else { self.tree.cost },
         }
-        let hopeless = || Tree {
-            shapes: Vec::new(),
-            steps: Vec::new(),
-            cost: HOPELESS,
-            products: HOPELESS,
-            bytes: HOPELESS,
-            widest: 0,
-        };
-        Ok(Plan { factors, names, sizes, tree: best.unwrap_or_else(hopeless), two_way: costing.two_way })
     }
 
     /// Refuses before any memory is taken.
     pub fn admit(&self, budget: &Budget) -> Result<()> {
-        let Tree { bytes, cost, widest, .. } = self.tree;
-        let subject = || match widest {
-            0 => "this query, whose cells are very densely linked,".to_string(),
-            _ => format!("this query, which has to weigh {widest} cells together,"),
+        let Some(root) = self.root() else {
+            let subject = || "this query, whose cells are very densely linked,".into();
+            return budget.grow(&limits::TABLE_BYTES, usize::MAX, subject);
         };
-        if widest == 0 && cost >= HOPELESS {
-            budget.grow(&limits::TABLE_BYTES, usize::MAX, subject)?;
-        }
-        budget.admit(&limits::TABLE_BYTES, bytes, subject)?;
-        budget.admit(&limits::OPERATIONS, cost, subject)
+        let subject = || format!("this query, which has to weigh {} cells together,", self.tree.widest);
+        // Without the bits that fractions add, each entry is one word.
+        let largest = self.tree.extents.iter().map(|extent| extent.len).fold(0.0, f64::max);
+        let floats_fit = root.bits > 0.0
+            && 4.0 * size_of::<f64>() as f64 * largest <= budget.allowance(&limits::TABLE_BYTES)
+            && self.tree.products <= budget.allowance(&limits::OPERATIONS);
+        budget.admit(
+            if floats_fit { &FRACTION_BYTES } else { &limits::TABLE_BYTES },
+            self.tree.bytes,
+            subject,
+        )?;
+        self.workload().admit(budget, subject)
     }
 
     /// The kept variables that are open, the fastest first.
     pub fn root_vars(&self) -> Vec<Var> {
-        self.root().vars.iter().map(|&var| self.names[var]).collect()
+        self.root().into_iter().flat_map(|root| &root.vars).map(|&var| self.names[var]).collect()
     }
 
-    pub fn root(&self) -> &Shape {
-        &self.tree.shapes[self.tree.shapes.len() - 1]
+    /// The number of entries in the result.
+    pub fn root_len(&self) -> f64 {
+        self.root().map_or(HOPELESS, |root| root.len)
+    }
+
+    /// `None` if every order was hopeless.
+    fn root(&self) -> Option<&Extent> {
+        self.tree.extents.last()
     }
 }
 
-struct Builder<'a> {
-    tree: Tree,
-    leaves: usize,
-    sizes: &'a [usize],
-    costing: Costing<'a>,
-    /// For each variable, the tables that have mentioned it, and how many unused ones still do.
-    tables: Vec<Indices>,
-    mentions: Vec<usize>,
-    used: Vec<bool>,
-    bytes_held: f64,
-}
+impl OrderSearch<'_> {
+    fn cost(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, |tree| tree.cost)
+    }
 
-impl<'a> Builder<'a> {
-    fn new(leaves: &[Shape], sizes: &'a [usize], summed: &[usize], costing: Costing<'a>) -> Builder<'a> {
-        let (mut tables, mut mentions) = (vec![Indices::new(); sizes.len()], vec![1; sizes.len()]);
-        summed.iter().for_each(|&var| mentions[var] = 0);
-        for (position, leaf) in leaves.iter().enumerate() {
-            for &var in &leaf.vars {
-                tables[var].push(position);
-                mentions[var] += 1;
+    fn attempt(&mut self, order: &[PlanVar]) {
+        if let Some(better) = TreeBuilder::build(self.leaves, self.sizes, self.costing, order, self.cost()) {
+            self.best = Some(better);
+        }
+    }
+
+    /// `summed` is in the reverse of the network's order.
+    fn run(mut self, summed: &[PlanVar], budget: &Budget) -> Result<Option<Tree>> {
+        // Sweeping from the end or from the start is free to find, and best for chains and grids.
+        self.attempt(summed);
+        let entries: f64 = self.leaves.iter().map(|leaf| leaf.len).sum();
+        if self.cost() > Tuning::current().easy_order * (entries + SETUP_ENTRIES) {
+            self.sweep_forward(summed);
+            if !self.best.as_ref().is_some_and(|tree| tree.widest <= NARROW && tree.steps.len() > LONG) {
+                self.try_heuristics(summed, budget)?;
             }
         }
-        let tree = Tree {
-            shapes: leaves.to_vec(),
-            steps: Vec::new(),
-            cost: 0.0,
-            products: 0.0,
-            bytes: 0.0,
-            widest: 0,
-        };
-        let (leaves, used) = (leaves.len(), vec![false; leaves.len()]);
-        Builder { tree, leaves, sizes, costing, tables, mentions, used, bytes_held: 0.0 }
+        Ok(self.best)
     }
 
-    /// `None` if it would cost `cap` or more.
-    fn build(mut self, order: &[usize], cap: f64) -> Option<Tree> {
-        let cap = cap.min(HOPELESS);
-        for &var in order {
-            let bucket = std::mem::take(&mut self.tables[var]);
-            if self.mentions[var] > 0 {
-                self.combine(&bucket, cap)?;
+    /// Each variable goes as soon as the last factor that mentions it has come.
+    fn sweep_forward(&mut self, summed: &[PlanVar]) {
+        let mut last_use = IdVec::filled(TableId::at(0), self.sizes.len());
+        for (table, leaf) in self.leaves.enumerated() {
+            leaf.vars.iter().for_each(|&var| last_use[var] = table);
+        }
+        let mut order = summed.to_vec();
+        order.sort_by_key(|&var| (last_use[var], var));
+        self.attempt(&order);
+        // A counter must go before what it counts, or its sparse table is made dense.
+        if self.sizes.iter().any(|&size| size > MANY_STATES) {
+            order.sort_by_key(|&var| (last_use[var], Reverse(self.sizes[var])));
+            self.attempt(&order);
+        }
+    }
+
+    fn try_heuristics(&mut self, summed: &[PlanVar], budget: &Budget) -> Result<()> {
+        let interactions = Interactions::new(self.sizes, self.leaves.iter().map(|leaf| &leaf.vars[..]));
+        let (most, mut spent, mut last_gain) = (LIMIT_SHARE * budget.allowance(&limits::OPERATIONS), 0.0, 0);
+        for attempt in 0.. {
+            let before = self.cost();
+            let share = if attempt < last_gain + PATIENCE { SEARCH_SHARE } else { STALLED_SHARE };
+            if spent > (before * share).min(most) {
+                break;
+            }
+            budget.report("choosing an order", None)?;
+            let mut scratch = interactions.clone();
+            if let Some(order) = scratch.order(summed, attempt, before.min(LARGEST_TABLE)) {
+                self.attempt(&order);
+            }
+            spent += scratch.effort + TREE_COST * self.leaves.len() as f64;
+            if self.cost() < GAIN * before {
+                last_gain = attempt;
             }
         }
-        let rest: Vec<_> = (0..self.used.len()).filter(|&table| !self.used[table]).collect();
-        if !matches!(rest[..], [root] if root >= self.leaves) {
-            self.combine(&rest, cap)?;
-        }
-        if self.costing.two_way {
-            // On the way down, entries are as long as the root's. Those of the factors are all kept.
-            let (leaves, results) = self.tree.shapes.split_at(self.leaves);
-            let largest = results.iter().map(|shape| shape.len).fold(0.0, f64::max);
-            let entries = leaves.iter().map(|leaf| leaf.len).sum::<f64>() + 2.0 * largest;
-            self.tree.bytes += entries * results.last()?.bits / 8.0;
-        }
-        Some(self.tree)
-    }
-
-    /// Always multiplies the two smallest, which also keeps long products of integers balanced.
-    fn combine(&mut self, tables: &[usize], cap: f64) -> Option<()> {
-        let mut unused: Indices = tables.iter().copied().filter(|&table| !self.used[table]).collect();
-        if unused.len() > 2 {
-            let mut heap: BinaryHeap<_> = unused.iter().map(|&table| self.rank(table)).collect();
-            while heap.len() > 2 {
-                let (Reverse((.., a)), Reverse((.., b))) = (heap.pop()?, heap.pop()?);
-                let product = self.pair(a, b, cap)?;
-                heap.push(self.rank(product));
-            }
-            unused = heap.into_sorted_vec().into_iter().map(|Reverse((.., table))| table).collect();
-        }
-        match unused[..] {
-            [a, b] => self.pair(a, b, cap).map(drop),
-            _ => self.step(None, unused[0], cap).map(drop),
-        }
-    }
-
-    fn volume<'v>(&self, vars: impl IntoIterator<Item = &'v usize>) -> f64 {
-        vars.into_iter().map(|&var| self.sizes[var] as f64).product()
-    }
-
-    fn rank(&self, table: usize) -> Reverse<(u64, u64, usize)> {
-        let shape = &self.tree.shapes[table];
-        Reverse((self.volume(&shape.vars).to_bits(), shape.bits.to_bits(), table))
-    }
-
-    fn pair(&mut self, a: usize, b: usize, cap: f64) -> Option<usize> {
-        let (small, large) = if self.rank(a) > self.rank(b) { (a, b) } else { (b, a) };
-        let (dense, walked) = match (small < self.leaves, large < self.leaves) {
-            (true, true) => (self.step(None, small, cap)?, large),
-            (false, true) => (small, large),
-            (_, false) => (large, small),
-        };
-        self.step(Some(dense), walked, cap)
-    }
-
-    fn step(&mut self, dense: Option<usize>, walked: usize, cap: f64) -> Option<usize> {
-        let unit = Shape { vars: Indices::new(), len: 1.0, bits: 0.0 };
-        let (left, right) =
-            (dense.map_or(&unit, |dense| &self.tree.shapes[dense]), &self.tree.shapes[walked]);
-        left.vars.iter().chain(&right.vars).for_each(|&var| self.mentions[var] -= 1);
-        let mut vars: Indices = left.vars.iter().copied().filter(|var| !right.vars.contains(var)).collect();
-        let products = right.len * self.volume(&vars);
-        vars.extend_from_slice(&right.vars);
-        self.tree.widest = self.tree.widest.max(vars.len());
-        vars.retain(|var| self.mentions[*var] > 0);
-        let shape = Shape { len: self.volume(&vars), bits: left.bits + right.bits, vars };
-        let (words, overhead) = (|shape: &Shape| 1.0 + (shape.bits / 64.0).floor(), self.costing.overhead);
-        let bytes = |shape: &Shape| 8.0 * overhead * shape.len * words(shape);
-        let product = if shape.bits > 0.0 {
-            2.0 + words(left) * words(right).min(30.0 * words(right).sqrt())
-        } else {
-            1.0
-        };
-        let passes = if self.costing.two_way { 3.0 } else { 1.0 };
-        let cost = passes * overhead * (products * product + 2.0 * right.len + shape.len * words(&shape));
-        let (walked_len, result_len) = (right.len, shape.len);
-        self.bytes_held += bytes(&shape);
-        self.tree.bytes = self
-            .tree
-            .bytes
-            .max(self.bytes_held + if self.costing.two_way { 2.0 * bytes(&shape) } else { 0.0 });
-        for operand in dense.into_iter().chain([walked]) {
-            self.used[operand] = true;
-            if operand >= self.leaves && !self.costing.two_way {
-                self.bytes_held -= bytes(&self.tree.shapes[operand]);
-            }
-        }
-        for &var in &shape.vars {
-            self.mentions[var] += 1;
-            self.tables[var].retain(|table| self.mentions[var] > 8 || !self.used[*table]);
-            self.tables[var].push(self.used.len());
-        }
-        self.used.push(false);
-        self.tree.shapes.push(shape);
-        self.tree.steps.push(Step { dense, walked, cost });
-        self.tree.cost += cost;
-        self.tree.products += passes * (products + 2.0 * walked_len + result_len);
-        (self.tree.cost < cap).then_some(self.used.len() - 1)
+        Ok(())
     }
 }

@@ -1,87 +1,58 @@
-//! A region with a cycle as a finite Markov chain, solved exactly.
+//! A cell with a cycle, as a finite Markov chain that `markov` explores and solves.
+//!
+//! A state is a marking, with the marks that the run has left so far. Every run comes to an *ending*: a dead
+//! state, or a class of states that it never leaves. Endings that leave the same marks are one *exit*, and
+//! the exits are the outcomes of the cell. For `ok: todo -> done` and `again: todo -> todo` under `P(again)`,
+//! there are four states, and two exits: `done` with the flag of `again`, and without.
+//!
+//! In a free-choice loop the order of concurrent firings does not matter, so only one cluster of rivals fires
+//! in each state, and n concurrent branches have n states rather than 2^n. `search` mends the two things that
+//! this could miss. In any other loop all enabled moves race.
 
-mod chain;
-mod equations;
-mod explore;
-mod lifting;
-mod linear;
+mod game;
+mod search;
 
-pub use chain::{Chain, Valued};
-
-use self::chain::{Edge, Sink};
-use self::explore::{Game, Graph};
-use super::bits::Bits;
-use super::cell::{Cell, Outcome, Piece};
+use self::game::LoopGame;
+use self::search::{Explored, explore};
+use super::absorption::Absorption;
 use super::context::{Context, Detail};
-use super::network::{Hazard, Numbering};
-use super::trace::Step;
+use super::fragment::{CellOutcome, FirstCell, Fragment};
+use super::network::Hazard;
+use super::numbering::Numbering;
+use super::trace::TraceStep;
 use crate::error::Result;
-use crate::net::TransitionId;
+use crate::markov::Solver;
+use crate::number::Number;
 
-/// A free-choice loop fires one cluster at a time; any other is one race.
-pub fn solve(cx: &mut Context, piece: &Piece, cell: &Cell, free_choice: bool) -> Result<Vec<Outcome>> {
-    let game = Game::new(cx, piece, cell, free_choice);
-    let graph = match game.explore(&mut cx.meter)? {
-        Ok(graph) => graph,
-        Err(doubling) => {
-            let firings = doubling.moves.iter().map(|&position| piece.moves[position].transition);
-            return Ok(Outcome::hazard(cx, Hazard::Doubled(piece.slots[doubling.slot].place), firings));
+pub fn solve(
+    cx: &mut Context,
+    fragment: &Fragment,
+    cell: &FirstCell,
+    is_free_choice: bool,
+) -> Result<Vec<CellOutcome>> {
+    let game = LoopGame::new(cx, fragment, cell, is_free_choice);
+    let chain = match explore(cx, &game)? {
+        Explored::Safe(chain) => chain,
+        Explored::Unsafe { place, actions, .. } => {
+            let firings = actions.into_iter().map(|action| game.transition(action));
+            return CellOutcome::hazard(cx, Hazard::Doubled(place), firings);
         }
     };
-    let (chain, exits) = to_chain(&game, &graph, cx.tuning.patience);
-    let chances = chain.exit_chances(&mut cx.meter)?;
-    let number = cx.traces.chains.len();
-    let outcomes = exits.into_iter().zip(&chances).enumerate().map(|(exit, (marks, chance))| {
-        Outcome::new(marks, cx.traces.step(Step::Loop { chain: number, exit }, chance.clone()))
+    let (solver, mut marks) = (Solver::new(&chain, cx.budget), Numbering::default());
+    let exits: Vec<_> =
+        solver.endings().map(|ending| marks.insert_full(game.marks_left(&chain, ending)).0).collect();
+    let chances: Vec<_> = match marks.len() {
+        1 => vec![Number::one()],
+        _ => solver.shares(&exits, None)?.into_iter().map(|share| share.mass).collect(),
+    };
+    let id = cx.loops.next_id();
+    let outcomes = marks.into_iter().zip(&chances).enumerate().map(|(exit, (marks, chance))| {
+        CellOutcome::new(marks, cx.traces.step(TraceStep::Loop(id, exit), chance.clone()))
     });
     let outcomes = outcomes.collect();
     if cx.mode.detail != Detail::None {
-        cx.traces.chains.push(Chain { chances, ..chain });
+        drop(solver);
+        cx.loops.push(Absorption { chain, exits, chances, actions: game.actions(), marked: game.marked() });
     }
     Ok(outcomes)
-}
-
-/// Makes each bottom class a sink. Sinks that leave the same marks share an exit.
-fn to_chain(game: &Game, graph: &Graph, patience: f64) -> (Chain, Numbering<Bits>) {
-    let (piece, cell) = (game.piece, game.cell);
-    let transient = graph.states.len() - graph.bottoms.iter().map(Vec::len).sum::<usize>();
-    let mut node = vec![usize::MAX; graph.states.len()];
-    let (mut exits, mut sinks) = (Numbering::default(), Vec::new());
-    for bottom in &graph.bottoms {
-        bottom.iter().for_each(|&state| node[state] = transient + sinks.len());
-        let forever: Bits =
-            bottom.iter().flat_map(|&state| &graph.edges[state]).map(|&(step, _)| step).collect();
-        let state = &graph.states[bottom[0]];
-        let mut marks = state.marks.clone();
-        marks.extend(piece.diverges.filter(|_| !forever.is_empty()));
-        for (position, slot) in piece.slots.iter().enumerate() {
-            let stays = state.marking.contains(position)
-                && !slot.consumers.iter().any(|&step| forever.contains(step));
-            marks.extend(if cell.consumes(slot) {
-                slot.drains.filter(|_| !stays)
-            } else {
-                slot.token.filter(|_| stays)
-            });
-        }
-        let forever: Vec<TransitionId> =
-            forever.iter().map(|position| piece.moves[position].transition).collect();
-        sinks.push(Sink { exit: exits.insert_full(marks).0, forever });
-    }
-    let moving: Vec<_> = (0..node.len()).filter(|&state| node[state] == usize::MAX).collect();
-    moving.iter().enumerate().for_each(|(position, &state)| node[state] = position);
-    let edge = |&(step, target): &(usize, usize)| Edge {
-        transition: piece.moves[step].transition,
-        weight: game.weights[step].clone(),
-        chance: game.chances.get(step).cloned(),
-        target: node[target],
-    };
-    let chain = Chain {
-        edges: moving.iter().map(|&state| graph.edges[state].iter().map(edge).collect()).collect(),
-        marked: graph.states[0].marking.iter().map(|slot| piece.slots[slot].place).collect(),
-        exits: exits.len(),
-        chances: Vec::new(),
-        sinks,
-        patience,
-    };
-    (chain, exits)
 }

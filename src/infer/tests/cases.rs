@@ -15,7 +15,6 @@ use crate::infer::{ByCells, Evidence, Soft};
 use crate::model::Model;
 use crate::net::{Comparison, Event, Net};
 use crate::number::Number;
-pub use crate::tests::for_each;
 
 pub struct Case {
     pub model: Model,

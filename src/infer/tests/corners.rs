@@ -1,16 +1,12 @@
 //! Cases that random nets are too small or too tame to reach.
 
-use super::ask;
+use super::{ask, holds};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::infer::{ByCells, Evidence, Query};
 use crate::net::Event;
 use crate::number::{Field, Number};
 use crate::term::tests::nets::{choose, net};
-
-fn holds(name: &str) -> Event {
-    Event::Holds(name.into())
-}
 
 #[test]
 fn a_part_that_never_ends_does_not_starve_its_neighbour() {

@@ -1,12 +1,13 @@
 //! `runs`, `explain` and `sample`.
 
-use super::cases::{for_each, safe_cases};
+use super::cases::safe_cases;
 use super::nets::Cycles;
 use super::world::{World, chance};
 use crate::infer::Run;
 use crate::name::Names;
 use crate::net::{Net, Node};
 use crate::number::Number;
+use crate::tests::for_each;
 
 /// Replays the run, which must be in causal order, and gives its names.
 fn replay(net: &Net, run: &Run) -> Names {

@@ -8,19 +8,16 @@ mod numbers;
 pub mod oracle;
 mod queries;
 mod safety;
+mod sizes;
 mod tables;
+mod walkthrough;
 pub mod world;
 
-use std::cell::Cell;
-
-use super::tuning::Tuning;
+use super::tuning::{IN_TESTS, Tuning};
 use super::{ByCells, Evidence, Query};
 use crate::budget::Budget;
 use crate::model::Model;
-
-thread_local! {
-    pub(super) static TUNING: Cell<Tuning> = const { Cell::new(Tuning::USUAL) };
-}
+use crate::net::Event;
 
 const TUNINGS: [Tuning; 3] = [
     Tuning {
@@ -30,7 +27,6 @@ const TUNINGS: [Tuning; 3] = [
         states_per_class: 999,
         easy_order: 1e30,
         easy_pass: 1e30,
-        patience: 1e30,
     },
     Tuning {
         shortcuts: true,
@@ -39,7 +35,6 @@ const TUNINGS: [Tuning; 3] = [
         states_per_class: 1,
         easy_order: 0.0,
         easy_pass: 0.0,
-        patience: -1.0,
     },
     Tuning::USUAL,
 ];
@@ -47,7 +42,11 @@ const TUNINGS: [Tuning; 3] = [
 /// Runs a check under each tuning.
 fn ask(model: &Model, evidence: &Evidence, mut check: impl FnMut(ByCells)) {
     for tuning in TUNINGS {
-        TUNING.set(tuning);
+        IN_TESTS.set(tuning);
         check(ByCells(Query { model, evidence, float: false, budget: &Budget::default() }));
     }
+}
+
+fn holds(name: &str) -> Event {
+    Event::Holds(name.into())
 }

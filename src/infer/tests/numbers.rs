@@ -1,13 +1,14 @@
 //! Floats, formulas and derivatives agree with exact answers.
 
-use super::cases::{for_each, safe_cases};
-use super::nets::Cycles;
+use super::cases::safe_cases;
+use super::nets::{Cycles, GROUPS};
 use crate::budget::Budget;
 use crate::infer::{ByCells, Quantity, Query};
 use crate::model::Model;
 use crate::name::Name;
-use crate::net::Distribution;
-use crate::number::Number;
+use crate::net::{Distribution, Shape};
+use crate::number::{Bounded, Number};
+use crate::tests::for_each;
 
 #[test]
 fn floats_agree_with_fractions() {
@@ -22,14 +23,42 @@ fn floats_agree_with_fractions() {
                 };
                 let (exact, float) = (answers(exact), answers(ByCells(Query { float: true, ..*exact })));
                 assert_eq!(exact.len(), float.len());
-                assert!(
-                    exact.iter().zip(&float).all(|(a, b)| matches!(b, Number::Float(_)) && a.is_close_to(b))
-                );
+                assert!(exact.iter().zip(&float).all(|(a, b)| b.is_floating() && a.is_close_to(b)));
                 compared += exact.len();
             });
         });
         assert!(compared > 500, "only {compared} numbers");
     }
+}
+
+#[test]
+fn what_comes_of_a_loop_is_within_its_bound() {
+    let mut bounded = 0;
+    for_each(150, safe_cases(Cycles::Often), |case| {
+        case.ask(|exact| {
+            let answers = |query: ByCells| {
+                let marginals = query.marginals().into_iter().flatten().map(|(_, chance)| chance);
+                let others = [query.probability(&case.events[0]), query.expected(&GROUPS[0].into())];
+                Vec::from_iter(marginals.chain(others.into_iter().flatten()))
+            };
+            let regions = &case.model.analysis().regions;
+            let is_one_loop = matches!(&regions[..], [only] if only.shape != Shape::Acyclic);
+            for (truth, float) in answers(exact).iter().zip(answers(ByCells(Query { float: true, ..*exact })))
+            {
+                let Number::Bounded(Bounded { value, error, .. }) = float else {
+                    assert!(!is_one_loop || truth.is_infinite() || *truth == float, "{float} has no bound");
+                    continue;
+                };
+                let [value, error] = [value, error].map(|wide| Number::Exact(wide.to_rational()));
+                assert!(
+                    !(error - (truth - &value).abs()).is_negative() && float.relative_error() < 1e-9,
+                    "{float:?}"
+                );
+                bounded += 1;
+            }
+        });
+    });
+    assert!(bounded > 500, "only {bounded} bounds");
 }
 
 /// The model with a parameter in place of one of its numbers.

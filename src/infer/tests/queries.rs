@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::cases::{Case, for_each, safe_cases};
+use super::cases::{Case, safe_cases};
 use super::nets::Cycles;
 use super::world::{World, chance};
 use super::{ask, oracle};
@@ -12,6 +12,7 @@ use crate::infer::{BayesNet, Evidence};
 use crate::model::{Model, Row};
 use crate::net::{Event, Node};
 use crate::number::Number;
+use crate::tests::for_each;
 
 /// `model` is the case's net, or a term with its names.
 fn agrees(model: &Model, case: &Case) {

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::ask;
-use super::cases::{cases, for_each};
+use super::cases::cases;
 use super::nets::{Cycles, nets};
 use super::oracle::{self, Action};
 use super::world::chance;
@@ -11,6 +11,7 @@ use crate::error::Error;
 use crate::infer::Evidence;
 use crate::model::Model;
 use crate::net::{Event, Net, Node, PlaceId};
+use crate::tests::for_each;
 
 fn check_witness(net: &Net, error: &Error) {
     let Error::Unsafe { place, inputs, firings } = error else { panic!("{error:?}") };

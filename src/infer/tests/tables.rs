@@ -1,16 +1,12 @@
 //! Nets made from Bayesian networks: undefined rows, and derivatives in the entries of tables.
 
-use super::ask;
+use super::{ask, holds};
 use crate::error::{Code, Error};
 use crate::infer::{Evidence, Quantity};
 use crate::model::Model;
 use crate::net::{Event, Node};
 use crate::number::Number;
 use crate::term::tests::nets::net;
-
-fn holds(name: &str) -> Event {
-    Event::Holds(name.into())
-}
 
 fn given(events: impl IntoIterator<Item = Event>) -> Evidence {
     Evidence { holds: events.into_iter().collect(), soft: Vec::new() }

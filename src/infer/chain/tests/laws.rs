@@ -3,11 +3,11 @@
 use super::cases::{Deadlines, LABELS, PLACES, cases, place, query, tokens, words};
 use super::float;
 use crate::budget::Budget;
-use crate::infer::tests::cases::for_each;
 use crate::infer::{Evidence, Measure, Query, Sequel};
 use crate::model::Model;
 use crate::net::{Amount, Comparison, Condition, Event, Inscription, Net, Ordered, Rule, TransitionId};
 use crate::number::Number;
+use crate::tests::for_each;
 
 #[test]
 fn in_the_long_run_each_place_gives_as_many_tokens_as_it_gets() {

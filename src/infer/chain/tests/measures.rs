@@ -9,12 +9,13 @@ use crate::budget::Budget;
 use crate::error::{Code, Error};
 use crate::infer::chain::ByChain;
 use crate::infer::rules::Subject;
-use crate::infer::tests::cases::{Case, for_each, safe_cases};
+use crate::infer::tests::cases::{Case, safe_cases};
 use crate::infer::tests::nets::Cycles;
 use crate::infer::{ByCells, Measure, Quantity, Query};
 use crate::model::Model;
 use crate::net::{Amount, Operation, Rule, TransitionId};
 use crate::number::Number;
+use crate::tests::for_each;
 
 fn questions(deadlines: Deadlines) -> impl Strategy<Value = (Case, Measure)> {
     let operation = proptest::sample::select(&[Operation::Add, Operation::Subtract, Operation::Multiply][..]);

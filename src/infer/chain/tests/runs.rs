@@ -5,11 +5,11 @@ use super::{assert_near, float};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::infer::chain::ByChain;
-use crate::infer::tests::cases::for_each;
 use crate::infer::{Measure, Query, Run};
 use crate::name::Name;
 use crate::net::{Comparison, Event, Net, Ordered};
 use crate::number::Number;
+use crate::tests::for_each;
 
 fn has_inputs(net: &Net, run: &Run) -> impl Iterator<Item = Event> {
     net.places().filter(|&place| net.is_input(place)).map(|input| {
