@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::name::Name;
-use crate::net::{Choose, Net, Node, Transaction};
+use crate::net::{Choose, Net, Node, PlaceId, Region, Shape, Transaction, TransitionId};
 use crate::number::Number;
 use crate::term::Term;
 
@@ -28,12 +28,11 @@ impl Model {
     pub fn choices(&self, budget: &Budget) -> Result<Vec<Choice>> {
         self.net.check_plain("a list of choices")?;
         let (mut choices, mut names, mut seen) = (Vec::new(), 0, FxHashSet::default());
-        let is_network = self.term.is_none() && self.net.variables().is_some();
-        let possible = is_network.then(|| self.net.live(|place| self.net.may_start(place)));
+        let possible = self.net.live(|place| self.net.may_start(place));
         for group in self.groups_with(&[]) {
-            let group = match (group, &possible) {
-                (Group::Region(region), Some(possible)) => Group::Rows(region, possible),
-                (group, _) => group,
+            let group = match group {
+                Group::Region(region) if self.is_table(region) => Group::Rows(region, &possible),
+                group => group,
             };
             let first = choices.len();
             self.each_choice(group, &[], budget, |cell| {
@@ -54,6 +53,20 @@ impl Model {
             });
         }
         Ok(choices)
+    }
+
+    /// Whether the region is the table of a variable of a Bayesian network, which may be a part.
+    fn is_table(&self, region: usize) -> bool {
+        let net = self.net();
+        let is_copy = |&place: &PlaceId| {
+            net.is_behind_a_state(net[place].name.as_str())
+                && !net[place].is_marked()
+                && !net.may_start(place)
+        };
+        let is_entry =
+            |&t: &TransitionId| net.is_behind_a_state(net[t].name.as_str()) && net[t].pre.iter().all(is_copy);
+        let Region { transitions, shape } = &self.analysis().regions[region];
+        *shape == Shape::Acyclic && transitions.iter().all(is_entry)
     }
 
     /// Whether the entries are the transactions of a choice.

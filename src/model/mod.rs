@@ -18,8 +18,6 @@ mod warnings;
 use std::sync::{Arc, OnceLock};
 
 pub use choices::Choice;
-pub use equality::Difference;
-pub use events::EventStructure;
 pub use recheck::{Checkpoint, News};
 pub use rules::{Cause, RuleDifference};
 pub use stages::Cell;

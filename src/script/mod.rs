@@ -11,7 +11,7 @@ use crate::budget::Budget;
 use crate::error::Result;
 use crate::model::Model;
 use crate::name::{Name, braced};
-use crate::net::{Amount, Net, PlaceId, Provenance, Speller, Transition, TransitionId};
+use crate::net::{Amount, Net, PlaceId, Provenance, Speller, TransitionId};
 use crate::number::Number;
 
 /// So many names fit on a line of a readable length.
@@ -83,11 +83,6 @@ pub fn transition(net: &Net, id: TransitionId) -> String {
     let arcs = [format!("{}:", t.name), pre.join(", "), "->".into(), post.join(", ")];
     let arcs = arcs.into_iter().filter(|part| !part.is_empty());
     arcs.chain(weight).chain(attributes.into_iter().flatten()).collect::<Vec<_>>().join(" ")
-}
-
-/// What follows the `@`.
-pub fn weight(transition: &Transition) -> String {
-    product(&transition.weight, transition.factor())
 }
 
 fn product(weight: &Number, factor: Option<&Amount>) -> String {

@@ -184,3 +184,24 @@ proptest! {
         prop_assert_eq!(parts, flat);
     }
 }
+
+#[test]
+fn a_network_lists_only_the_rows_that_can_arise_also_as_a_part() {
+    let network = "network twins {}
+        variable A { type discrete [2] { y, n }; }
+        variable B { type discrete [2] { y, n }; }
+        variable C { type discrete [2] { y, n }; }
+        probability (A) { table 0.5, 0.5; }
+        probability (B | A) { (y) 1, 0; (n) 0, 1; }
+        probability (C | A, B) { default 0.1, 0.9; }";
+    let script = "import \"twins.bif\"\nshow choices\nnet Whole { part x = twins }\nshow choices";
+    let folder = folder_with(&[("twins.bif", network)]);
+    let results = pnbn_in(folder.path(), &["run", "--json", "-"], script).json();
+    for (result, prefix) in results.iter().zip(["", "x."]) {
+        let choices = result["choices"].as_array().unwrap().iter();
+        let firsts = choices.map(|choice| choice["transactions"][0]["fired"][0].as_str().unwrap());
+        let rows = ["A=n | start", "B=n | n", "B=y | y", "C=n | n, n", "C=n | y, y"];
+        assert_eq!(Vec::from_iter(firsts), rows.map(|row| format!("{prefix}{row}")));
+    }
+    assert_eq!(results.len(), 2);
+}

@@ -3,6 +3,7 @@
 //! Checking of arguments, completion, hover, `:help` and the editors' word lists all come from it.
 
 mod arithmetic;
+mod choices;
 mod events;
 mod export;
 mod keywords;

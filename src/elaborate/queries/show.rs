@@ -33,7 +33,7 @@ pub const ENTRIES: &[Entry] = &[
     Entry {
         form: Form::new("show choices", Statement, "show choices", "each choice, with its probabilities"),
         action: Action::Command(|it, request| {
-            request.inquiry.ask(it.options, |query| query.model.choices(query.budget)).map(Answer::Choices)
+            request.inquiry.ask(it.options, super::choices::that_can_arise).map(Answer::Choices)
         }),
     },
     Entry {

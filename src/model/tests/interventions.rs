@@ -56,21 +56,28 @@ fn do_is_the_net_cut_by_hand() {
     assert!(changed >= 50, "{changed}");
 }
 
-/// A → B → C and A → C, where `B=never` has no transition. Underscores stand for spaces.
+/// A → B → C and A → C, where `B=never` has no transition. `_` stands for a space, and `~` for ` | `.
 fn network() -> Model {
-    let mut tables = "A=y|: start_of_A -> A=y A=y_for_B A=y_for_C @ 1; A=n|: start_of_A -> A=n A=n_for_B A=n_for_C @ 3;
-        B=y|y: A=y_for_B -> B=y B=y_for_C @ 4; B=n|y: A=y_for_B -> B=n B=n_for_C; B=n|n: A=n_for_B -> B=n B=n_for_C"
+    let mut tables = "A=y~: start_of_A -> A=y A=y_for_B A=y_for_C @ 1; A=n~: start_of_A -> A=n A=n_for_B A=n_for_C @ 3;
+        B=y~y: A=y_for_B -> B=y B=y_for_C @ 4; B=n~y: A=y_for_B -> B=n B=n_for_C; B=n~n: A=n_for_B -> B=n B=n_for_C"
         .to_owned();
     for (row, (a, b)) in ["y", "n"].into_iter().flat_map(|a| ["y", "n", "never"].map(|b| (a, b))).enumerate()
     {
-        tables += &format!("; C=y|{row}: A={a}_for_C B={b}_for_C -> C=y @ {}", row + 1);
-        tables += &format!("; C=n|{row}: A={a}_for_C B={b}_for_C -> C=n @ {}", 9 - row);
+        tables += &format!("; C=y~{row}: A={a}_for_C B={b}_for_C -> C=y @ {}", row + 1);
+        tables += &format!("; C=n~{row}: A={a}_for_C B={b}_for_C -> C=n @ {}", 9 - row);
     }
     let (written, mut spaced) = (net("start_of_A", &tables), Net::default());
     let written = written.net();
-    let names = written.places().map(|place| &written[place].name);
-    let glue: Vec<_> = names.map(|name| (name.clone(), name.as_str().replace('_', " ").into())).collect();
-    spaced.add_part(written, None, &glue).unwrap();
+    let spelt = |name: &Name| name.as_str().replace('_', " ").replace('~', " | ");
+    for t in written.transitions().map(|t| &written[t]) {
+        let [pre, post] = [&t.pre, &t.post].map(|side| {
+            Vec::from_iter(
+                side.iter().map(|&place| spaced.add_place(&spelt(&written[place].name).into()).unwrap()),
+            )
+        });
+        spaced.add_transition(spelt(&t.name).into(), &pre, &post, t.weight.clone()).unwrap();
+    }
+    spaced.mark(PlaceId(0));
     for never in ["B=never", "B=never for C"].map(Name::from) {
         spaced.add_place(&never).unwrap();
         spaced.settle_input(&never, false).unwrap();
