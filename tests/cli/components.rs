@@ -200,7 +200,7 @@ fn a_network_lists_only_the_rows_that_can_arise_also_as_a_part() {
     for (result, prefix) in results.iter().zip(["", "x."]) {
         let choices = result["choices"].as_array().unwrap().iter();
         let firsts = choices.map(|choice| choice["transactions"][0]["fired"][0].as_str().unwrap());
-        let rows = ["A=n | start", "B=n | n", "B=y | y", "C=n | n, n", "C=n | y, y"];
+        let rows = ["A=n | start", "B=y | y", "B=n | n", "C=n | n, n", "C=n | y, y"];
         assert_eq!(Vec::from_iter(firsts), rows.map(|row| format!("{prefix}{row}")));
     }
     assert_eq!(results.len(), 2);
