@@ -10,6 +10,7 @@ use super::starts::{Setting, Starts};
 use super::watch::{News, Reach, Reader, Watch};
 use super::{timeless, witness};
 use crate::error::{Code, Error, Notice, Result};
+use crate::graph::strong_components;
 use crate::infer::quantities::Quantities;
 use crate::markov::{Chain, StateId};
 use crate::net::{Game, Mentions, Node, PlaceId, Rule, TransitionId};
@@ -109,9 +110,8 @@ impl<'a> Setting<'a> {
         if self.has_formula && self.has_deadline {
             let message =
                 "`within` and `at` are approximate, so they need numbers, but the model has parameters";
-            return Err(
-                Notice::new(Code::NeedsNumbers, message, "give the parameters values with `at`").into()
-            );
+            let hint = "give the parameters values with `at`; for derivatives, ask for `sensitivity`";
+            return Err(Notice::new(Code::NeedsNumbers, message, hint).into());
         }
         Ok(())
     }
@@ -136,6 +136,12 @@ impl Explored<'_> {
     /// Whether no step leaves the state, as at the end of a run and once the watch has settled.
     pub fn is_last(&self, state: StateId) -> bool {
         self.chain.steps(state).next().is_none() && self.chain.deadline(state).is_none()
+    }
+
+    /// For each state, the number of its class. A step never leads to a higher number.
+    pub fn classes(&self) -> Vec<u32> {
+        let targets = |state| self.chain.steps(StateId(state as u32)).map(|step| step.target.0);
+        strong_components(self.chain.len(), |state, found| found.extend(targets(state))).0
     }
 
     /// The transitions that fire in a class, in order of id.

@@ -14,6 +14,7 @@ use crate::budget::Budget;
 use crate::error::{Code, Error, Notice, Result};
 use crate::infer::quantities::Quantities;
 use crate::markov::{Action, Chain, Process, Steps};
+use crate::name::Name;
 use crate::net::{
     Field, Firing, Full, Game, Gauge, Marking, Mentions, Node, PlaceId, Test, TransitionId, Value,
 };
@@ -124,6 +125,11 @@ impl<'a> Play<'a> {
 
     pub fn transition(&self, action: Action) -> TransitionId {
         self.alerts[action.0 as usize].transition
+    }
+
+    /// What a trace shows of the action.
+    pub fn label(&self, action: Action) -> Option<&'a Name> {
+        self.game.net().trace_label(self.transition(action))
     }
 
     #[inline]

@@ -10,6 +10,8 @@ use crate::markov::{Action, Chain, StateId};
 use crate::name::{Name, brief};
 use crate::net::{Full, Marking, Mentions, Net, PlaceId, TransitionId};
 
+/// How many of the newest states are searched for the highest pile of tokens.
+const RECENT_STATES: usize = 4096;
 /// How far back along a path the start of a lap is looked for.
 const LONGEST_LAP: usize = 2000;
 /// How many of the last states of a path are tried as the end of a lap.
@@ -68,12 +70,19 @@ pub fn check_outlooks(play: &Play) -> Result<()> {
     play.budget.grow(&limits::HISTORY_ENTRIES, entries, || subject().into())
 }
 
-/// Looks on the way to the newest state for a *lap*: firings that add tokens, take none, and can be repeated
-/// for ever without the watch learning anything.
+/// Looks for a *lap*: firings that add tokens, take none, and can be repeated for ever without the watch
+/// learning anything. The likeliest ways to have one are those to the newest state and to the highest pile.
 pub fn check_bounded(play: &Play, chain: &Chain) -> Result<()> {
-    let Some(newest) = chain.states().next_back() else { return Ok(()) };
-    let path = chain.path_to(newest);
-    let states: Vec<_> = path.iter().map(|&(state, _)| state).chain([newest]).collect();
+    let recent = chain.states().rev().take(RECENT_STATES);
+    let pile = |&state: &StateId| play.game.marked(chain.state(state)).map(|(_, tokens)| tokens).max();
+    let mut goals: Vec<_> = recent.clone().next().into_iter().chain(recent.max_by_key(pile)).collect();
+    goals.dedup();
+    goals.into_iter().try_for_each(|goal| check_way(play, chain, goal))
+}
+
+fn check_way(play: &Play, chain: &Chain, goal: StateId) -> Result<()> {
+    let path = chain.path_to(goal);
+    let states: Vec<_> = path.iter().map(|&(state, _)| state).chain([goal]).collect();
     let covers = |&(first, last): &(usize, usize)| {
         let (before, after) = (chain.state(states[first]), chain.state(states[last]));
         play.sight(before) == play.sight(after)
@@ -96,9 +105,8 @@ pub fn check_bounded(play: &Play, chain: &Chain) -> Result<()> {
             play.game.marked(after).filter(|&(place, tokens)| tokens > play.game.tokens(before, place));
         let grown: Vec<_> = grown.map(|(place, _)| place).collect();
         if is_endless(&roomy, roomy.state(play.game.marked(before), play.sight(before)), &lap, &grown)? {
-            return Err(unbounded(play, &lap, grown[0])
-                .note(way_to(play, chain, earliest(play, chain, &states, first, &grown)))
-                .into());
+            let way = way_to(play, chain, earliest(play, chain, &states, first, &grown));
+            return Err(unbounded(play, &lap, grown[0]).note(way).into());
         }
     }
     Ok(())

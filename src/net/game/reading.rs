@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::layout::{Field, Layout};
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Notice, Result};
 use crate::name::Name;
 use crate::net::{Amount, Comparison, Condition, Net, Operation};
 use crate::number::Number;
@@ -84,10 +84,9 @@ impl From<Number> for Value {
 }
 
 fn order(a: &Number, b: &Number) -> Result<Ordering> {
-    let formula = if a.is_symbolic() { a } else { b };
-    a.compare(b).ok_or_else(|| Error::WrongNumber {
-        wanted: "a number without parameters",
-        found: formula.to_string(),
+    a.compare(b).ok_or_else(|| {
+        let message = format!("{a} cannot be compared with {b}, because of the parameters");
+        Notice::new(Code::NeedsNumbers, message, "give the parameters values with `at`").into()
     })
 }
 

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::wide;
 use crate::error::Result;
 use crate::infer::chain::explore::Explored;
 use crate::infer::chain::parts::Task;
@@ -31,10 +32,6 @@ struct Follower<'a> {
     /// For each state, the mean worth of the runs from it. Empty unless the escort steers.
     prospects: Vec<Wide>,
     state: StateId,
-}
-
-fn wide(number: &Number) -> Wide {
-    number.to_wide().unwrap_or_default()
 }
 
 impl<'a> Escort<'a> {

@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::error::Result;
-use crate::infer::Measure;
 use crate::infer::chain::{ByChain, Survey};
+use crate::infer::{Measure, Query};
 use crate::net::{Event, Node};
 use crate::number::Number;
 
@@ -24,13 +24,24 @@ impl ByChain<'_> {
         };
         let asked: IndexSet<_, FxBuildHasher> = nodes.iter().map(stand_in).collect();
         let is_ordered = Survey::of(self.evidence, [])?.ordered.is_some();
-        let chance = |(done, &node): (usize, &Node)| {
+        // A transition's name can be the label of others too, so each node gets a name of its own.
+        let (mut named, mut aliases) = (net.clone(), Vec::new());
+        for &node in &asked {
+            let mut alias = net.name(node).clone();
+            if net.meaning(alias.as_str()) != [node] {
+                alias = named.unused(format!("{}'", alias.as_str()));
+                named.add_to_group(alias.clone(), node);
+            }
+            aliases.push(alias);
+        }
+        let query = Query { model: &named.into(), ..self.0 };
+        let chance = |(done, alias)| {
             self.budget.report("asking about each node", Some(done as f64 / asked.len() as f64))?;
-            let measure = Measure::Probability(Event::Holds(net.name(node).clone()));
+            let measure = Measure::Probability(Event::Holds(alias));
             // The cells may do for this node, though not for the whole net.
-            if is_ordered { self.measure(&measure) } else { self.0.measure(&measure) }
+            if is_ordered { ByChain(query).measure(&measure) } else { query.measure(&measure) }
         };
-        let chances = asked.iter().enumerate().map(chance).collect::<Result<Vec<_>>>()?;
+        let chances = aliases.into_iter().enumerate().map(chance).collect::<Result<Vec<_>>>()?;
         let chance = |node| Some((node, chances[asked.get_index_of(&stand_in(&node))?].clone()));
         Ok(nodes.iter().copied().filter_map(chance).collect())
     }

@@ -60,3 +60,8 @@ fn likelier_first(a: &Number, b: &Number) -> Ordering {
     }
     .unwrap_or(Ordering::Equal)
 }
+
+/// For a number that is finite and no formula.
+fn wide(number: &Number) -> Wide {
+    number.to_wide().unwrap_or_default()
+}

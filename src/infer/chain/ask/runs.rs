@@ -9,7 +9,6 @@ use std::sync::Arc;
 
 use super::likelier_first;
 use crate::error::{Error, Result};
-use crate::graph::strong_components;
 use crate::infer::chain::ByChain;
 use crate::infer::chain::explore::Explored;
 use crate::infer::chain::parts::Task;
@@ -111,10 +110,8 @@ impl<'a> ByChain<'a> {
 }
 
 /// Refuses a chain in which something can fire again and again.
-fn check_finite(Explored { play, chain, .. }: &Explored, query: &'static str) -> Result<()> {
-    let (class, _) = strong_components(chain.len(), |state, targets| {
-        targets.extend(chain.steps(StateId(state as u32)).map(|step| step.target.0))
-    });
+fn check_finite(explored: &Explored, query: &'static str) -> Result<()> {
+    let (Explored { play, chain, .. }, class) = (explored, explored.classes());
     let on_cycle =
         |state: StateId| chain.steps(state).find(|step| class[step.target.index()] == class[state.index()]);
     let Some(step) = chain.states().find_map(on_cycle) else { return Ok(()) };

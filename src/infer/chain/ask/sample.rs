@@ -13,19 +13,25 @@ use std::collections::hash_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::escort::Escort;
+use super::wide;
+use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::infer::chain::parts::Task;
 use crate::infer::chain::starts::{Setting, Starts};
 use crate::infer::chain::watch::Reach;
 use crate::infer::chain::{ByChain, timeless};
 use crate::infer::dice::Dice;
-use crate::infer::{Evidence, Run};
+use crate::infer::{Evidence, Query, Run};
 use crate::limits;
 use crate::net::{Event, Full, Game, PlaceId, Provenance, Rule, TransitionId};
 use crate::number::{Number, Wide};
 
-/// After so many firings, and ten for each transition, a run is suspected of being endless.
-const LONG_RUN: usize = 2_000;
+/// After so many firings, a run is suspected of being endless, and small chains may tell.
+const SUSPECT_RUN: usize = 100;
+/// The share of the limits that those chains may take.
+const SUSPECT_SCALE: f64 = 0.005;
+/// After so many firings, and ten for each transition, any chain is worth its time.
+const LONG_RUN: usize = 10_000;
 /// The firings that are shown of an endless run, once it can no longer end: about two lines.
 const LAST_FIRINGS: usize = 20;
 
@@ -38,6 +44,8 @@ struct Sampler<'a> {
     /// The greatest likelihood that the judge can find.
     ceiling: Wide,
     horizon: Option<Escort<'a>>,
+    /// The longest run that may be drawn without a horizon.
+    patience: usize,
     /// Those of rejected runs too.
     firings: usize,
 }
@@ -57,7 +65,7 @@ enum Setback {
     LongRun,
 }
 
-impl ByChain<'_> {
+impl<'a> ByChain<'a> {
     pub fn sample(&self, count: usize, seed: u64) -> Result<Vec<Run>> {
         if self.is_symbolic() {
             return Err(Error::NeedsNumbers { query: "sample" });
@@ -65,12 +73,17 @@ impl ByChain<'_> {
         self.budget.admit(&limits::ROWS, count as f64, || "`sample`".into())?;
         let (net, mut setting) = (self.model.net(), Setting::new(*self, &[], false));
         let total = self.evidence_mass(&mut setting)?;
+        let small = &Budget { scale: self.budget.scale * SUSPECT_SCALE, ..self.budget.clone() };
         let mut sampler = Sampler::new(&mut setting, count, &total)?;
         let (mut game, mut draws) = (Game::of(net, &net.transitions().collect::<Vec<_>>(), [])?, Vec::new());
         while let Err(setback) = sampler.draw_all(&game, count, Dice::new(seed), &mut draws)? {
             match setback {
                 Setback::Full(full) => game = game.widened(full)?,
-                Setback::LongRun => sampler.find_horizon(&mut setting.rough())?,
+                Setback::LongRun if sampler.patience == SUSPECT_RUN => {
+                    sampler.patience = LONG_RUN + 10 * game.transitions().len();
+                    sampler.horizon = ByChain(Query { budget: small, ..self.0 }).horizon().ok();
+                }
+                Setback::LongRun => sampler.horizon = Some(self.horizon()?),
             }
         }
         let has_times = net.rule() == Rule::Rates && net.provenance == Provenance::Stated;
@@ -78,10 +91,8 @@ impl ByChain<'_> {
         let run = |draw: Draw| {
             let mut inputs: Vec<_> = draw.inputs.iter().map(|&input| net[input].name.clone()).collect();
             inputs.sort();
-            let mass = match setting
-                .has_deadline
-                .then(|| timed_masses.entry((inputs.clone(), draw.fired.clone())))
-            {
+            let course = setting.has_deadline.then(|| (inputs.clone(), draw.fired.clone()));
+            let mass = match course.map(|course| timed_masses.entry(course)) {
                 None => &draw.mass,
                 Some(Entry::Occupied(known)) => known.into_mut(),
                 Some(Entry::Vacant(new)) => new.insert(self.timed_mass(&mut setting, &draw)?),
@@ -95,6 +106,16 @@ impl ByChain<'_> {
             })
         };
         draws.into_iter().map(run).collect()
+    }
+
+    fn horizon(self) -> Result<Escort<'a>> {
+        let (net, rough) = (self.model.net(), &mut Setting::new(self, &[], false).rough());
+        let horizon = Escort::new(rough, self.all_tasks(&Evidence::default())?, Reach::Whole, false)?;
+        // Where ranks differ, an endless immediate loop would keep the other parts from their turn.
+        if net.transitions().any(|t| net[t].rank() != net[TransitionId(0)].rank()) {
+            horizon.chains().try_for_each(timeless::check_classes)?;
+        }
+        Ok(horizon)
     }
 
     /// Whether a sequence of firings fits a deadline depends on their times, so this takes a chain of its own.
@@ -120,8 +141,7 @@ impl<'a> Sampler<'a> {
         let (net, [untimed, timed]) = (query.model.net(), query.evidence.split_off_deadlines());
         let ceiling = timed.ceiling();
         if setting.has_deadline {
-            let odds = rough.mass(&query.tasks_of(&untimed)?)?.to_wide().zip(total.to_wide());
-            let attempts = odds.map_or(1.0, |(steered, total)| (steered * ceiling / total).to_f64());
+            let attempts = (wide(&rough.mass(&query.tasks_of(&untimed)?)?) * ceiling / wide(total)).to_f64();
             query.budget.admit(&limits::DRAWN_FIRINGS, attempts * count as f64, rejecting)?;
         }
         let guide = Escort::new(rough, query.tasks_of(&untimed)?, Reach::Verdict, true)?;
@@ -133,18 +153,7 @@ impl<'a> Sampler<'a> {
                 priors.push((setting.starts([input].into_iter())?, guide.covers(input)));
             }
         }
-        Ok(Sampler { query, priors, guide, judge, ceiling, horizon: None, firings: 0 })
-    }
-
-    fn find_horizon(&mut self, rough: &mut Setting<'a>) -> Result<()> {
-        let horizon = Escort::new(rough, self.query.all_tasks(&Evidence::default())?, Reach::Whole, false)?;
-        // Where ranks differ, an endless immediate loop would keep the other parts from their turn.
-        let net = self.query.model.net();
-        if net.transitions().any(|t| net[t].rank() != net[TransitionId(0)].rank()) {
-            horizon.chains().try_for_each(timeless::check_classes)?;
-        }
-        self.horizon = Some(horizon);
-        Ok(())
+        Ok(Sampler { query, priors, guide, judge, ceiling, horizon: None, patience: SUSPECT_RUN, firings: 0 })
     }
 
     fn escorts(&mut self) -> impl Iterator<Item = &mut Escort<'a>> {
@@ -167,8 +176,7 @@ impl<'a> Sampler<'a> {
             if let Err(setback) = self.play(game, &mut draw, &mut dice)? {
                 return Ok(Err(setback));
             }
-            let worth = self.judge.worth().to_wide().unwrap_or_default();
-            if self.ceiling * dice.uniform().into() < worth {
+            if self.ceiling * dice.uniform().into() < wide(&self.judge.worth()) {
                 listed += draw.fired.len();
                 budget.grow(&limits::NAMES, listed, || "`sample`".into())?;
                 draws.push(draw);
@@ -205,7 +213,7 @@ impl<'a> Sampler<'a> {
                 self.judge.wait_until(f64::INFINITY);
                 break;
             }
-            if self.horizon.is_none() && draw.fired.len() > LONG_RUN + 10 * game.transitions().len() {
+            if self.horizon.is_none() && draw.fired.len() > self.patience {
                 return Ok(Err(Setback::LongRun));
             }
             if self.horizon.is_some() && self.escorts().all(|escort| escort.is_closed()) {

@@ -225,7 +225,10 @@ impl<'n> Splitter<'n> {
                     (0..self.tasks.len()).map(|part| self.probe_in(part, probe(Event::Ends))).collect();
                 Ok(self.circuit.connect(true, wires))
             }
-            Event::Holds(name) if net.meaning(name.as_str()).len() > 1 => {
+            // A transition that has the name of its label cannot be named apart from the others.
+            Event::Holds(name)
+                if net.meaning(name.as_str()).len() > 1 && net.node(name.as_str()).is_none() =>
+            {
                 let members =
                     net.meaning(name.as_str()).iter().map(|&node| Event::Holds(net.name(node).clone()));
                 self.event(&Event::Or(members.collect()), by)

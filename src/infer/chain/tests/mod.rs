@@ -1,6 +1,7 @@
 //! The chain against a brute force, against the cells, and against the laws of queues and of probability.
 
 mod cases;
+mod flow;
 mod laws;
 mod measures;
 mod oracle;

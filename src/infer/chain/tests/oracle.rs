@@ -1,18 +1,19 @@
 //! A brute force that shares nothing with the chain: the whole net at once, each event read as it is defined,
-//! and no equations. It pushes probability through small steps of time until nothing changes.
+//! and no equations.
 
 use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
 
 use super::float;
+use super::flow::{Flow, Row, is_timeless, limit};
 use crate::infer::{Evidence, Measure};
 use crate::name::Name;
 use crate::net::{Amount, Condition, Event, Net, Node, Operation, Ordered, TransitionId};
 
 /// No event looks at more firings of a transition, or at more labels.
 const MEMORY: usize = 3;
-/// Cases with more worlds than this, or that take more ticks to settle, are left out.
+/// Cases with more worlds than this are left out.
 const PATIENCE: usize = 1500;
 
 /// A marking, and enough of the past to tell every event.
@@ -40,18 +41,6 @@ struct Oracle<'a> {
     /// Parts come before their wholes.
     events: Vec<&'a Event>,
     deadlines: Vec<f64>,
-}
-
-/// For each world, its probability and that times the mean gain so far.
-type Flow = Vec<[f64; 2]>;
-
-struct Row {
-    is_instant: bool,
-    /// Weight, gain and target.
-    steps: Vec<(f64, f64, usize)>,
-    /// The gain in a unit of time.
-    rate: f64,
-    after_deadline: usize,
 }
 
 pub fn answer(net: &Net, evidence: &Evidence, measure: &Measure) -> Verdict {
@@ -96,70 +85,6 @@ pub fn answer(net: &Net, evidence: &Evidence, measure: &Measure) -> Verdict {
         _ if speed > 1e-10 => f64::INFINITY,
         _ => mean(&|k| flow[k][1]) / mass,
     })
-}
-
-fn is_timeless(rows: &[Row]) -> bool {
-    let mut gets_out: Vec<_> = rows.iter().map(|row| !row.is_instant).collect();
-    while let Some(k) =
-        (0..rows.len()).find(|&k| !gets_out[k] && rows[k].steps.iter().any(|step| gets_out[step.2]))
-    {
-        gets_out[k] = true;
-    }
-    gets_out.contains(&false)
-}
-
-/// The flow at the end of time, and each world's gain in a unit of time then.
-fn limit(rows: &[Row], flow: Flow, deadlines: &[f64]) -> Option<(Flow, Vec<f64>)> {
-    let total = |row: &Row| row.steps.iter().map(|step| step.0).sum::<f64>();
-    let pace = 1.0 + rows.iter().filter(|row| !row.is_instant).map(total).fold(0.0, f64::max);
-    let spread = |flow: &mut Flow, row: &Row, [mass, gain]: [f64; 2], scale: f64| {
-        for &(weight, earned, target) in &row.steps {
-            flow[target] = [
-                flow[target][0] + mass * weight / scale,
-                flow[target][1] + (gain + earned * mass) * weight / scale,
-            ];
-        }
-    };
-    let flush = |mut flow: Flow| {
-        while (0..rows.len()).any(|k| rows[k].is_instant && flow[k][0] > 1e-20) {
-            for (k, row) in rows.iter().enumerate().filter(|(_, row)| row.is_instant) {
-                let waiting = std::mem::take(&mut flow[k]);
-                spread(&mut flow, row, waiting, total(row));
-            }
-        }
-        flow
-    };
-    // One ring of a clock that runs faster than any marking changes.
-    let tick = |flow: &Flow| {
-        let mut next = vec![[0.0; 2]; rows.len()];
-        for (k, row) in rows.iter().enumerate().filter(|&(k, row)| !row.is_instant && flow[k][0] > 1e-30) {
-            let ([mass, gain], stay) = (flow[k], 1.0 - total(row) / pace);
-            next[k] = [next[k][0] + mass * stay, next[k][1] + gain * stay + mass * row.rate / pace];
-            spread(&mut next, row, flow[k], pace);
-        }
-        flush(next)
-    };
-    let (mut flow, mut now) = (flush(flow), 0.0);
-    for &deadline in deadlines {
-        let rings = pace * (deadline - std::mem::replace(&mut now, deadline));
-        let (mut passed, mut chance) = (vec![[0.0; 2]; rows.len()], (-rings).exp());
-        for count in 1..40 + 3 * rings as usize {
-            for (row, own) in rows.iter().zip(&flow) {
-                (0..2).for_each(|side| passed[row.after_deadline][side] += chance * own[side]);
-            }
-            (flow, chance) = (tick(&flow), chance * rings / count as f64);
-        }
-        flow = passed;
-    }
-    for _ in 0..PATIENCE {
-        let next = tick(&flow);
-        if next.iter().zip(&flow).all(|(new, old)| (new[0] - old[0]).abs() < 1e-16) {
-            let gains = tick(&next.iter().map(|own| [own[0], 0.0]).collect());
-            return Some((next, gains.iter().map(|own| own[1] * pace).collect()));
-        }
-        flow = next;
-    }
-    None
 }
 
 impl<'a> Oracle<'a> {

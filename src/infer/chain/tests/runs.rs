@@ -5,9 +5,9 @@ use super::{assert_near, float};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::infer::chain::ByChain;
-use crate::infer::{Measure, Query, Run};
+use crate::infer::{Evidence, Measure, Query, Run};
 use crate::name::Name;
-use crate::net::{Comparison, Event, Net, Ordered};
+use crate::net::{Comparison, Event, Net, Ordered, Rule};
 use crate::number::Number;
 use crate::tests::for_each;
 
@@ -110,6 +110,20 @@ fn samples_follow_the_posterior_in_their_firings_and_times() {
         }
     });
     assert!(sampled > 15);
+}
+
+#[test]
+fn marginals_tell_a_transition_from_those_that_have_its_name_as_their_label() {
+    let mut net = Net::default();
+    net.rule = Some(Rule::Rates);
+    net.declare_transition("A", &["p"], &["q"], 1.into()).unwrap();
+    net.declare_transition("other", &["p"], &[], 2.into()).unwrap();
+    net.set_label(net.node("other").unwrap(), "A".into());
+    net.set_tokens(net.place("p").unwrap(), 2);
+    let (model, evidence, budget) = (&net.into(), &Evidence::default(), &Budget::default());
+    let marginals = Query { model, evidence, float: false, budget }.marginals().unwrap();
+    let chances: Vec<_> = marginals.iter().map(|(_, chance)| chance.to_string()).collect();
+    assert_eq!(chances, ["1", "5/9", "5/9", "8/9"]);
 }
 
 #[test]
