@@ -1,6 +1,8 @@
 """Checks pnbn's answers and prints its times beside the other tools', as Markdown.
 
-compare.py [SECTION...]     sections: peers, networks, large, formulas, growth, session, versions, parts, equality
+compare.py [SECTION...]
+
+Sections: peers, networks, large, formulas, growth, chains, large_chains, session, versions, parts, equality
 """
 
 import os
@@ -13,6 +15,7 @@ from fractions import Fraction
 from pathlib import Path
 from statistics import geometric_mean
 
+from chains import mined_loops, question
 from families import FAMILIES, Case
 from measure import HERE, PEER_PATIENCE, Timing, duration, peer, pnbn
 from modelling import equality, parts, session, versions
@@ -138,9 +141,55 @@ def growth() -> Rows:
     yield ["ladder 10000, then 1,000 short queries", duration(timing.seconds), f"{timing.megabytes:.0f} MB"]
 
 
+def relative_gap(found: Fraction | float, right: Fraction | float) -> float:
+    return abs(float(Fraction(found) / Fraction(right) - 1))
+
+
+def chains() -> Rows:
+    yield ["Net", "Mode", "Storm", "pnbn", "Ratio", "pnbn's bound", "Storm is off by"]
+    for family, size, mode in [
+        ("kanban", 3, "float"),
+        ("diners", 14, "float"),
+        ("supper", 14, "float"),
+        ("repair", 12, "float"),
+        ("tandem", 300, "float"),
+        ("farm", 16, "float"),
+        ("diners", 6, "exact"),
+        ("repair", 5, "exact"),
+    ]:
+        ours = run(question(family, size).script(), *(["--float"] if mode == "float" else []))
+        seconds, theirs = peer("chains.py", family, str(size), mode) or sys.exit(f"Storm is too slow on {family}")
+        gap = relative_gap(theirs, Fraction(ours.value))
+        if gap > (1e-2 if mode == "float" else 1e-15):
+            sys.exit(f"{family} {size}: pnbn says {ours.value}, and Storm {theirs}")
+        errors = [f"{ours.error / float(ours.value):.0e}", f"{gap:.0e}"] if mode == "float" else ["", ""]
+        times = [duration(seconds), duration(ours.seconds), f"{seconds / ours.seconds:.1f}×"]
+        yield [f"{family} {size}", mode, *times, *errors]
+
+
+def large_chains() -> Rows:
+    yield ["Net", "Mode", "Time", "Memory"]
+
+    def row(title: str, mode: str, script: str) -> tuple[list[str], Timing]:
+        timing = run(script, *(["--float"] if mode == "float" else []))
+        return [title, mode, duration(timing.seconds), f"{timing.megabytes:.0f} MB"], timing
+
+    for family, size in ("kanban", 3), ("kanban", 4), ("kanban", 5), ("farm", 1000):
+        yield row(f"{family} {size}", "float", question(family, size).script())[0]
+    cells, exact = row("diners 9", "exact", question("diners", 9).script())
+    rounded = run(question("diners", 9).script(), "--float")
+    check("diners 9 in floats", Fraction(rounded.value), Fraction(exact.value), 2 * rounded.error)
+    yield cells
+    for count, mode in (12, "exact"), (20, "float"):
+        script, right = mined_loops(count)
+        cells, timing = row(f"{count} mined loops", mode, script)
+        check(f"{count} mined loops", Fraction(timing.value), right, 2 * timing.error)
+        yield cells
+
+
 def main(wanted: list[str]) -> None:
     sys.set_int_max_str_digits(0)
-    listed = peers, networks, large, formulas, growth, session, versions, parts, equality
+    listed = peers, networks, large, formulas, growth, chains, large_chains, session, versions, parts, equality
     sections = {section.__name__: section for section in listed}
     if not set(wanted) <= set(sections):
         sys.exit(__doc__)

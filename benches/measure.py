@@ -25,6 +25,11 @@ class Timing:
         """The last answer. An error has none, which fails the benchmark."""
         return str(self.results[-1]["value"])
 
+    @property
+    def error(self) -> float:
+        """The bound on the last answer's error, or 0 if it has none."""
+        return float(str(self.results[-1].get("error") or 0))
+
 
 def once(arguments: list[str], typed: str = "") -> Timing:
     # GNU time, because a child of this process would report this process's memory as its own.

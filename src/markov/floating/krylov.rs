@@ -131,7 +131,9 @@ impl<'b> Krylov<'b> {
     pub fn balance(&self, guess: &mut [f64]) -> f64 {
         let Some(inflow) = self.inflow else { return 1.0 };
         let outflow = self.outflow(guess);
-        guess.iter_mut().for_each(|entry| *entry *= inflow / outflow);
+        if outflow > 0.0 {
+            guess.iter_mut().for_each(|entry| *entry *= inflow / outflow);
+        }
         guess.iter().sum::<f64>() / inflow
     }
 

@@ -150,6 +150,8 @@ impl<'a> Iteration<'a> {
             }
             if excess > 1.0 {
                 let goal = (excess * if is_rough { ROUGH_GAIN } else { ROUND_GAIN }).max(0.5);
+                // How much matters in a state that the guess has not got to is not known yet.
+                tolerances.iter_mut().filter(|it| **it == FLOOR).for_each(|it| *it = f64::INFINITY);
                 let correction = self.krylov.solve(&residuals, &tolerances, goal)?;
                 values
                     .iter_mut()

@@ -1,14 +1,18 @@
-//! The laws of formulas, on seeded random ones, and how formulas are written.
+//! The laws of formulas, on random ones, and how formulas are written.
+
+use proptest::prelude::*;
 
 use super::Formula;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::name::Name;
 use crate::number::Number;
-use crate::tests::Random;
+use crate::number::polynomial::tests::polynomials;
+use crate::tests::for_each;
 
-fn formula(random: &mut Random) -> Number {
-    Formula::new(random.polynomial(3, 3, 2), random.polynomial(3, 3, 2)).into()
+fn formulas() -> impl Strategy<Value = [Number; 3]> {
+    let halves = prop::array::uniform2(polynomials(3, 3, 2));
+    prop::array::uniform3(halves.prop_map(|[above, below]| Formula::new(above, below).into()))
 }
 
 fn parameters<const N: usize>(names: [&str; N]) -> [Number; N] {
@@ -43,27 +47,26 @@ fn formulas_are_written_compactly() {
 
 #[test]
 fn equal_functions_are_equal_formulas() {
-    let mut random = Random::new(3);
-    for _ in 0..100 {
-        let [a, b, c] = [(); 3].map(|()| formula(&mut random));
+    for_each(100, formulas(), |formulas| {
+        let [a, b, c] = formulas.clone();
         assert_eq!(&(&a + &b) - &b, a);
         assert_eq!(&(&a * &b) / &b, a);
         assert_eq!(&(&a + &b) * &c, &a * &c + &b * &c);
         assert_eq!(&a - &a, Number::zero());
-    }
+    });
 }
 
 #[test]
 fn substitution_commutes_with_arithmetic_and_composes() {
-    let (mut random, budget) = (Random::new(4), Budget::default());
+    let budget = Budget::default();
     let at = |number: &Number| number.substitute(&point(), &budget).unwrap();
-    for _ in 0..100 {
-        let [a, b, c] = [(); 3].map(|()| formula(&mut random));
+    for_each(100, formulas(), |formulas| {
+        let [a, b, c] = formulas.clone();
         assert_eq!(at(&(&a + &(&b / &c))), at(&a) + at(&b) / at(&c));
         let inner = [("x0".into(), b.clone()), ("x1".into(), c.clone())];
         let direct = a.substitute(&[("x0".into(), at(&b)), ("x1".into(), at(&c))], &budget);
         assert_eq!(a.substitute(&inner, &budget).map(|a| at(&a)), direct.map(|a| at(&a)));
-    }
+    });
 }
 
 #[test]
@@ -77,14 +80,13 @@ fn a_substitution_that_zeroes_the_denominator_fails() {
 
 #[test]
 fn derivatives_follow_the_rules() {
-    let mut random = Random::new(5);
     let diff = |number: &Number| number.derivative(&"x0".into(), &Budget::default()).unwrap();
     assert_eq!(parameters(["x0", "x1"]).map(|x| diff(&x)), [Number::one(), Number::zero()]);
-    for _ in 0..100 {
-        let [a, b] = [(); 2].map(|()| formula(&mut random));
+    for_each(100, formulas(), |formulas| {
+        let [a, b, _] = formulas.clone();
         assert_eq!(diff(&(&a + &b)), diff(&a) + diff(&b));
         assert_eq!(diff(&(&a * &b)), &diff(&a) * &b + &a * &diff(&b));
-    }
+    });
 }
 
 #[test]

@@ -10,7 +10,7 @@ mod image;
 mod product;
 mod terms;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 
 use std::borrow::Cow;
 use std::ops::{Add, Mul, Neg};

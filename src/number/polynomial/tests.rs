@@ -1,28 +1,24 @@
-//! The laws of polynomials, on seeded random ones.
+//! The laws of polynomials, on random ones.
 
 use dashu_int::IBig;
+use proptest::prelude::*;
 
 use super::Polynomial;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::number::field::Field;
-use crate::tests::Random;
+use crate::tests::for_each;
 
-impl Random {
-    /// Not zero. Small coefficients make terms cancel, and long ones need several primes.
-    pub fn polynomial(&mut self, variables: usize, terms: usize, degree: usize) -> Polynomial {
-        let long = self.below(4) == 0;
-        let mut sum = Polynomial::default();
-        for _ in 0..=self.below(terms) {
-            let coefficient = IBig::from(self.below(7)) - 3;
-            let mut term = constant(if long { (coefficient << self.below(200)) + 1 } else { coefficient });
-            for _ in 0..self.below(degree + 1) {
-                term = &term * &x(self.below(variables));
-            }
-            sum = &sum + &term;
-        }
-        if sum.is_zero() { self.polynomial(variables, terms, degree) } else { sum }
-    }
+/// Not zero. Small coefficients make terms cancel, and long ones need several primes.
+pub fn polynomials(variables: usize, terms: usize, degree: usize) -> impl Strategy<Value = Polynomial> + Clone {
+    let term = (-3..=3, 0..200usize, prop::collection::vec(0..variables, 0..=degree));
+    let sums = (prop::bool::weighted(0.25), prop::collection::vec(term, 1..=terms)).prop_map(|(is_long, terms)| {
+        terms.into_iter().fold(Polynomial::default(), |sum, (small, shift, factors)| {
+            let coefficient = if is_long { (IBig::from(small) << shift) + 1 } else { IBig::from(small) };
+            &sum + &(&constant(coefficient) * &product(factors.into_iter().map(x)))
+        })
+    });
+    sums.prop_filter("zero", |sum| !sum.is_zero())
 }
 
 fn constant(value: impl Into<IBig>) -> Polynomial {
@@ -63,18 +59,16 @@ fn the_fields_are_those_of_the_largest_primes() {
 
 #[test]
 fn sums_products_and_quotients_agree_with_evaluation() {
-    let mut random = Random::new(1);
     // The later shapes are dense enough to be packed.
     for (rounds, variables, terms, degree) in [(300, 4, 6, 4), (20, 1, 150, 60), (10, 2, 400, 16)] {
-        for _ in 0..rounds {
-            let [a, b] = [(); 2].map(|()| random.polynomial(variables, terms, degree));
-            assert_eq!(value(&(&a + &b)), value(&a) + value(&b));
-            assert_eq!(&(&a + &b) + &-b.clone(), a);
-            let product = &a * &b;
-            assert_eq!(value(&product), value(&a) * value(&b));
-            assert_eq!(product.divide(&b), Some(a));
-            assert!(b.to_constant().is_some() || (&product + &constant(1)).divide(&b).is_none());
-        }
+        for_each(rounds, prop::array::uniform2(polynomials(variables, terms, degree)), |[a, b]| {
+            assert_eq!(value(&(a + b)), value(a) + value(b));
+            assert_eq!(&(a + b) + &-b.clone(), *a);
+            let product = a * b;
+            assert_eq!(value(&product), value(a) * value(b));
+            assert_eq!(product.divide(b).as_ref(), Some(a));
+            assert!(b.to_constant().is_some() || (&product + &constant(1)).divide(b).is_none());
+        });
     }
 }
 
@@ -89,15 +83,13 @@ fn a_quotient_may_have_longer_coefficients_than_the_dividend() {
 
 #[test]
 fn a_planted_common_factor_is_the_gcd() {
-    let mut random = Random::new(2);
-    for round in 0..400 {
-        let variables = 1 + round % 6;
-        let [common, a, b] = [(); 3].map(|()| random.polynomial(variables, 5, 4));
-        // No prime factor of a·b divides a·b + 1.
-        let coprime = &(&a * &b) + &constant(1);
-        let gcd = (&common * &a).gcd(&(&common * &coprime));
-        let expected = if coprime.is_zero() { &common * &a } else { common };
-        assert_eq!(gcd, positive(expected), "round {round}");
+    for variables in 1..=6 {
+        for_each(70, prop::array::uniform3(polynomials(variables, 5, 4)), |[common, a, b]| {
+            // No prime factor of a·b divides a·b + 1.
+            let coprime = &(a * b) + &constant(1);
+            let expected = if coprime.is_zero() { common * a } else { common.clone() };
+            assert_eq!((common * a).gcd(&(common * &coprime)), positive(expected));
+        });
     }
 }
 
