@@ -50,7 +50,8 @@ pub struct Chain {
 }
 
 impl Chain {
-    /// A chain of timed states without words that starts in state 0. A step's last part is its target.
+    /// A chain of timed states without words that starts in state 0. A step's last part is its target,
+    /// and every state can be reached.
     pub fn from_rows(rows: Vec<Vec<(Action, Number, usize)>>) -> Chain {
         let mut chain = Chain {
             found: rows.len(),

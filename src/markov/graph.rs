@@ -105,17 +105,57 @@ pub(super) struct Classes<State> {
 }
 
 impl<State: Copy> Classes<State> {
-    /// Targets from `states` on are ignored.
     pub fn new<Targets: Iterator<Item = u32>>(
         states: usize,
         targets: impl Fn(usize) -> Targets,
         name: impl Fn(u32) -> State + Clone,
     ) -> Classes<State> {
-        let (of, count) = strong_components(states, |state, found| {
-            found.extend(targets(state).filter(|&target| (target as usize) < states));
+        let (of, count) = strong_components(states, |state, found| found.extend(targets(state)));
+        Classes::grouped(of, count, name)
+    }
+
+    /// The same for a graph in which state 0 reaches all others. Its own class is often nearly everything,
+    /// and sweeps over the rows find that in a fraction of the time of a search that jumps about.
+    pub fn rooted(graph: &Graph, name: impl Fn(u32) -> State + Clone) -> Classes<State> {
+        let targets = |state: usize| graph.row(state).iter().map(|edge| edge.target);
+        let Some(is_home) = returning(graph) else { return Classes::new(graph.len(), targets, name) };
+        let away: Vec<_> = (0..graph.len()).filter(|&state| !is_home[state]).collect();
+        // Until the classes are known, this holds each state's position in `away`.
+        let mut of = vec![0; graph.len()];
+        away.iter().zip(0..).for_each(|(&state, position)| of[state] = position);
+        let (classes, count) = strong_components(away.len(), |position, found| {
+            found.extend(targets(away[position]).map(|target| of[target as usize]));
         });
+        of.fill(count as u32);
+        away.iter().zip(classes).for_each(|(&state, class)| of[state] = class);
+        Classes::grouped(of, count + 1, name)
+    }
+
+    fn grouped(of: Vec<u32>, count: usize, name: impl Fn(u32) -> State + Clone) -> Classes<State> {
         let members = of.iter().zip(0..).map(move |(&class, state)| (class as usize, name(state)));
         let members = Rows::grouped(count, members);
         Classes { of, members }
+    }
+}
+
+/// Which states can get to state 0, if a few sweeps up and down tell.
+fn returning(graph: &Graph) -> Option<Vec<bool>> {
+    /// Looks at each state, on average, that cost as much as the search would.
+    const LOOKS: usize = 8;
+    let (mut returns, mut unknown) = (vec![false; graph.len()], Vec::from_iter(1..graph.len() as u32));
+    *returns.first_mut()? = true;
+    let mut looks = LOOKS * graph.len();
+    loop {
+        let before = unknown.len();
+        looks = looks.checked_sub(before)?;
+        unknown.retain(|&state| {
+            returns[state as usize] =
+                graph.row(state as usize).iter().any(|edge| returns[edge.target as usize]);
+            !returns[state as usize]
+        });
+        if unknown.len() == before {
+            return Some(returns);
+        }
+        unknown.reverse();
     }
 }

@@ -18,7 +18,10 @@ pub struct Solver<'c> {
 impl<'c> Solver<'c> {
     pub fn new(chain: &'c Chain, budget: &'c Budget) -> Solver<'c> {
         let targets = |state: usize| chain.edges(StateId(state as u32)).iter().map(|edge| edge.target);
-        let classes = Classes::new(chain.len(), targets, StateId);
+        let classes = match chain.starts.len() {
+            1 => Classes::rooted(&chain.graph, StateId),
+            _ => Classes::new(chain.len(), targets, StateId),
+        };
         let (mut successors, mut endings) = (Rows::default(), Vec::new());
         // The latest class to have listed each class, so that none is listed twice, or by itself.
         let mut listed_by: Vec<_> = (0..classes.members.len() as u32).collect();

@@ -195,13 +195,30 @@ impl Class<'_> {
         (0..self.len()).map(row).collect()
     }
 
+    /// The levels of a breadth-first search, which is about the most steps between two seats.
+    pub fn depth(&self) -> usize {
+        let (mut front, mut level_end, mut levels) = (0, 0, 0);
+        for seat in 0..self.len() {
+            front = self.front(seat, front);
+            if seat == level_end {
+                (level_end, levels) = (front.max(seat + 1), levels + 1);
+            }
+        }
+        levels
+    }
+
+    /// The last seat that is known once this one's edges have been followed.
+    fn front(&self, seat: usize, before: usize) -> usize {
+        let targets = self.edges(seat).filter(|(target, _)| *target != OUTSIDE);
+        targets.fold(before.max(seat), |front, (target, _)| front.max(target as usize))
+    }
+
     /// Whether the class is so thin that elimination in the order of the seats would take at most so many
     /// multiplications. The seats are in breadth-first order, so new edges stay within the search's front.
     pub fn is_thinner_than(&self, mut multiplications: f64) -> bool {
         let mut front = 0;
         (0..self.len()).all(|seat| {
-            let targets = self.edges(seat).filter(|(target, _)| *target != OUTSIDE);
-            front = targets.fold(front.max(seat), |front, (target, _)| front.max(target as usize));
+            front = self.front(seat, front);
             multiplications -= ((front - seat) as f64).powi(2);
             multiplications >= 0.0
         })

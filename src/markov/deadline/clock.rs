@@ -1,7 +1,7 @@
 //! Two ways to let a mean number of ticks pass: one by one, and by squaring.
 
 use super::real::Real;
-use super::stage::Tick;
+use super::tick::Tick;
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::parallel;

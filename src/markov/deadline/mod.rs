@@ -10,12 +10,14 @@
 mod clock;
 mod real;
 mod stage;
+mod tick;
 
 use std::collections::BTreeMap;
 
 use self::clock::{Patience, Slack};
 use self::real::{Double, Real};
-use self::stage::{Stage, Tick};
+use self::stage::Stage;
+use self::tick::Tick;
 use super::ask::Share;
 use super::chain::StateId;
 use super::floating::{SOUND, inaccurate};
@@ -188,7 +190,7 @@ impl Journey<'_> {
             * (1.0 + self.slack.relative);
         self.slack.lost += slack.lost;
         self.ticks += most_ticks;
-        if stage.layers() > 1 {
+        if stage.earnings.as_ref().is_some_and(|earnings| !earnings.is_empty()) {
             // A unit of mass in every seat earns more in a tick than any run can.
             let mut everywhere = [vec![W::plain(1.0); span], vec![W::zero(); span]].concat();
             let mut after = everywhere.clone();

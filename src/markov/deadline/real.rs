@@ -14,12 +14,22 @@ pub trait Real: Weight {
     fn minus(&self, other: &Self) -> Self;
     fn size(&self) -> f64;
 
+    /// What the sums of a tick start from.
+    fn least() -> Self {
+        Self::zero()
+    }
+
     fn plain(value: f64) -> Self {
         Self::of(&Number::Float(value.into()))
     }
 }
 
 impl Real for f64 {
+    /// Far below every error bound. It keeps the floats from underflowing, where they are very slow.
+    fn least() -> f64 {
+        1e-250
+    }
+
     fn of(number: &Number) -> f64 {
         number.size()
     }

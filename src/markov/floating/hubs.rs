@@ -60,14 +60,14 @@ impl Floats<'_> {
         &self,
         class: &Class,
         side: Side,
-        patience: usize,
+        effort: usize,
         known: &mut [Bounded],
     ) -> Result<bool> {
         let Some(weights) = &self.plain else { return Ok(false) };
         let hubs = if side == Side::Forward { self.find_hubs(class, weights)? } else { Some(Vec::new()) };
         let Some(hubs) = hubs else { return Ok(false) };
         if hubs.is_empty() {
-            return self.iterate(class, side, patience, known);
+            return self.iterate(class, side, effort, known);
         }
         let mut graph = Graph::with_capacity(class.edge_count());
         for seat in 0..class.len() {
@@ -79,7 +79,7 @@ impl Floats<'_> {
         let mut iteration = Iteration::new(&cut, weights, self.doubt, side, self.budget);
         let mut arrivals = |mut flow: Vec<Bounded>| -> Result<_> {
             let reached = reachable(&cut, &flow);
-            Ok(iteration.solve(&mut flow, patience)?.then(|| self.arrivals(class, &hubs, &reached, &flow)))
+            Ok(iteration.solve(&mut flow, effort)?.then(|| self.arrivals(class, &hubs, &reached, &flow)))
         };
 
         let (mut rows, mut doubt) = (Vec::new(), 0.0);
@@ -106,7 +106,7 @@ impl Floats<'_> {
         hubs.iter()
             .zip(visits)
             .for_each(|(&hub, visits)| starts[hub as usize] = starts[hub as usize] + visits);
-        Ok(iteration.solve(&mut starts, patience)?.then(|| known.copy_from_slice(&starts)).is_some())
+        Ok(iteration.solve(&mut starts, effort)?.then(|| known.copy_from_slice(&starts)).is_some())
     }
 
     /// From the time spent in each seat, the flow into each hub, and lastly out of the class.

@@ -18,10 +18,8 @@ use crate::parallel;
 
 /// From so many edges on there are two blocks, and four. More blocks converge more slowly.
 const SPLIT_AT: [usize; 2] = [200_000, 8_000_000];
-/// Plain sweeps for a first guess, which need only be right in its orders of magnitude.
-const FIRST_SWEEPS: usize = 6;
-/// Steps without a better residual after which a round is ended, and the next starts afresh.
-const STALL: usize = 60;
+/// Plain sweeps take slightly short steps, lest a periodic chain go round for ever.
+const DAMPING: f64 = 0.97;
 
 /// Adds `chance` times one entry to another. A flat list of these runs without a branch to mispredict.
 #[derive(Clone, Copy)]
@@ -108,8 +106,8 @@ impl<'b> Krylov<'b> {
         self.patience > 0
     }
 
-    /// Takes on a right-hand side, and gives a first guess at its solution.
-    pub fn start(&mut self, right: &[f64], patience: usize) -> Result<Vec<f64>> {
+    /// Takes on a right-hand side, which says where the flow enters.
+    pub fn start(&mut self, right: &[f64], patience: usize) {
         self.patience = patience;
         self.inflow = (self.side == Side::Forward).then(|| right.iter().sum());
         for block in &mut self.blocks {
@@ -119,11 +117,17 @@ impl<'b> Krylov<'b> {
                 .filter_map(|(seat, it)| Some((seat, it / self.inflow?)));
             block.entering = shares.collect();
         }
-        self.load(right, 0.0, |_, residual| Entry { residual, solution: residual, ..Entry::default() });
-        for _ in 0..FIRST_SWEEPS {
-            self.apply(|entry| entry.solution, |entry, output, _| entry.solution += entry.residual - output)?;
+    }
+
+    /// Plain sweeps from 0, which are slow but never go astray. `surplus` is as for [`Krylov::load`].
+    pub fn relax(&mut self, right: &[f64], surplus: f64, sweeps: usize) -> Result<Vec<f64>> {
+        self.load(right, surplus, |_, residual| Entry { residual, solution: residual, ..Entry::default() });
+        for _ in 0..sweeps.min(self.patience) {
+            let step =
+                |entry: &mut Entry, output, _: &mut _| entry.solution += DAMPING * (entry.residual - output);
+            self.apply(|entry| entry.solution, step)?;
         }
-        Ok(self.unload().into_iter().map(|entry| entry.max(0.0)).collect())
+        Ok(self.unload())
     }
 
     /// Scales a guess so that as much leaves as enters, and gives the mean steps of a run. Going backward,
@@ -149,8 +153,15 @@ impl<'b> Krylov<'b> {
         self.blocks.iter().map(|block| block.outflow(&vector[block.start..])).sum()
     }
 
-    /// Goes on until no residual exceeds `goal` times its tolerance, or it gets no further.
-    pub fn solve(&mut self, right: &[f64], tolerances: &[f64], goal: f64) -> Result<Vec<f64>> {
+    /// Goes on until no residual exceeds `goal` times its tolerance, or so many steps bring no progress.
+    /// Gives the result, and the greatest such multiple that is left.
+    pub fn solve(
+        &mut self,
+        right: &[f64],
+        tolerances: &[f64],
+        goal: f64,
+        stall: usize,
+    ) -> Result<(Vec<f64>, f64)> {
         let mut rho = self.load(right, right.iter().sum(), |seat, residual| {
             let weight = 1.0 / tolerances[seat];
             Entry {
@@ -161,7 +172,7 @@ impl<'b> Krylov<'b> {
                 ..Entry::default()
             }
         });
-        let (mut best, mut stalled) = (f64::INFINITY, 0);
+        let (mut worst, mut best, mut stalled) = (f64::INFINITY, f64::INFINITY, 0);
         loop {
             let [slope, ..] = self.apply(
                 |entry| entry.direction,
@@ -191,13 +202,13 @@ impl<'b> Krylov<'b> {
             let omega = Some(overlap / square).filter(|omega| omega.is_finite()).unwrap_or(0.0);
             let next_rho = before - omega * change;
             let beta = next_rho / std::mem::replace(&mut rho, next_rho) * alpha / omega;
-            let worst = self.advance(alpha, omega, beta);
+            worst = self.advance(alpha, omega, beta);
             (best, stalled) = if worst < best { (worst, 0) } else { (best, stalled + 1) };
-            if worst <= goal || stalled > STALL || !beta.is_finite() || !self.has_patience() {
+            if worst <= goal || stalled > stall || !beta.is_finite() || !self.has_patience() {
                 break;
             }
         }
-        Ok(self.unload())
+        Ok((self.unload(), worst))
     }
 
     /// Ends a step, and gives the greatest residual as a multiple of its tolerance.

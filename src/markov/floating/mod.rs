@@ -36,8 +36,8 @@ const ITERATION_COST: f64 = 300.0;
 const SMALL: f64 = 2e6;
 /// Multiplications that elimination does in a few seconds, given that it finds a better order than the seats'.
 const AFFORDABLE: f64 = 2e10;
-/// Passes over the edges after which an iteration gives way to the next method, and after which it is given up.
-const PATIENCE: [usize; 2] = [400, 6000];
+/// How many times as long the last iterations are waited for.
+const LAST_RESORT: usize = 8;
 
 pub(super) fn is_accurate(number: &Number) -> bool {
     number.relative_error() <= SIX_DIGITS || number.error().is_some_and(|error| error < NEGLIGIBLE)
@@ -101,13 +101,14 @@ impl<'b> Floats<'b> {
             return Ok(true);
         }
         let cheap = SMALL + ITERATION_COST * class.edge_count() as f64;
-        let [brief, long] = PATIENCE;
         let thorough = self.budget.allowance(&limits::OPERATIONS) / 4.0;
         // A sparse multiplication takes some ten operations.
-        Ok(class.is_thinner_than(cheap) && self.eliminate(class, side, 10.0 * cheap, known)?
-            || self.iterate(class, side, brief, known)?
+        if class.is_thinner_than(cheap) && self.eliminate(class, side, 10.0 * cheap, known)? {
+            return Ok(true);
+        }
+        Ok(self.iterate(class, side, 1, known)?
             || class.is_thinner_than(AFFORDABLE) && self.eliminate(class, side, thorough, known)?
-            || self.between_hubs(class, side, long, known)?
+            || self.between_hubs(class, side, LAST_RESORT, known)?
             || self.eliminate(class, side, thorough, known)?)
     }
 
@@ -138,9 +139,9 @@ impl<'b> Floats<'b> {
         Ok(factors.is_some_and(|factors| substitute(&factors, doubt, side, known)))
     }
 
-    fn iterate(&self, class: &Class, side: Side, patience: usize, known: &mut [Bounded]) -> Result<bool> {
+    fn iterate(&self, class: &Class, side: Side, effort: usize, known: &mut [Bounded]) -> Result<bool> {
         let Some(plain) = &self.plain else { return Ok(false) };
-        Iteration::new(class, plain, self.doubt, side, self.budget).solve(known, patience)
+        Iteration::new(class, plain, self.doubt, side, self.budget).solve(known, effort)
     }
 }
 

@@ -28,6 +28,13 @@ const FLOOR: f64 = 1e-200;
 const ROUND_GAIN: f64 = 1e-7;
 /// The same while the guess is so rough that it misjudges which states matter.
 const ROUGH_GAIN: f64 = 1e-3;
+/// Passes over the edges after which an iteration is given up: so many, and more for each level of the class's
+/// depth, since news travels only a few levels in one pass.
+const PATIENCE: [usize; 2] = [400, 10];
+/// Plain sweeps for a first guess, which need only be right in its orders of magnitude.
+const FIRST_SWEEPS: usize = 6;
+/// Steps without a better residual after which a round is ended, from a rough guess and from a good one.
+const STALL: [usize; 2] = [12, 60];
 
 pub struct Iteration<'a> {
     class: &'a Class<'a>,
@@ -37,6 +44,7 @@ pub struct Iteration<'a> {
     scales: Vec<f64>,
     /// For each state, a bound on the relative error of its entry in `b + P y`, as computed.
     doubts: Vec<f64>,
+    depth: usize,
     krylov: Krylov<'a>,
 }
 
@@ -54,11 +62,11 @@ impl<'a> Iteration<'a> {
         let longest = (0..class.len()).map(|seat| class.edges(seat).count()).max().unwrap_or(0);
         let doubt_of = |terms: usize| (terms + longest + 6) as f64 * ROUNDING / 2.0 + 2.0 * doubt;
         let doubts = krylov.terms().into_iter().map(doubt_of).collect();
-        Iteration { class, weights, side, scales, doubts, krylov }
+        Iteration { class, weights, side, scales, doubts, depth: class.depth(), krylov }
     }
 
-    /// False, with `known` as it was, if so many passes over the edges do not give six digits.
-    pub fn solve(&mut self, known: &mut [Bounded], patience: usize) -> Result<bool> {
+    /// False, with `known` as it was, if so many times the usual patience does not give six digits.
+    pub fn solve(&mut self, known: &mut [Bounded], effort: usize) -> Result<bool> {
         // A relative error passes through unchanged. Any other must be solved for, like the parts of each sign.
         let share = |it: &Bounded| {
             if it.value.is_zero() { f64::INFINITY } else { (it.error / it.value.abs()).to_f64() }
@@ -79,7 +87,7 @@ impl<'a> Iteration<'a> {
             let Some(exponent) = entries.iter().map(|(_, entry)| entry.exponent()).max() else { continue };
             let mut right = vec![0.0; known.len()];
             entries.into_iter().for_each(|(seat, entry)| right[seat] = entry.scaled(exponent));
-            let Some(enclosure) = self.enclose(&right, patience)? else { return Ok(false) };
+            let Some(enclosure) = self.enclose(&right, effort)? else { return Ok(false) };
             solved.push((sign, exponent, enclosure));
         }
         for (seat, unknown) in known.iter_mut().enumerate() {
@@ -116,18 +124,21 @@ impl<'a> Iteration<'a> {
         next
     }
 
-    fn enclose(&mut self, right: &[f64], patience: usize) -> Result<Option<Enclosure>> {
+    fn enclose(&mut self, right: &[f64], effort: usize) -> Result<Option<Enclosure>> {
         let count = right.len();
         let aim = (AIM.0 * count as f64).clamp(AIM.1[0], AIM.1[1]);
         let least_doubt = self.doubts.iter().copied().fold(f64::INFINITY, f64::min);
-        let mut values = self.krylov.start(right, patience)?;
-        // A residual is magnified by about the number of steps that a run takes. This corrects that estimate.
+        self.krylov.start(right, effort * (PATIENCE[0] + PATIENCE[1] * self.depth));
+        let (mut values, mut sweeps) = (vec![0.0; count], FIRST_SWEEPS);
+        add(&mut values, self.krylov.relax(right, 0.0, sweeps)?);
+        // A residual is magnified by about the number of steps that a run takes, or that it takes to get to a
+        // rare state. This corrects that estimate.
         let mut caution = 2.0;
         let mut best = None;
         while self.krylov.has_patience() {
             let steps = self.krylov.balance(&mut values);
             let mut residuals = self.step(&values);
-            let share = aim / (caution * steps);
+            let share = aim / (caution * (steps + self.depth as f64));
             let (mut tolerances, mut excess, mut roughness) = (vec![0.0; count], 0.0, 0.0);
             for seat in 0..count {
                 let inflow = residuals[seat] + right[seat];
@@ -136,27 +147,25 @@ impl<'a> Iteration<'a> {
                 // A residual in proportion to the right-hand side is not magnified at all.
                 tolerances[seat] = (share + self.doubts[seat] / 2.0) * size + aim / 4.0 * right[seat] + FLOOR;
                 excess = f64::max(excess, residuals[seat].abs() / tolerances[seat]);
-                roughness = f64::max(roughness, residuals[seat].abs() / (size + FLOOR));
-            }
-            if std::env::var_os("TRACE").is_some() {
-                eprintln!(
-                    "round: left {} steps {steps:.2e} excess {excess:.2e} rough {roughness:.2e}",
-                    self.krylov.patience
-                );
+                roughness = f64::max(roughness, residuals[seat].abs() / (size + NEGLIGIBLE));
             }
             let is_rough = roughness > ROUGH_GAIN;
             if !values.iter().sum::<f64>().is_finite() || !is_rough && steps * least_doubt > ENOUGH {
                 break;
             }
             if excess > 1.0 {
-                let goal = (excess * if is_rough { ROUGH_GAIN } else { ROUND_GAIN }).max(0.5);
+                let (gain, stall) = if is_rough { (ROUGH_GAIN, STALL[0]) } else { (ROUND_GAIN, STALL[1]) };
                 // How much matters in a state that the guess has not got to is not known yet.
                 tolerances.iter_mut().filter(|it| **it == FLOOR).for_each(|it| *it = f64::INFINITY);
-                let correction = self.krylov.solve(&residuals, &tolerances, goal)?;
-                values
-                    .iter_mut()
-                    .zip(correction)
-                    .for_each(|(value, change)| *value = (*value + change).max(0.0));
+                let (correction, left) =
+                    self.krylov.solve(&residuals, &tolerances, (excess * gain).max(0.5), stall)?;
+                if left <= (excess * if is_rough { gain } else { 0.5 }).max(0.5) {
+                    add(&mut values, correction);
+                } else {
+                    // In a long queue, say, the rare states are still off by many orders, which misleads it.
+                    sweeps *= 2;
+                    add(&mut values, self.krylov.relax(&residuals, residuals.iter().sum(), sweeps)?);
+                }
                 continue;
             }
             // From here on, the tolerances cover the true residuals.
@@ -166,13 +175,11 @@ impl<'a> Iteration<'a> {
             let Some(errors) = self.bound(&tolerances, &values)? else { break };
             let shares = errors.iter().zip(&values).map(|(error, value)| error / (value + NEGLIGIBLE));
             let reached = shares.fold(0.0, f64::max);
-            if std::env::var_os("TRACE").is_some() {
-                eprintln!("reached {reached:.2e} left {}", self.krylov.patience);
-            }
             if reached <= ENOUGH {
                 best = Some(Enclosure { values: values.clone(), errors });
             }
-            if reached <= 4.0 * aim || share < least_doubt {
+            // No residual gets smaller than its roundings.
+            if reached <= 4.0 * aim || share < least_doubt || reached * least_doubt / share > ENOUGH {
                 break;
             }
             caution *= reached / aim;
@@ -186,9 +193,9 @@ impl<'a> Iteration<'a> {
         const SHORTFALL: f64 = 0.5;
         let (mut above, mut missing) = (vec![0.0; residuals.len()], residuals.to_vec());
         while self.krylov.has_patience() {
-            let mut correction = self.krylov.solve(&missing, residuals, SHORTFALL / 2.0)?;
+            let (mut correction, _) = self.krylov.solve(&missing, residuals, SHORTFALL / 2.0, STALL[1])?;
             self.krylov.complete(&mut correction, &missing, solution);
-            above.iter_mut().zip(correction).for_each(|(entry, change)| *entry = (*entry + change).max(0.0));
+            add(&mut above, correction);
             let (inflows, mut is_above, mut least) = (self.step(&above), true, f64::INFINITY);
             for seat in 0..above.len() {
                 let covered = above[seat] - inflows[seat] * (1.0 + 2.0 * self.doubts[seat]);
@@ -203,4 +210,9 @@ impl<'a> Iteration<'a> {
         }
         Ok(None)
     }
+}
+
+/// Nothing that is sought here is negative.
+fn add(vector: &mut [f64], correction: Vec<f64>) {
+    vector.iter_mut().zip(correction).for_each(|(entry, change)| *entry = (*entry + change).max(0.0));
 }

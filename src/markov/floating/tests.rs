@@ -8,8 +8,8 @@ use crate::tests::for_each;
 
 type Method = fn(&Floats, &Class, Side, &mut [Bounded]) -> Result<bool>;
 
-const PLAIN: Method = |floats, class, side, known| floats.iterate(class, side, PATIENCE[1], known);
-const HUBS: Method = |floats, class, side, known| floats.between_hubs(class, side, PATIENCE[1], known);
+const PLAIN: Method = |floats, class, side, known| floats.iterate(class, side, LAST_RESORT, known);
+const HUBS: Method = |floats, class, side, known| floats.between_hubs(class, side, LAST_RESORT, known);
 
 /// Whether the method answers, on a table whose states with edges form one class. If it does, it is right.
 fn answers(table: &Table, method: Method, side: Side, known: &[(usize, Number)]) -> bool {

@@ -84,6 +84,17 @@ fn a_tiny_probability_keeps_its_digits() {
 }
 
 #[test]
+fn a_long_queue() {
+    // A walk on a line that is too long for its end to matter, where most seats are alike.
+    let walk =
+        Table::new((0..200).flat_map(|state| [(state, state + 1, 3.into()), (state, state + 2, 1.into())]));
+    let share = share_at(&walk, &ten_to(-1), |state| state % 2 == 0, false).unwrap();
+    assert_near(&share.mass, (1.0 + (-0.6f64).exp()) / 2.0);
+    let share = share_at(&walk, &10.into(), |state| state % 2 == 0, false).unwrap();
+    assert_near(&share.mass, 0.5);
+}
+
+#[test]
 fn rates_eighteen_orders_apart() {
     // The run flickers between two states, of which one leaks.
     let stiff = table(&[(0, 1, ten_to(9)), (1, 0, ten_to(9)), (1, 2, ten_to(-9))]);

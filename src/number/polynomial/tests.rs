@@ -10,14 +10,19 @@ use crate::number::field::Field;
 use crate::tests::for_each;
 
 /// Not zero. Small coefficients make terms cancel, and long ones need several primes.
-pub fn polynomials(variables: usize, terms: usize, degree: usize) -> impl Strategy<Value = Polynomial> + Clone {
+pub fn polynomials(
+    variables: usize,
+    terms: usize,
+    degree: usize,
+) -> impl Strategy<Value = Polynomial> + Clone {
     let term = (-3..=3, 0..200usize, prop::collection::vec(0..variables, 0..=degree));
-    let sums = (prop::bool::weighted(0.25), prop::collection::vec(term, 1..=terms)).prop_map(|(is_long, terms)| {
-        terms.into_iter().fold(Polynomial::default(), |sum, (small, shift, factors)| {
-            let coefficient = if is_long { (IBig::from(small) << shift) + 1 } else { IBig::from(small) };
-            &sum + &(&constant(coefficient) * &product(factors.into_iter().map(x)))
-        })
-    });
+    let sums =
+        (prop::bool::weighted(0.25), prop::collection::vec(term, 1..=terms)).prop_map(|(is_long, terms)| {
+            terms.into_iter().fold(Polynomial::default(), |sum, (small, shift, factors)| {
+                let coefficient = if is_long { (IBig::from(small) << shift) + 1 } else { IBig::from(small) };
+                &sum + &(&constant(coefficient) * &product(factors.into_iter().map(x)))
+            })
+        });
     sums.prop_filter("zero", |sum| !sum.is_zero())
 }
 
