@@ -176,6 +176,14 @@ def large_chains() -> Rows:
 
     for family, size in ("kanban", 3), ("kanban", 4), ("kanban", 5), ("farm", 1000):
         yield row(f"{family} {size}", "float", question(family, size).script())[0]
+    cores, script = os.sched_getaffinity(0), question("kanban", 4).script()
+    together = run(script, "--float")
+    os.sched_setaffinity(0, {min(cores)})
+    cells, alone = row("kanban 4, on one core", "float", script)
+    os.sched_setaffinity(0, cores)
+    if alone.results != together.results:
+        sys.exit("the answer depends on the number of cores")
+    yield cells
     cells, exact = row("diners 9", "exact", question("diners", 9).script())
     rounded = run(question("diners", 9).script(), "--float")
     check("diners 9 in floats", Fraction(rounded.value), Fraction(exact.value), 2 * rounded.error)

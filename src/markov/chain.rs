@@ -50,30 +50,6 @@ pub struct Chain {
 }
 
 impl Chain {
-    /// A chain of timed states without words that starts in state 0. A step's last part is its target,
-    /// and every state can be reached.
-    pub fn from_rows(rows: Vec<Vec<(Action, Number, usize)>>) -> Chain {
-        let mut chain = Chain {
-            found: rows.len(),
-            is_instant: vec![false; rows.len()],
-            starts: vec![(StateId(0), Number::one())],
-            ..Chain::default()
-        };
-        // Most steps of an action have one weight, so each action remembers its latest kind.
-        let mut latest = rustc_hash::FxHashMap::default();
-        for row in rows {
-            for (action, weight, target) in row {
-                let known = latest.get(&action).copied();
-                let known = known.filter(|&kind: &KindId| chain.weights[kind.index()].is_same(&weight));
-                let kind = known.unwrap_or_else(|| chain.add_kind(Cause::Firing(action), weight));
-                latest.insert(action, kind);
-                chain.graph.push(Edge { target: target as u32, kind });
-            }
-            chain.graph.end_row();
-        }
-        chain
-    }
-
     pub(super) fn add_kind(&mut self, cause: Cause, weight: Number) -> KindId {
         self.causes.push(cause);
         self.weights.push(weight);

@@ -23,6 +23,8 @@ use crate::number::Number;
 const TINY: usize = 4;
 /// Edges that the splitting may look at, which take about half a second. A long path splits once for each state.
 const PATIENCE: usize = 100_000_000;
+/// No large chain is done splitting sooner than this.
+const FEWEST_ROUNDS: usize = 10;
 
 /// All that matters of an edge, apart from the block that it leads to.
 type Label = u32;
@@ -40,7 +42,8 @@ impl<'c> System<'c> {
         budget: &Budget,
     ) -> Result<System<'c>> {
         let chain = self.chain;
-        if self.largest_class() <= TINY || chain.weights.iter().any(Number::is_floating) {
+        let is_too_large = FEWEST_ROUNDS * self.graph.items.len() > PATIENCE;
+        if self.largest_class() <= TINY || is_too_large || chain.weights.iter().any(Number::is_floating) {
             return Ok(self);
         }
         let mut distinct = Distinct::default();

@@ -44,11 +44,10 @@ mod tests;
 mod varying;
 mod weight;
 
-pub use ask::Share;
 pub use chain::{Action, Chain, StateId, Step};
 pub use explore::Stopped;
 pub use factors::Factors;
 pub use process::{Process, Steps};
 pub use reward::Reward;
 pub use solver::Solver;
-pub use weight::{Row, Weight};
+pub use weight::Weight;

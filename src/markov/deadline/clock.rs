@@ -117,8 +117,11 @@ impl<W: Real> Tick<'_, W> {
             budget.report(TASK, Some(f64::from(done) / f64::from(squarings)))?;
             let mut square = matrix.clone();
             parallel::for_each_if(seats.len() >= WORTH_THREADS, &mut square, |row| {
-                *row = product(row, &matrix)
+                if budget.poll().is_ok() {
+                    *row = product(row, &matrix);
+                }
             });
+            budget.poll()?;
             matrix = square;
         }
         let result = product(&Vec::from_iter(seats.iter().map(|&seat| vector[seat].clone())), &matrix);

@@ -23,7 +23,6 @@ use super::chain::StateId;
 use super::floating::{SOUND, inaccurate};
 use super::reward::Earnings;
 use super::solver::Solver;
-use super::weight::Weight;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::number::{Bounded, Number, ROUNDING, Wide};

@@ -25,6 +25,7 @@ struct Exact<'s> {
     side: Side,
     /// Whether there are only fractions, so that lifting applies, and `--float` would help.
     is_numeric: bool,
+    has_warned: bool,
     allowance: Allowance,
     meter: Meter<'s>,
 }
@@ -43,9 +44,10 @@ pub(super) fn solve(
         operations: budget.allowance(&limits::EXACT_OPERATIONS),
         entries: budget.allowance(&limits::FACTOR_ENTRIES),
     };
-    let mut exact = Exact { system, weights, side, is_numeric, allowance, meter: Meter::new(budget) };
+    let mut exact =
+        Exact { system, weights, side, is_numeric, has_warned: false, allowance, meter: Meter::new(budget) };
     let mut edges_left = system.graph.items.len();
-    system.sweep(side, weights, &mut unknowns, |number, known| {
+    let swept = system.sweep(side, weights, &mut unknowns, |number, known| {
         let class = system.class(number);
         exact.solve(&class, known)?;
         edges_left -= class.edge_count();
@@ -55,9 +57,13 @@ pub(super) fn solve(
         if is_numeric && price * edges_left as f64 > allowance.operations {
             return Err(exact.out_of_reach());
         }
+        exact.warn_of(price * edges_left as f64);
         Ok(())
-    })?;
-    Ok(unknowns)
+    });
+    match swept {
+        Err(Error::TooLarge { limit, .. }) if *limit == limits::OPERATIONS => Err(exact.out_of_reach()),
+        swept => swept.map(|()| unknowns),
+    }
 }
 
 impl Exact<'_> {
@@ -66,15 +72,15 @@ impl Exact<'_> {
             *only = only.times(&class.total(0, self.weights).inverse()?);
             return Ok(());
         }
-        if !self.is_numeric {
-            let factors = Factors::complete(class.rows(self.weights), &mut self.meter)?;
-            return self.substitute(&factors, known);
-        }
-        let lifting = Lifting::new(class, self.weights, self.side, known, self.allowance.operations)?;
+        let allowed = self.allowance.operations;
+        let lifting = self.is_numeric.then(|| Lifting::new(class, self.weights, self.side, known, allowed));
+        let lifting = lifting.transpose()?.flatten();
         if lifting.is_none() && !self.is_thin(class)? {
             return Err(self.out_of_reach());
         }
-        let patience = PATIENCE * lifting.as_ref().map_or(self.allowance.operations, Lifting::cost);
+        // Fractions leave room for the substitution. Formulas get it all, since there is no other way to them.
+        let patience =
+            lifting.as_ref().map_or(allowed, Lifting::cost) * if self.is_numeric { PATIENCE } else { 1.0 };
         if self.try_fractions(class, patience, known)? {
             return Ok(());
         }
@@ -82,6 +88,7 @@ impl Exact<'_> {
         let is_solved = match lifting.factorise(self.allowance, &mut self.meter) {
             Ok(Some(factors)) => {
                 self.warn_of(lifting.cost_with(&factors));
+                self.meter.spend(TASK, lifting.cost_with(&factors))?;
                 lifting.solve(&factors, known, self.meter.budget).map(|()| true)
             }
             // The prime divides a pivot, which is no reason to refuse.
@@ -94,6 +101,9 @@ impl Exact<'_> {
     /// Whether elimination has any hope, by a rehearsal on floats.
     fn is_thin(&mut self, class: &Class) -> Result<bool> {
         let operations = PATIENCE * self.allowance.operations / FRACTION_COST;
+        if (class.len() as f64).powi(3) < operations / FRACTION_COST {
+            return Ok(true);
+        }
         // Setting up costs as much as some dozens of operations for each edge.
         if 100.0 * class.edge_count() as f64 > operations {
             return Ok(false);
@@ -129,21 +139,26 @@ impl Exact<'_> {
         outcome
     }
 
-    fn warn_of(&self, operations: f64) {
-        if operations > SLOW {
-            let message =
-                format!("an exact answer on {} markings will take a while", self.system.chain.len());
-            self.meter.budget.warn(Notice::new(
-                Code::SlowFractions,
-                message,
-                limits::EXACT_OPERATIONS.advice,
-            ));
+    fn subject(&self) -> String {
+        format!("an exact answer on {} markings", self.system.chain.len())
+    }
+
+    fn warn_of(&mut self, operations: f64) {
+        if self.is_numeric && operations > SLOW && !std::mem::replace(&mut self.has_warned, true) {
+            let (message, hint) =
+                (format!("{} will take a while", self.subject()), limits::EXACT_OPERATIONS.advice);
+            self.meter.budget.warn(Notice::new(Code::SlowFractions, message, hint));
         }
     }
 
     fn out_of_reach(&self) -> Error {
-        let subject = format!("an exact answer on {} markings", self.system.chain.len());
-        let limit = &limits::EXACT_OPERATIONS;
-        Error::TooLarge { subject, estimate: None, allowed: self.allowance.operations, limit }
+        if self.weights.iter().any(|weight| weight.value().is_symbolic()) {
+            let message =
+                format!("a formula for a chain of {} markings is out of reach", self.system.chain.len());
+            return Notice::new(Code::TooLarge, message, "give the parameters numbers, and use `--float`")
+                .into();
+        }
+        let (allowed, limit) = (self.allowance.operations, &limits::EXACT_OPERATIONS);
+        Error::TooLarge { subject: self.subject(), estimate: None, allowed, limit }
     }
 }

@@ -67,7 +67,8 @@ impl<'a> Iteration<'a> {
 
     /// False, with `known` as it was, if so many times the usual patience does not give six digits.
     pub fn solve(&mut self, known: &mut [Bounded], effort: usize) -> Result<bool> {
-        // A relative error passes through unchanged. Any other must be solved for, like the parts of each sign.
+        // A relative error passes through unchanged. Any other must be solved for, like the parts of each sign,
+        // and counts as the part with the sign 0.
         let share = |it: &Bounded| {
             if it.value.is_zero() { f64::INFINITY } else { (it.error / it.value.abs()).to_f64() }
         };
@@ -75,14 +76,13 @@ impl<'a> Iteration<'a> {
         let inherited =
             given().map(|(_, it)| share(it)).filter(|&share| share <= SIX_DIGITS).fold(0.0, f64::max);
         let zero = Wide::default();
-        let parts: [(f64, &dyn Fn(&Bounded) -> Wide); 3] = [
-            (1.0, &|it| it.value.max(zero)),
-            (-1.0, &|it| (zero - it.value).max(zero)),
-            (0.0, &|it| if share(it) <= SIX_DIGITS { zero } else { it.error }),
-        ];
+        let part = |sign: f64, it: &Bounded| match sign {
+            0.0 if share(it) > SIX_DIGITS => it.error,
+            _ => (it.value * Wide::from(sign)).max(zero),
+        };
         let mut solved = Vec::new();
-        for (sign, part) in parts {
-            let entry = |(seat, it)| (seat, part(it) * Wide::from(self.scale_of(seat, Side::Backward)));
+        for sign in [1.0, -1.0, 0.0] {
+            let entry = |(seat, it)| (seat, part(sign, it) * Wide::from(self.scale_of(seat, Side::Backward)));
             let entries: Vec<_> = given().map(entry).filter(|(_, entry)| !entry.is_zero()).collect();
             let Some(exponent) = entries.iter().map(|(_, entry)| entry.exponent()).max() else { continue };
             let mut right = vec![0.0; known.len()];

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::markov::tests::{Table, assert_encloses, ten_to};
+use crate::markov::tests::{Table, assert_encloses, name, ten_to};
 use crate::tests::for_each;
 
 type Method = fn(&Floats, &Class, Side, &mut [Bounded]) -> Result<bool>;
@@ -77,14 +77,27 @@ fn hubs_cross_barriers_that_are_made_of_many_small_steps() {
 #[test]
 fn blocks_do_not_disturb_the_answer() {
     // Fourteen switches that flip on their own, and a run that is ended at the rate 1 whatever they do.
-    let flips = |state: usize| {
-        (0..14).map(move |bit| (crate::markov::Action(bit), Number::from(2), state ^ 1 << bit))
-    };
-    let end = (crate::markov::Action(14), Number::one(), 1 << 14);
-    let rows = (0..1 << 14).map(|state| flips(state).chain([end.clone()]).collect()).chain([Vec::new()]);
-    let (chain, budget) = (Chain::from_rows(rows.collect()), Budget::default());
-    let system = System::among(&chain, &Vec::from_iter(chain.states().take(1 << 14)));
+    let flips = |state: usize| (0..14).map(move |bit| (state, state ^ 1 << bit, Number::from(2)));
+    let edges = (0..1 << 14).flat_map(|state| flips(state).chain([(state, 1 << 14, Number::one())]));
+    let (chain, budget) = (Table::new(edges).chain(), Budget::default());
+    let moving: Vec<_> = chain.states().filter(|&state| name(&chain, state) < 1 << 14).collect();
+    let system = System::among(&chain, &moving);
     let times = solve(&system, &chain.weights, Side::Forward, &[(0, 1.into())], &budget).unwrap();
-    let off = times.iter().step_by(2).fold(Bounded::zero(), |sum, &time| sum + time);
+    let off = moving.iter().zip(times).filter(|(state, _)| name(&chain, **state).is_multiple_of(2));
+    let off = off.fold(Bounded::zero(), |sum, (_, time)| sum + time);
     assert_encloses(&Number::Bounded(off), &Number::ratio(3, 5));
+}
+
+#[test]
+fn iteration_gets_to_the_rare_end_of_a_long_queue() {
+    // Two queues of up to 12 that are seldom more than one long.
+    let moves = |state: usize| {
+        let up = [(state % 13 < 12, 1), (state / 13 < 12, 13)]
+            .map(|(can, by)| can.then(|| (state, state + by, 1.into())));
+        let down = [(!state.is_multiple_of(13), 1), (state >= 13, 13)]
+            .map(|(can, by)| can.then(|| (state, state - by, 50.into())));
+        up.into_iter().chain(down).flatten()
+    };
+    let table = Table::new((0..169).flat_map(moves).chain([(0, 999, 1.into()), (168, 999, 1.into())]));
+    assert!(answers(&table, PLAIN, Side::Forward, &[(0, 1.into())]));
 }

@@ -3,7 +3,8 @@
 use super::{STOPPED, Table, assert_encloses, name, tables, ten_to};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
-use crate::markov::{Reward, Share, Solver};
+use crate::markov::ask::Share;
+use crate::markov::{Reward, Solver};
 use crate::number::Number;
 use crate::tests::for_each;
 
