@@ -21,10 +21,10 @@ use crate::number::Number;
 
 /// Classes up to this size are solved as fast as they are merged.
 const TINY: usize = 4;
-/// Edges that the splitting may look at, which take about half a second. A long path splits once for each state.
+/// Edges that the splitting may look at, which take about half a second.
 const PATIENCE: usize = 100_000_000;
-/// No large chain is done splitting sooner than this.
-const FEWEST_ROUNDS: usize = 10;
+/// No large chain is done splitting in fewer rounds. One that needs more is a long path, and easy as it is.
+const ROUNDS: [usize; 2] = [10, 200];
 
 /// All that matters of an edge, apart from the block that it leads to.
 type Label = u32;
@@ -42,7 +42,7 @@ impl<'c> System<'c> {
         budget: &Budget,
     ) -> Result<System<'c>> {
         let chain = self.chain;
-        let is_too_large = FEWEST_ROUNDS * self.graph.items.len() > PATIENCE;
+        let is_too_large = ROUNDS[0] * self.graph.items.len() > PATIENCE;
         if self.largest_class() <= TINY || is_too_large || chain.weights.iter().any(Number::is_floating) {
             return Ok(self);
         }
@@ -94,11 +94,11 @@ fn refine(
     let towards = |blocks: &[u32], &(label, seat): &(Label, u32)| {
         u64::from(label) << 32 | u64::from(blocks.get(seat as usize).copied().unwrap_or(OUTSIDE))
     };
-    let (mut numbers, mut count, mut work) = (FxHashMap::default(), 0, 0);
+    let (mut numbers, mut count, mut rounds) = (FxHashMap::default(), 0, 0);
     while count == 0 || numbers.len() > count {
         count = numbers.len().max(1);
-        work += rows.items.len() + 4 * rows.len();
-        if 10 * count > 9 * rows.len() || work > PATIENCE {
+        rounds += 1;
+        if 10 * count > 9 * rows.len() || rounds > ROUNDS[1] || rounds * rows.items.len() > PATIENCE {
             return Ok(None);
         }
         budget.report(TASK, None)?;

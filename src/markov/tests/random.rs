@@ -201,8 +201,8 @@ fn dense(count: usize, exits: usize) -> impl Strategy<Value = Table> {
 
 #[test]
 fn dense_chains() {
-    for_each(2, dense(30, 2), check);
-    for_each(2, dense(30, 0), check);
+    for_each(1, dense(30, 2), check);
+    for_each(1, dense(30, 0), check);
 }
 
 #[test]

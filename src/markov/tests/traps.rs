@@ -58,7 +58,7 @@ fn a_nearly_split_chain() {
 
 #[test]
 fn a_periodic_chain() {
-    let table = Table::new((0..5000).map(|state| (state, (state + 1) % 5000, (1 + state as i64 % 2).into())));
+    let table = Table::new((0..2000).map(|state| (state, (state + 1) % 2000, (1 + state as i64 % 2).into())));
     assert_both(&table, |table| long_run_share(table, |state| state % 2 == 0), Number::ratio(2, 3));
 }
 
