@@ -8,10 +8,10 @@
 //! back in where the right-hand side enters. The solution is then right up to a multiple of the solution for that
 //! side itself, and the multiple follows from the balance: what enters must leave.
 
+use super::block::{Block, Entry, Link, follow};
 use crate::budget::Budget;
 use crate::error::Result;
 use crate::markov::factors::Side;
-use crate::markov::graph::OUTSIDE;
 use crate::markov::system::Class;
 use crate::markov::weight::TASK;
 use crate::parallel;
@@ -20,45 +20,6 @@ use crate::parallel;
 const SPLIT_AT: [usize; 2] = [200_000, 8_000_000];
 /// Plain sweeps take slightly short steps, lest a periodic chain go round for ever.
 const DAMPING: f64 = 0.97;
-
-/// Adds `chance` times one entry to another. A flat list of these runs without a branch to mispredict.
-#[derive(Clone, Copy)]
-struct Link {
-    from: u32,
-    to: u32,
-    chance: f32,
-}
-
-/// One seat's entries in the vectors of BiCGStab.
-#[derive(Clone, Copy, Default)]
-struct Entry {
-    solution: f64,
-    residual: f64,
-    shadow: f64,
-    direction: f64,
-    /// The operator applied to `direction`.
-    image: f64,
-    /// One over the residual that is tolerated here.
-    weight: f64,
-}
-
-#[derive(Default)]
-struct Block {
-    start: usize,
-    later: Vec<Link>,
-    earlier: Vec<Link>,
-    /// Their `from` counts from the start of the class.
-    across: Vec<Link>,
-    /// The sum of each seat's shortened chances, which stands in for 1 so that nothing leaks.
-    diagonal: Vec<f64>,
-    /// Going forward, the chances to leave, and the shares in which that comes back.
-    leaving: Vec<(usize, f64)>,
-    entering: Vec<(usize, f64)>,
-    entries: Vec<Entry>,
-    /// The latest result of the operator.
-    output: Vec<f64>,
-    sums: [f64; 4],
-}
 
 pub struct Krylov<'b> {
     blocks: Vec<Block>,
@@ -70,11 +31,6 @@ pub struct Krylov<'b> {
     /// Passes over the edges that may still be made.
     pub patience: usize,
     budget: &'b Budget,
-}
-
-#[inline]
-fn follow<'l>(links: impl Iterator<Item = &'l Link>, vector: &mut [f64]) {
-    links.for_each(|link| vector[link.to as usize] += f64::from(link.chance) * vector[link.from as usize]);
 }
 
 impl<'b> Krylov<'b> {
@@ -291,39 +247,5 @@ impl<'b> Krylov<'b> {
             block.sums = sums;
         });
         Ok(std::array::from_fn(|which| self.blocks.iter().map(|block| block.sums[which]).sum()))
-    }
-}
-
-impl Block {
-    fn fill(&mut self, class: &Class, weights: &[f64], scales: &[f64], side: Side, size: usize) {
-        let seats = self.start..class.len().min(self.start + size);
-        let edges = seats.clone().map(|seat| class.edges(seat).count()).sum();
-        (self.later, self.earlier) = (Vec::with_capacity(edges), Vec::with_capacity(edges));
-        for seat in seats.clone() {
-            let (mut staying, mut leaving) = (0.0, 0.0);
-            for (target, kind) in class.edges(seat) {
-                let chance = weights[kind.index()] * scales[seat];
-                if target == OUTSIDE {
-                    leaving += chance;
-                    continue;
-                }
-                let (chance, start) = (chance as f32, self.start as u32);
-                staying += f64::from(chance);
-                let (from, to) =
-                    if side == Side::Forward { (seat as u32, target) } else { (target, seat as u32) };
-                match seats.contains(&(target as usize)) {
-                    false => self.across.push(Link { from, to, chance }),
-                    true if from < to => self.later.push(Link { from: from - start, to: to - start, chance }),
-                    true => self.earlier.push(Link { from: from - start, to: to - start, chance }),
-                }
-            }
-            self.diagonal.push(staying + leaving);
-            self.leaving
-                .extend((side == Side::Forward && leaving > 0.0).then_some((seat - self.start, leaving)));
-        }
-    }
-
-    fn outflow(&self, own: &[f64]) -> f64 {
-        self.leaving.iter().map(|&(seat, chance)| chance * own[seat]).sum()
     }
 }

@@ -6,6 +6,7 @@
 //! | large | iteration, in `refine` and `krylov` | a vector that is checked to lie above the error |
 //! | large, and rarely left or nearly split | iteration between `hubs`, and elimination among them | both |
 
+mod block;
 mod hubs;
 mod krylov;
 mod refine;
