@@ -1,6 +1,16 @@
 //! Syntax to checked models, numbers and queries. Knows nothing of files or the terminal.
 //!
 //! The mathematics fails without positions. This module holds the syntax, and attaches them.
+//!
+//! | To read | Start at | With |
+//! |---|---|---|
+//! | a statement | `execute` | `assert`, `define`, `repeat` |
+//! | a declaration | `declare` | `transition`, `distribution`, `variable`, `part`, and `settle` for the net as a whole |
+//! | a call | `call` | `queries`, the table of words |
+//! | a number | `number` | `value`, `scope` |
+//! | an event | `event` | `condition`, `comparison`, `evidence` |
+//! | a term | `model` | `repair` |
+//! | a name | `lookup` | `frame`, `env`, `subject` |
 
 mod assert;
 mod call;
