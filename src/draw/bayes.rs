@@ -41,6 +41,7 @@ enum Bars {
 }
 
 pub(super) fn figure(query: &Query) -> Result<Figure> {
+    query.check_is_network()?;
     let net = query.model.net();
     let variables = imported(net).unwrap_or_else(|| cells(query.model));
     super::admit(variables.len(), query.budget)?;

@@ -28,6 +28,7 @@ struct Wire {
 
 pub(super) fn figure(query: &Query) -> Result<Figure> {
     let (model, net) = (query.model, query.model.net());
+    net.check_plain("a string diagram")?;
     let (parts, inputs, outputs) = match model.written_term() {
         Some(term) => (boxes(term, net), term.ty().i.clone(), term.ty().o.clone()),
         None => (regions(model), net.place_names(net.inputs()), net.place_names(net.outputs())),

@@ -13,6 +13,7 @@ mod figure;
 mod glyph;
 mod guard;
 mod layout;
+mod log;
 mod net;
 mod render;
 mod states;
@@ -31,6 +32,7 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::infer::Query;
 use crate::limits;
+use crate::log::Log;
 use crate::number::Number;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,6 +79,11 @@ impl Picture {
         };
         written(figure, format, query.budget)
     }
+}
+
+/// The net, with the observed and the expected count of each activity.
+pub fn net_with_log(query: &Query, log: &Log, format: Format) -> Result<String> {
+    written(log::figure(query, log)?, format, query.budget)
 }
 
 fn written(mut figure: Figure, format: Format, budget: &Budget) -> Result<String> {

@@ -2,7 +2,6 @@
 //! the paper's figures.
 
 use std::iter::successors;
-use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,7 +11,7 @@ use crate::error::Result;
 use crate::infer::{Evidence, Query};
 use crate::model::Model;
 use crate::name::{Name, braced, list};
-use crate::net::{Condition, Distribution, Event, Net, Node, PlaceId, Rule, TransitionId};
+use crate::net::{Condition, Distribution, Mentions, Net, Node, PlaceId, Rule, TransitionId};
 
 const CAPTIONED_DISTRIBUTIONS: usize = 8;
 
@@ -169,17 +168,6 @@ fn distributions(net: &Net) -> Vec<String> {
 
 /// The nodes that the evidence mentions.
 pub(super) fn observed(net: &Net, evidence: &Evidence) -> FxHashSet<Node> {
-    let mut pending: Vec<&Event> =
-        evidence.holds.iter().chain(evidence.soft.iter().map(|soft| &soft.event)).collect();
-    let (mut nodes, mut seen) = (FxHashSet::default(), FxHashSet::default());
-    while let Some(event) = pending.pop() {
-        match event {
-            Event::Holds(name) | Event::Final(name) => nodes.extend(net.meaning(name.as_str())),
-            Event::Not(inner) => pending.push(inner),
-            Event::And(parts) | Event::Or(parts) => pending.extend(parts),
-            Event::Named(_, inner) if seen.insert(Arc::as_ptr(inner)) => pending.push(inner),
-            _ => {}
-        }
-    }
-    nodes
+    let names = evidence.events().fold(Mentions::default(), Mentions::event).names;
+    names.into_iter().flat_map(|name| net.meaning(name.as_str())).copied().collect()
 }

@@ -14,7 +14,6 @@ const STEPS_PER_ARROW: usize = 4;
 
 pub(super) fn figure(query: &Query) -> Result<Figure> {
     let (net, states) = (query.model.net(), query.states()?.states);
-    super::admit(states.len(), query.budget)?;
     let mut figure = Figure { title: "Markings".into(), caption: super::caption(query), ..Figure::default() };
     // What never changes would only crowd every box.
     let is_constant =

@@ -56,7 +56,7 @@ pub struct Evidence {
 
 impl Evidence {
     /// Those that hold, and then those observed softly.
-    fn events(&self) -> impl Iterator<Item = &Event> {
+    pub fn events(&self) -> impl Iterator<Item = &Event> {
         self.holds.iter().chain(self.soft.iter().map(|soft| &soft.event))
     }
 }

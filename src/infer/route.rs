@@ -124,6 +124,12 @@ impl<'a> Query<'a> {
     }
 
     pub fn bayes_net(&self) -> Result<BayesNet> {
+        self.check_is_network()?;
+        ByCells(*self).bayes_net()
+    }
+
+    /// Refuses a net whose runs are not those of its cells.
+    pub fn check_is_network(&self) -> Result<()> {
         if self.rule() == Rule::Rates {
             self.model.net().check_plain("a Bayesian network")?;
             if let Some(difference) = self.model.rule_differences().first() {
@@ -135,7 +141,7 @@ impl<'a> Query<'a> {
                     .into());
             }
         }
-        ByCells(*self).bayes_net()
+        Ok(())
     }
 
     pub(super) fn rule(&self) -> Rule {

@@ -11,3 +11,8 @@ pub const PICTURE_SLOTS: Limit =
     Limit { unit: "nodes and bends", default: 6_000, advice: PICTURE_NODES.advice };
 pub const PICTURE_WIDTH: Limit =
     Limit { unit: "pixels of width", default: 10_000, advice: PICTURE_NODES.advice };
+pub const PICTURE_MARKINGS: Limit = Limit {
+    unit: "markings",
+    default: 500,
+    advice: "start with fewer tokens, or bound a place with a guard such as `if tokens(p) < 3`",
+};

@@ -2,10 +2,11 @@
 //! as another.
 
 use crate::answer::people::bare_reply;
+use crate::answer::{Audience, Datum, Record};
 use crate::diagnostic::abridged;
 use crate::infer::Run;
 use crate::model::{Choice, Row};
-use crate::name::braced;
+use crate::name::{braced, list};
 use crate::net::Node;
 use crate::session::{Answer, Column, Listing, Reply};
 
@@ -17,7 +18,7 @@ pub(super) fn summary(reply: &Reply, whole: &str) -> String {
         Answer::Number(_) | Answer::Sensitivity(..) | Answer::File(_) | Answer::Picture { .. } => {
             fit(whole.lines().take(1).flat_map(str::split_whitespace), " ")
         }
-        Answer::Record(_) => fit(whole.split_whitespace(), " "),
+        Answer::Record(record) => of_record(record),
         Answer::Text(text) => match text.trim().lines().collect::<Vec<_>>()[..] {
             [line] => fit(line.split_whitespace(), " "),
             ref lines => format!("{} lines", lines.len()),
@@ -51,6 +52,35 @@ pub(super) fn rounds(replies: &[Reply]) -> String {
         _ => summary(reply, &bare_reply(reply)),
     };
     fit(replies.iter().map(round), "; ")
+}
+
+/// Its single figures, or without any the rows of its sheets.
+fn of_record(record: &Record) -> String {
+    let figure = |(key, datum): (&str, _)| Some(format!("{}: {}", key.replace('_', " "), cell(datum)?));
+    let figures: Vec<_> =
+        record.seen_by(Audience::People).filter_map(|(key, datum)| figure((key, datum))).collect();
+    if !figures.is_empty() {
+        return fit(figures.iter(), ", ");
+    }
+    let rows = record.seen_by(Audience::People).flat_map(|(_, datum)| match datum {
+        Datum::Sheet(sheet) => &sheet.rows[..],
+        _ => &[],
+    });
+    fit(rows.map(|row| row.iter().filter_map(cell).collect::<Vec<_>>().join(": ")), "; ")
+}
+
+fn cell(datum: &Datum) -> Option<String> {
+    Some(match datum {
+        Datum::Flag(flag) => if *flag { "yes" } else { "no" }.into(),
+        Datum::Count(count) => count.to_string(),
+        Datum::Real(real) if real.abs() < 1e-3 && *real != 0.0 => format!("{real:.3e}"),
+        Datum::Real(real) => format!("{real:.4}"),
+        Datum::Number(number) | Datum::Chance(number) => abridged(number),
+        Datum::Name(name) => name.as_str().into(),
+        Datum::Trace(labels) => format!("({})", list(labels)),
+        Datum::Nodes(names) => braced(names),
+        _ => return None,
+    })
 }
 
 /// `{p7} | {p1}: 7/8`, or without a condition `{p7}: 7/8`.

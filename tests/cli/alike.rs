@@ -1,11 +1,14 @@
 //! Each statement works alike in every front end. Python's tests run the same script.
 
+use std::collections::BTreeSet;
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
 use pnbn::{Disk, Files, Input, Output, Session, Status};
+use serde_json::json;
 
+use crate::lsp::client::{Editor, list, text};
 use crate::support::{folder_with, pnbn_in, read, root};
 
 fn script() -> String {
@@ -63,6 +66,38 @@ fn json_and_the_library_agree() {
     assert_eq!(text, printed(&["run", "-"], &script));
     assert_eq!(lines, printed(&["run", "-", "--json"], &script));
     assert_eq!(lines, printed(&["repl", "--json"], &script));
+}
+
+#[test]
+fn the_server_shows_each_answer_of_a_run() {
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let mut editor = Editor::start(&[], &script());
+    // The script reads files that it has written, and the server writes none.
+    let replies = pnbn_in(editor.folder.path(), &["run", "-", "--json"], &editor.text).json();
+    let asked = replies.iter().filter(|reply| reply["kind"] != "file" && reply["kind"] != "warning");
+    let printed = words(&printed(&["run", "-"], &editor.text));
+
+    editor.initialize(json!(3600)).unwrap();
+    let hints = editor.about("inlayHint", json!({ "range": editor.everything() })).unwrap();
+    let answers: Vec<_> = list(&hints).iter().filter(|hint| hint["label"] != "✓").collect();
+    let lines: BTreeSet<_> =
+        answers.iter().map(|hint| hint["position"]["line"].as_u64().unwrap() + 1).collect();
+    assert_eq!(lines, asked.map(|reply| reply["line"].as_u64().unwrap()).collect());
+    for hint in answers {
+        let whole = hint["tooltip"]["value"].as_str().unwrap_or(text(&hint["label"]));
+        for line in whole.lines().filter(|line| !line.starts_with(['`', '…'])) {
+            let answer = line.split_once(": = ").map_or(line, |(_, in_this_round)| in_this_round);
+            assert!(printed.contains(&words(answer)), "{hint}");
+        }
+    }
+}
+
+#[test]
+fn the_formatter_finds_the_layout_again() {
+    let code: String =
+        script().lines().filter(|line| !line.contains('#')).flat_map(|line| [line, "\n"]).collect();
+    let messy = code.replace(", ", ",").replace(" -> ", "->").replace("\n  ", "\n").replace(' ', " \t ");
+    assert_eq!(printed(&["fmt", "-"], &messy).trim(), code.trim());
 }
 
 /// The files in one folder, since the tests share their current one.

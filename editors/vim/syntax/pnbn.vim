@@ -76,8 +76,8 @@ let s:attribute = '\%(\%(\k\|[])`∅]\)\s\+\)\@20<=' . s:attributes . '\>'
 let s:attribute .= '\|\%(\%(->\|[→⟶]\)\s*\)\@20<=' . s:attributes . '\ze\s\+\%(\k\|[`(]\)'
 call s:Match('pnbnAttribute', s:attribute, 'contained nextgroup=pnbnTail')
 syntax match pnbnWeight /@/ contained nextgroup=pnbnTail
-syntax region pnbnArcs start=/\ze./ end=/\ze[}#]\|$/ contained contains=@pnbnAtom,pnbnWeight,pnbnAttribute
-syntax region pnbnTail start=/\ze./ end=/\ze[}#]\|$/ contained contains=@pnbnExpression,pnbnAttribute
+syntax region pnbnArcs start=/\ze./ excludenl end=/\ze[}#]\|$/ contained contains=@pnbnAtom,pnbnWeight,pnbnAttribute
+syntax region pnbnTail start=/\ze./ excludenl end=/\ze[}#]\|$/ contained contains=@pnbnExpression,pnbnAttribute
 
 highlight default link pnbnArrow Operator
 highlight default link pnbnAttribute Keyword

@@ -5,12 +5,12 @@ use std::path::Path;
 use super::{Action, Entry, Request};
 use crate::answer::Answer;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::draw::{Format, Picture};
+use crate::draw::{Format, Picture, net_with_log};
 use crate::elaborate::{Checked, Elaborator, Mode, Options, Stop, save};
 use crate::model::Model;
 use crate::syntax::Form;
 use crate::syntax::Position::Statement;
-use crate::syntax::ast::{Call, Text};
+use crate::syntax::ast::{Call, Expr, Text};
 
 const fn form(keyword: &'static str, example: &'static str, meaning: &'static str) -> Form {
     Form::new(keyword, Statement, example, meaning)
@@ -19,7 +19,11 @@ const fn form(keyword: &'static str, example: &'static str, meaning: &'static st
 pub const ENTRIES: &[Entry] = &[
     Entry::keyword(form("draw", "draw net to \"net.svg\" given c", "a picture, as .svg or .dot")),
     Entry {
-        form: form("draw net", "draw net to \"net.svg\" given c", "the net with its cells or parts"),
+        form: form(
+            "draw net",
+            "draw net to \"net.svg\" given c",
+            "the net, its cells or parts, and a log's counts",
+        ),
         action: Action::Command(|it, request| draw(it, request, Picture::Net)),
     },
     Entry {
@@ -45,8 +49,13 @@ fn draw(elaborator: &mut Elaborator, request: &Request, picture: Picture) -> Che
     let path = call.target.as_ref().expect("the grammar requires a file");
     refuse_evidence(call, picture)?;
     let format = format(Path::new(&path.kind), Some(path.span))?;
+    let log = log_setting(call, picture)?.map(|source| elaborator.log(source, &[])).transpose()?;
     only_in_a_run(options)?;
-    let text = inquiry.ask(options, |query| picture.draw(&query, format)).map_err(|stop| match stop {
+    let drawn = inquiry.ask(options, |query| match &log {
+        Some(log) => net_with_log(&query, log, format),
+        None => picture.draw(&query, format),
+    });
+    let text = drawn.map_err(|stop| match stop {
         Stop::Fault(error) => with_network(error, picture, &inquiry.subject.model, "draw bn").into(),
         stop => stop,
     })?;
@@ -64,6 +73,22 @@ fn refuse_evidence(call: &Call, picture: Picture) -> Checked<()> {
     let error = Diagnostic::new(Code::Undrawable, format!("{title} shows no probabilities"));
     let error = error.label(seen.span, "this evidence would change nothing");
     Err(error.hint("leave out `given`, or use `draw net` or `draw bn`").into())
+}
+
+/// What follows `with log =`.
+fn log_setting(call: &Call, picture: Picture) -> Checked<Option<&Expr>> {
+    let Some((key, source)) = call.settings.last() else { return Ok(None) };
+    let seen = call.given.iter().find(|it| it.call_of("do").is_none());
+    let (message, span, hint) = if call.settings.len() > 1 || key.word() != Some("log") {
+        ("a picture's only setting is `log`", key.span, "write `with log = L`")
+    } else if picture != Picture::Net {
+        ("only `draw net` shows a log", key.span, "draw the net, or leave out `with`")
+    } else if let Some(seen) = seen {
+        ("a log is compared with all its cases", seen.span, "draw the evidence in another picture")
+    } else {
+        return Ok(Some(source));
+    };
+    Err(Diagnostic::new(Code::Undrawable, message).label(span, "cannot be drawn").hint(hint).into())
 }
 
 /// The net of a Bayesian network has a node for each entry of a table, and is seldom what was wanted.

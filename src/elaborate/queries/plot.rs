@@ -42,6 +42,8 @@ const GAPS: [Code; 7] = [
     Code::WrongNumber,
 ];
 
+const ONE_PARAMETER: &str = "a plot has only one parameter";
+
 /// What the curves of a plot share.
 struct Plot<'r> {
     variable: Name,
@@ -65,11 +67,19 @@ fn plot(elaborator: &mut Elaborator, Request { call, scope, .. }: &Request) -> C
             Ok(curve) => curves.push(curve),
             // The other curves are still checked.
             Err(Stop::Undecided) if elaborator.options.mode != Mode::Run => {}
+            Err(Stop::Fault(fault)) if call.arguments.len() > 1 && lacks_values(&fault) => {
+                let hint = "an `at` before `over` is part of one curve; after the file's name it holds for every curve";
+                return Err(fault.hint(hint).into());
+            }
             Err(stop) => return Err(stop),
         }
     }
     only_in_a_run(elaborator.options)?;
     write(elaborator.options, path, chart(&curves, plot.variable.as_str(), &plot.range))
+}
+
+fn lacks_values(fault: &Diagnostic) -> bool {
+    fault.code == Code::NeedsNumbers || fault.message == ONE_PARAMETER
 }
 
 /// The name after `over`, and whether it is a parameter. Otherwise it is new, and some curve mentions it.
@@ -240,7 +250,7 @@ impl Plot<'_> {
             return Ok(());
         }
         let values: Vec<_> = others.iter().map(|other| format!("{other} = 1/2")).collect();
-        let error = Diagnostic::new(Code::Undrawable, "a plot has only one parameter");
+        let error = Diagnostic::new(Code::Undrawable, ONE_PARAMETER);
         let error = error.label(expr.span, format!("also depends on {}", list(&others)));
         let example = format!("plot … at {} over {}", values.join(", "), self.variable);
         Err(error.hint(format!("give the others a value, as in `{example}`")).into())

@@ -16,7 +16,7 @@ mod solve;
 mod starts;
 mod survey;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod timeless;
 mod watch;
 mod witness;

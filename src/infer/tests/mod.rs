@@ -3,6 +3,7 @@
 pub mod cases;
 mod corners;
 mod diagnosis;
+mod everything;
 pub mod nets;
 mod numbers;
 pub mod oracle;

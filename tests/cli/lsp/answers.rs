@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::client::{Editor, text};
 use super::{COIN, LINE, fix};
-use crate::support::{files, pnbn, run};
+use crate::support::{files, pnbn_in, run};
 
 #[test]
 fn each_query_has_its_answer_beside_it() {
@@ -18,7 +18,7 @@ fn the_examples_get_the_answers_of_the_command_line() {
     let mut editor = Editor::open("");
     for example in files("examples", "pnb") {
         editor.replace(&std::fs::read_to_string(&example).unwrap());
-        let ran = pnbn(&["run", example.to_str().unwrap()]);
+        let ran = pnbn_in(editor.folder.path(), &["run", example.to_str().unwrap()], "");
         let hints = editor.hints();
         let numbers =
             hints.iter().filter_map(|hint| hint.split_once(' ')).filter(|(_, label)| label.starts_with('='));
@@ -66,6 +66,7 @@ fn a_table_is_summed_up_on_one_line() {
         ("show type", "{} -> {lost, won}"),
         ("show term", "C{{heads}, {tails}}"),
         ("show net", "3 lines"),
+        ("traces 2", "2/3: (heads); 1/3: (tails)"),
     ];
     let mut editor = Editor::open("");
     for (query, label) in cases {
@@ -226,4 +227,13 @@ fn a_word_with_several_uses_shows_the_one_at_hand() {
         let card = editor.hover(place);
         assert!(card.contains(shown), "{place}: {card}");
     }
+}
+
+#[test]
+fn a_log_shows_its_size_and_its_fit() {
+    let files = [("past.csv", "case,activity\n1,heads\n2,heads\n3,tails\n")];
+    let mut editor = Editor::among(&files, &format!("{COIN}log Past = \"past.csv\"\nfit Past\n"));
+    assert_eq!(editor.hints(), ["6 cases: 3, variants: 2, fitting: 3, log likelihood: -0.6365, …"]);
+    assert!(editor.hover("fit ^Past").contains("activities   heads, tails"));
+    assert!(text(&editor.at("definition", "\"^past", json!({})).unwrap()["uri"]).ends_with("/past.csv"));
 }

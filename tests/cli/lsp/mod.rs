@@ -1,7 +1,7 @@
 //! `pnbn lsp`, over its standard streams.
 
 mod answers;
-mod client;
+pub mod client;
 mod names;
 
 use serde_json::{Value, json};

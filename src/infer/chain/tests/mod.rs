@@ -4,7 +4,7 @@ mod cases;
 mod flow;
 mod laws;
 mod measures;
-mod oracle;
+pub mod oracle;
 mod runs;
 
 use crate::number::Number;

@@ -230,6 +230,8 @@ impl<'a> Oracle<'a> {
                 how.accepts((*world.counts.get(name).unwrap_or(&0) as u64).cmp(bound))
             }
             Event::Ends => self.racers(world).is_empty(),
+            // Right at the end of time, for a place that no endless loop takes from.
+            Event::Final(name) => self.satisfies(&Condition::Marked(name.clone()), world),
             Event::Ordered(ordered) if let Ordered::Starts(word) = &**ordered => {
                 world.labels.starts_with(word)
             }
