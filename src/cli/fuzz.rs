@@ -4,6 +4,7 @@ use std::hint::black_box;
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::answer::style::Style;
@@ -32,24 +33,31 @@ pub fn fuzz(bytes: &[u8], is_script: bool) {
 
 /// Reads `bytes` as a log and as a table, and puts them to every use.
 pub fn fuzz_log(bytes: &[u8]) {
-    const NET: &str = "weights rates; marked p; a: p -> q; b: q -> p; c: q -> `X=y` silent; d: q -> `X=n`";
-    for statement in [
-        "log L = \"f\"; show log L; fit L; predict d for L",
+    const NET: &str = "weights rates\nmarked p\na: p -> q\nb: q -> p\nc: q -> `X=y` silent\nd: q -> `X=n`";
+    for statements in [
+        "log L = \"f\"\nshow log L\nfit L\npredict d for L",
         "show log \"f\" with activity = \"C\", lifecycle = \"complete\", dates = \"day first\"",
         "learn from \"f\"",
     ] {
-        let files = SharedFiles(Arc::new(OneFile(bytes.into())));
-        let script = formats::load_from(format!("{NET}; {statement}").as_bytes(), "script");
-        Session::with_options(Options { files, ..hurried() }).open_text("script", script, &mut render);
+        let file = Arc::new(OneFile { bytes: bytes.into(), was_read: false.into() });
+        // These files refuse to be written, so the statements can really run.
+        let options = Options { files: SharedFiles(file.clone()), mode: Mode::Run, ..hurried() };
+        let script = formats::load_from(format!("{NET}\n{statements}").as_bytes(), "script");
+        Session::with_options(options).open_text("script", script, &mut render);
+        assert!(file.was_read.load(Ordering::Relaxed), "the script stopped before it read the file");
     }
 }
 
 /// Gives the same bytes for every path.
-struct OneFile(Vec<u8>);
+struct OneFile {
+    bytes: Vec<u8>,
+    was_read: AtomicBool,
+}
 
 impl Files for OneFile {
     fn open(&self, _path: &Path) -> io::Result<Box<dyn Read + Send + '_>> {
-        Ok(Box::new(&self.0[..]))
+        self.was_read.store(true, Ordering::Relaxed);
+        Ok(Box::new(&self.bytes[..]))
     }
 }
 
