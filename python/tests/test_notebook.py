@@ -1,5 +1,6 @@
 """What Jupyter shows, and that the examples run."""
 
+import ast
 import doctest
 import re
 from fractions import Fraction
@@ -80,3 +81,6 @@ def test_the_example_notebook_runs(root):
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     kinds = {kind for output in outputs for kind in output.get("data", {})}
     assert {"image/svg+xml", "text/html", "text/latex"} <= kinds
+    texts = [output.data["text/plain"] for output in outputs if "data" in output]
+    (diagnosis,) = [ast.literal_eval(text) for text in texts if text.startswith("{'learnt'")]
+    assert diagnosis == pytest.approx({"learnt": 1 / 17, "true": 1 / 17}, abs=0.02)

@@ -15,7 +15,7 @@ pub fn reply(reply: &Reply, sources: &Sources) -> String {
     let tables: String = grids.iter().map(table).collect();
     // The classes keep MathJax from typesetting a name with dollars in it.
     format!(
-        "<div class=\"pnbn tex2jax_ignore mathjax_ignore\"><pre>{}</pre>{tables}</div>",
+        "<div class=\"pnbn tex2jax_ignore mathjax_ignore\"><pre style=\"font-family:monospace\">{}</pre>{tables}</div>",
         escaped(&heading)
     )
 }

@@ -15,6 +15,9 @@ from ._runner import Listener
 from ._text import Script
 from ._values import Formula
 
+# The classes keep MathJax from typesetting a name with dollars in it.
+_VERBATIM = 'class="tex2jax_ignore mathjax_ignore" style="font-family:monospace"'
+
 
 class _Screen(Listener):
     def reply(self, reply: Reply) -> None:
@@ -23,7 +26,7 @@ class _Screen(Listener):
         if isinstance(value, Formula):
             loops = "".join(f"{name} = {index}: " for name, index in reply.indices())
             question = f"{loops}{reply.statement()} ="
-            markup = f'<pre class="tex2jax_ignore mathjax_ignore">{html.escape(question)}</pre>'
+            markup = f"<pre {_VERBATIM}>{html.escape(question)}</pre>"
             display({"text/plain": question, "text/html": markup}, raw=True)
         display(value if isinstance(value, Formula | Picture) else Result(reply))
 
