@@ -120,8 +120,15 @@ class Model(Builder):
             # An empty event is a slip, and must not pass for one that always holds.
             return quote(event) if self._session.knows(event) or not event.strip() else event
         if isinstance(event, Mapping):
-            return ", ".join(_finding(name, state) for name, state in event.items())
+            return ", ".join(self._finding(name, state) for name, state in event.items())
         return ", ".join(filter(None, map(self._event, event)))
+
+    def _finding(self, name: str, state: Any) -> str:
+        # NumPy's truth values are not Python's, and a variable may have the state `True`.
+        state = state.item() if hasattr(state, "item") else state
+        if isinstance(state, bool) and not self._session.knows(f"{name}={state}"):
+            return quote(name) if state else f"not {quote(name)}"
+        return quote(f"{name}={state}")
 
     def _given(self, given: Event | None, word: str = "given") -> str:
         evidence = given is not None and self._event(given)
@@ -140,14 +147,6 @@ class Model(Builder):
 class _Deaf(Listener):
     def warning(self, warning: _errors.Warning) -> None:
         """Says nothing."""
-
-
-def _finding(name: str, state: Any) -> str:
-    # NumPy's truth values are not Python's.
-    state = state.item() if hasattr(state, "item") else state
-    if isinstance(state, bool):
-        return quote(name) if state else f"not {quote(name)}"
-    return quote(f"{name}={state}")
 
 
 def _values(word: str, values: Mapping[str, Amount] | None) -> str:

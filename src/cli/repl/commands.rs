@@ -169,6 +169,10 @@ impl Repl {
         for template in env.templates() {
             grid.row([format!("net {}", template.head()).into()]);
         }
+        for (name, log) in env.logs() {
+            let cases = log.map(|log| counted(log.cases().len(), "case"));
+            grid.row([format!("log {name}"), cases.unwrap_or_default()].map(Cell::from));
+        }
         for (name, event) in env.current().model.net().events() {
             grid.row([format!("event {name}"), event.to_string()].map(Cell::from));
         }

@@ -28,7 +28,7 @@ pub(super) const COMMANDS: &[Command] = &[
     Command { name: ":save", argument: "FILE", meaning: "writes what has succeeded as a script" },
     Command { name: ":undo", argument: "", meaning: "takes back the last change" },
     Command { name: ":type", argument: "[MODEL]", meaning: "the inputs, nodes and outputs of a net or term" },
-    Command { name: ":list", argument: "", meaning: "the nets, terms, events and numbers defined so far" },
+    Command { name: ":list", argument: "", meaning: "the models, logs, events and numbers defined so far" },
     Command { name: ":fire", argument: "[A, B]", meaning: "plays from the start, and shows what is enabled" },
     Command { name: ":float", argument: "[on|off]", meaning: "switches between exact and floating answers" },
     Command { name: ":quit", argument: "", meaning: "leaves; so does Ctrl-D" },
