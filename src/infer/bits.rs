@@ -32,12 +32,14 @@ pub fn ones(words: &[u64]) -> impl Iterator<Item = usize> + Clone {
 }
 
 impl<H: Handle> Bits<H> {
+    #[inline]
     pub fn contains(&self, member: H) -> bool {
         let (word, bit) = locate(member);
         self.0.get(word).is_some_and(|word| word & bit != 0)
     }
 
     /// Whether the member is new.
+    #[inline]
     pub fn insert(&mut self, member: H) -> bool {
         let (is_new, (word, bit)) = (!self.contains(member), locate(member));
         while self.0.len() <= word {

@@ -24,7 +24,7 @@ use crate::infer::trace::Mass;
 use crate::limits;
 
 /// Machine operations to set up and file one row of a table.
-const ROW_COST: f64 = 400.0;
+const ROW_COST: f64 = 800.0;
 
 /// What it does to a fragment to learn which of some inputs get a token.
 struct InputEffect {

@@ -21,8 +21,13 @@ use crate::infer::network::Hazard;
 use crate::infer::trace::{Mass, TraceStep};
 use crate::limits;
 
-/// Machine operations for each move of a fragment, to tidy a residual and find its first cell.
-const SPLIT_COST: f64 = 50.0;
+/// Machine operations for each live move, to tidy a residual.
+const TIDY_COST: f64 = 50.0;
+
+/// Machine operations for each move and slot of a fragment, live or not, to find a first cell.
+const VERTEX_COST: f64 = 20.0;
+
+const TASK: &str = "splitting a cell";
 
 /// Where some runs of a fragment have got to.
 pub struct PartialRun {
@@ -81,7 +86,7 @@ impl<'f> Settler<'f> {
             let Some(((size, residual), mass)) = pending.pop_last() else { return Ok(()) };
             let subject = || self.fragment.describe(cx.net, "cell", &residual.live);
             cx.budget.grow(&limits::STATES, pending.len() + settled.len(), subject)?;
-            cx.effort.spend("splitting a cell", SPLIT_COST * size as f64)?;
+            cx.effort.spend(TASK, TIDY_COST * size as f64)?;
             settled.extend(self.run_first_cell(cx, residual, mass, &mut next)?);
         }
     }
@@ -99,7 +104,10 @@ impl<'f> Settler<'f> {
         let is_one_choice = cx.tuning.shortcuts && fragment.is_one_choice(&residual.live);
         let moves = match is_one_choice {
             true => Some(residual.live.clone()).filter(|live| !live.meets(&self.unread.moves)),
-            false => residual.first_cell(fragment, &self.unread),
+            false => {
+                cx.effort.spend(TASK, VERTEX_COST * (fragment.moves.len() + fragment.slots.len()) as f64)?;
+                residual.first_cell(fragment, &self.unread)
+            }
         };
         let Some(moves) = moves else { return Ok(Some(PartialRun::new(residual, mass))) };
         let cell = residual.open(fragment, moves);

@@ -64,11 +64,13 @@ pub struct Pairing<'a> {
     pub(super) done: f64,
 }
 
+#[inline]
 fn add(a: Triple, b: Triple) -> Triple {
     [a[0] + b[0], a[1] + b[1], a[2] + b[2]]
 }
 
 /// Of one state for each dimension.
+#[inline]
 fn offset(dimensions: &[Dimension], states: impl Iterator<Item = usize>) -> Triple {
     let moves = dimensions
         .iter()

@@ -1,11 +1,13 @@
 //! Cases that random nets are too small or too tame to reach.
 
+use dashu_int::IBig;
+
 use super::{ask, holds};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::infer::{ByCells, Evidence, Query};
-use crate::net::Event;
-use crate::number::{Field, Number};
+use crate::net::{Comparison, Event, Node};
+use crate::number::{Bounded, Field, Number};
 use crate::term::tests::nets::{choose, net};
 
 #[test]
@@ -95,4 +97,58 @@ fn forty_rivals_need_no_state_for_each_set_of_them() {
         Query { model: &model, evidence: &Evidence::default(), float: false, budget: &Budget::default() };
     // The mean of 1 / (1 + k), for k heads in n tosses, is (2^(n+1) - 1) / ((n + 1) 2^n).
     assert_eq!(query.probability(&holds("timeout")), Ok(Number::ratio((1i64 << 41) - 1, 41i64 << 40)));
+}
+
+#[test]
+fn long_weights_are_multiplied_without_losing_a_carry() {
+    // Each weight has 40 words, nearly all of them ones.
+    let weight = |t: usize| Number::ratio(IBig::from(2).pow(2560) - (1 + 2 * t), 1);
+    let steps = (0..3).map(|k| format!("on{k}: p{k} -> p{0}; off{k}: p{k} -> q{0}", k + 1));
+    let mut model = net("p0", &(Vec::from_iter(steps).join(";") + "; back: q2 -> p3"));
+    let net = model.net_mut();
+    net.transitions().for_each(|t| net.set_weight(t, weight(t.index())).unwrap());
+    let on = |k: usize| weight(2 * k) / (weight(2 * k) + weight(2 * k + 1));
+    let right = on(0) * (on(1) * on(2) + Number::one() - on(1));
+    ask(&model, &Evidence::default(), |query| {
+        assert_eq!(query.probability(&holds("p3")).as_ref(), Ok(&right))
+    });
+}
+
+#[test]
+fn counts_in_a_loop_are_geometric() {
+    let model = net("s", "again: s -> t; back: t -> s; stop: s -> @ 2");
+    ask(&model, &Evidence::default(), |query| {
+        for count in 0..9 {
+            let exactly = Event::Times("again".into(), Comparison::Equal, count);
+            assert_eq!(query.probability(&exactly), Ok(Number::ratio(2, 3_i64.pow(count as u32 + 1))));
+        }
+    });
+}
+
+#[test]
+fn a_second_token_after_a_loop_comes_with_the_way_through_it() {
+    let model = net("s r", "on: s -> t; back: t -> s; quit: t ->; out: t -> m; other: r -> m");
+    ask(&model, &Evidence::default(), |query| {
+        let Err(Error::Unsafe { mut firings, .. }) = query.probability(&holds("m")) else {
+            panic!("m is unsafe")
+        };
+        firings.retain(|name| name.as_str() != "other");
+        assert_eq!(firings, ["on".into(), "out".into()]);
+    });
+}
+
+#[test]
+fn the_error_of_a_weight_is_handed_on() {
+    let mut model = net("s", "a: s -> x; b: s -> y; c: x -> z; d: x ->");
+    let (net, unsure) = (model.net_mut(), Number::Bounded(Bounded::relative(1.0.into(), 1e-6)));
+    net.set_weight(net.transition("a").unwrap(), unsure).unwrap();
+    ask(&model, &Evidence::default(), |query| {
+        // P(z) = a / (a + 1) / 2 changes by half as large a share as a does.
+        let query = ByCells(Query { float: true, ..*query });
+        let z = Node::Place(model.net().place("z").unwrap());
+        let (_, marginal) = query.marginals().unwrap().into_iter().find(|(node, _)| *node == z).unwrap();
+        for answer in [query.probability(&holds("z")).unwrap(), marginal] {
+            assert!((0.5e-6..1e-4).contains(&answer.relative_error()), "{answer:?}");
+        }
+    });
 }
