@@ -106,3 +106,15 @@ fn add_multiple(sum: &mut [u64], long: &[u64], word: u64) {
         carry = 1;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::add_multiple;
+
+    #[test]
+    fn a_carry_runs_through_full_words() {
+        let mut sum = [u64::MAX, u64::MAX, u64::MAX, 7];
+        add_multiple(&mut sum, &[1], 1);
+        assert_eq!(sum, [0, 0, 0, 8]);
+    }
+}

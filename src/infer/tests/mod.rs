@@ -11,6 +11,7 @@ mod queries;
 mod safety;
 mod sizes;
 mod tables;
+mod traps;
 mod walkthrough;
 pub mod world;
 

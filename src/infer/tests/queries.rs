@@ -15,7 +15,7 @@ use crate::number::Number;
 use crate::tests::for_each;
 
 /// `model` is the case's net, or a term with its names.
-fn agrees(model: &Model, case: &Case) {
+pub(super) fn agrees(model: &Model, case: &Case) {
     let (net, events, posterior) = (case.net(), &case.events, case.posterior());
     ask(model, &case.evidence, |query| {
         let Some(posterior) = &posterior else {
