@@ -2,7 +2,8 @@
 
 compare.py [SECTION...]
 
-Sections: peers, networks, large, formulas, growth, chains, large_chains, session, versions, parts, equality
+Sections: peers, networks, large, formulas, growth, questions, refusals, chains, large_chains,
+session, versions, parts, equality
 """
 
 import os
@@ -19,6 +20,7 @@ from chains import mined_loops, question
 from families import FAMILIES, Case
 from measure import HERE, PEER_PATIENCE, Timing, duration, peer, pnbn
 from modelling import equality, parts, session, versions
+from questions import questions, refusals
 from variants import shuffled, symbolic
 
 REAL = Path(os.environ.get("PNBN_REAL_FILES", HERE.parent.parent / "shared" / "real"))
@@ -197,7 +199,8 @@ def large_chains() -> Rows:
 
 def main(wanted: list[str]) -> None:
     sys.set_int_max_str_digits(0)
-    listed = peers, networks, large, formulas, growth, chains, large_chains, session, versions, parts, equality
+    listed = [peers, networks, large, formulas, growth, questions, refusals, chains, large_chains]
+    listed += [session, versions, parts, equality]
     sections = {section.__name__: section for section in listed}
     if not set(wanted) <= set(sections):
         sys.exit(__doc__)

@@ -48,7 +48,7 @@ impl ByCells<'_> {
         let (mut meter, mut passes) = (Meter::new(self.budget), Vec::new());
         // For each node, the number of passes that add to its chance.
         let mut sources = vec![0; chances.len()];
-        self.each_pass(&compiled, |shares, total| {
+        self.each_pass(&compiled, nodes.len(), |shares, total| {
             let (steps, loops) = step_shares(&compiled, shares, &mut meter)?;
             let mut sums = BTreeMap::new();
             let mut add = |node: Node, share: &Number| {
@@ -111,7 +111,7 @@ impl ByCells<'_> {
             self.compile(Demand { traced: &traced, detail: Detail::Firings, ..Demand::default() })?;
         let counted: Bits<_> = traced.iter().copied().collect();
         let (mut mean, mut meter) = (Number::zero(), Meter::new(self.budget));
-        self.each_pass(&compiled, |shares, total| {
+        self.each_pass(&compiled, 1, |shares, total| {
             let (steps, loops) = step_shares(&compiled, shares, &mut meter)?;
             let mut sum: Number = traced.iter().filter_map(|&t| steps.get(&TraceStep::Fire(t))).sum();
             for (absorption, values) in loops {
@@ -131,14 +131,18 @@ impl ByCells<'_> {
     }
 
     /// Visits the shares of each pass with their total. Together they cover each variable once.
+    /// At most so many `answers` will be made of them.
     fn each_pass(
         &self,
         compiled: &Compiled,
+        answers: usize,
         mut visit: impl FnMut(TraceShares, &Number) -> Result<()>,
     ) -> Result<()> {
         let (all, mut covered) = (compiled.all_factors()?, Bits::default());
         for component in all.components(&[]).iter().filter(|component| !component.is_empty()) {
             let weighed = Weighed::new(component, &[], self.is_float(), true, self.budget)?;
+            let entries: usize = component.iter().map(|factor| factor.pattern.len).sum();
+            self.warn_of_slow_ratios(weighed.plan.root_bits(), answers.min(entries), RatioUse::Table);
             if weighed.plan.tree.cost <= compiled.cx.tuning.easy_pass
                 || !self.splitting_pays(compiled, &weighed)?
             {

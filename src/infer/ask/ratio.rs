@@ -46,12 +46,8 @@ impl ByCells<'_> {
         let (numbers, distinct) = number_distinct(keys.collect());
         let mut samples = vec![0; distinct.len()];
         numbers.iter().enumerate().for_each(|(position, &number)| samples[number] = position);
-        let may_round = purpose == RatioUse::Table && self.budget.rounds_tables && !self.float;
-        let words = whole.bits() as f64 / 64.0;
-        if !may_round {
-            let total = GCD_OPERATIONS * words * words * samples.len() as f64;
-            Workload { total, in_floats: 0.0 }.warn_if_slow(self.budget);
-        }
+        let may_round = self.may_round(purpose);
+        self.warn_of_slow_ratios(whole.bits() as f64, samples.len(), purpose);
         let ratios = parallel::map(&samples, |&position| {
             self.budget.report("reducing fractions", Some(position as f64 / parts.len() as f64))?;
             match (parts[position], whole) {
@@ -62,6 +58,18 @@ impl ByCells<'_> {
             }
         })?;
         Ok(numbers.iter().map(|&number| ratios[number].clone()).collect())
+    }
+
+    fn may_round(&self, purpose: RatioUse) -> bool {
+        purpose == RatioUse::Table && self.budget.rounds_tables && !self.float
+    }
+
+    /// For so many shares of a weight of this length. A plan knows that length before the weight is computed.
+    pub(super) fn warn_of_slow_ratios(&self, bits: f64, count: usize, purpose: RatioUse) {
+        if !self.may_round(purpose) {
+            let total = GCD_OPERATIONS * (bits / 64.0).powi(2) * count as f64;
+            Workload { total, in_floats: 0.0 }.warn_if_slow(self.budget);
+        }
     }
 
     pub(super) fn answer(&self, value: Number) -> Number {

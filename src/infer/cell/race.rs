@@ -24,7 +24,7 @@ use crate::number::Number;
 const TASK: &str = "solving a race";
 
 /// Machine operations for each live move, to find what is left after a draw.
-const SPLIT_COST: f64 = 60.0;
+const SPLIT_COST: f64 = 90.0;
 
 /// Machine operations to weigh one draw, apart from the length of its numbers.
 const DRAW_COST: f64 = 1000.0;

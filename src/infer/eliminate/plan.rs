@@ -95,7 +95,7 @@ impl<'f> Plan<'f> {
     }
 
     pub fn workload(&self) -> Workload {
-        let has_fractions = self.root().is_some_and(|root| root.bits > 0.0);
+        let has_fractions = self.root_bits() > 0.0;
         Workload {
             total: self.tree.cost,
             in_floats: if has_fractions { self.tree.products } else { self.tree.cost },
@@ -130,6 +130,11 @@ impl<'f> Plan<'f> {
     /// The number of entries in the result.
     pub fn root_len(&self) -> f64 {
         self.root().map_or(HOPELESS, |root| root.len)
+    }
+
+    /// About the length of an entry of the result, if it is a whole number, and otherwise 0.
+    pub fn root_bits(&self) -> f64 {
+        self.root().map_or(0.0, |root| root.bits)
     }
 
     /// `None` if every order was hopeless.
