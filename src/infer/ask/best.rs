@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::infer::ByCells;
 use crate::infer::bits::Bits;
 use crate::infer::compile::Demand;
-use crate::infer::eliminate::{Factor, Factors, Pattern, Weighed};
+use crate::infer::eliminate::{Factor, FactorSet, Pattern, Weighed};
 use crate::infer::network::{Var, VarTest};
 use crate::model::{Row, Table};
 use crate::net::Event;
@@ -50,7 +50,7 @@ impl ByCells<'_> {
     fn heaviest_row(
         &self,
         tests: &[VarTest],
-        factors: &Factors,
+        factors: &FactorSet,
         bearing: &[&Factor],
     ) -> Result<(Vec<bool>, Number)> {
         let mut users = Users::default();
@@ -91,7 +91,7 @@ impl ByCells<'_> {
         &self,
         group: &[&Factor],
         shown: &Bits<Var>,
-        factors: &Factors,
+        factors: &FactorSet,
         scales: &mut Vec<Number>,
     ) -> Result<(Pattern, Vec<Number>)> {
         let vars = group.iter().flat_map(|factor| factor.pattern.vars());
@@ -149,7 +149,7 @@ fn hidden_groups<'f>(
 /// that the ranking breaks ties as `joint` orders its rows.
 fn failing_columns(
     tests: &[VarTest],
-    factors: &Factors,
+    factors: &FactorSet,
     ranking: &Ranking,
 ) -> Result<Vec<(Pattern, Vec<Contender>)>> {
     let mut columns: Vec<_> = tests.iter().rev().zip(0..).collect();

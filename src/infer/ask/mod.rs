@@ -16,7 +16,7 @@ mod sensitivity;
 
 use super::ByCells;
 use super::compile::Compiled;
-use super::eliminate::{Factor, Factors, Support, Weighed};
+use super::eliminate::{Factor, FactorSet, Support, Weighed};
 use super::network::Var;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
@@ -24,12 +24,12 @@ use crate::number::Number;
 
 impl Compiled<'_> {
     /// The factors of the evidence, of `vars` and of their ancestors. The others would sum to 1.
-    fn factors(&self, vars: impl IntoIterator<Item = Var>) -> Result<Factors<'_>> {
+    fn factors(&self, vars: impl IntoIterator<Item = Var>) -> Result<FactorSet<'_>> {
         let roots = vars.into_iter().chain(self.observations.iter().copied());
-        Factors::new(&self.network, &self.network.ancestors(roots), false)
+        FactorSet::new(&self.network, &self.network.ancestors(roots), false)
     }
 
-    fn all_factors(&self) -> Result<Factors<'_>> {
+    fn all_factors(&self) -> Result<FactorSet<'_>> {
         self.factors(self.network.kernels.ids())
     }
 }

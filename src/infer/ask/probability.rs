@@ -7,7 +7,7 @@ use super::ratio::RatioUse;
 use crate::error::{Error, Result};
 use crate::infer::ByCells;
 use crate::infer::compile::Demand;
-use crate::infer::eliminate::{Factors, Weighed};
+use crate::infer::eliminate::{FactorSet, Weighed};
 use crate::infer::network::{Var, VarTest};
 use crate::limits;
 use crate::model::{Row, Table};
@@ -63,7 +63,7 @@ impl ByCells<'_> {
 }
 
 /// The truth of each test at one entry of a table over the `open` variables. Any other has one state left.
-pub(super) fn truths(tests: &[VarTest], factors: &Factors, open: &[Var], entry: usize) -> Vec<bool> {
+pub(super) fn truths(tests: &[VarTest], factors: &FactorSet, open: &[Var], entry: usize) -> Vec<bool> {
     let state = |var: Var| {
         let faster = open.iter().take_while(|&&other| other != var);
         let stride: usize = faster.map(|&other| factors.states[other].len()).product();

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Compiled;
 use crate::error::{Code, Conflict, Error, Notice, Result};
 use crate::infer::bits::Bits;
-use crate::infer::eliminate::{Factors, Support};
+use crate::infer::eliminate::{FactorSet, Support};
 use crate::infer::handle::IdVec;
 use crate::infer::network::{Hazard, Kernel, Var};
 use crate::infer::trace::TraceStep;
@@ -34,10 +34,10 @@ impl Compiled<'_> {
     }
 
     /// The variables with a hazard, the observations, and their ancestors.
-    fn suspects(&self, observations: &[Var]) -> Result<Factors<'_>> {
+    fn suspects(&self, observations: &[Var]) -> Result<FactorSet<'_>> {
         let hazardous = self.network.kernels.ids().filter(|&var| self.network.kernels[var].has_hazard());
         let vars = self.network.ancestors(hazardous.chain(observations.iter().copied()));
-        Factors::new(&self.network, &vars, true)
+        FactorSet::new(&self.network, &vars, true)
     }
 
     pub(super) fn can_reach_hazard(&self, observations: &[Var]) -> Result<bool> {

@@ -64,16 +64,16 @@ impl<'n> Factor<'n> {
     }
 }
 
-pub struct Factors<'n> {
+pub struct FactorSet<'n> {
     /// In the network's order.
     factors: Vec<Factor<'n>>,
     /// For each variable, the states that are left.
     pub states: IdVec<Var, Bits>,
 }
 
-impl<'n> Factors<'n> {
+impl<'n> FactorSet<'n> {
     /// `vars` are in order and include their parents. Entries with a hazard are kept only on request.
-    pub fn new(network: &'n Network, vars: &[Var], with_hazards: bool) -> Result<Factors<'n>> {
+    pub fn new(network: &'n Network, vars: &[Var], with_hazards: bool) -> Result<FactorSet<'n>> {
         let mut states = IdVec::filled(Bits::default(), network.kernels.len());
         // For each variable, the positions of the factors that mention it.
         let mut users = IdVec::filled(Few::<u32>::new(), states.len());
@@ -95,7 +95,7 @@ impl<'n> Factors<'n> {
             queued[position] = false;
         }
         factors.iter_mut().for_each(|factor| factor.locate(&states));
-        Ok(Factors { factors, states })
+        Ok(FactorSet { factors, states })
     }
 
     pub fn all(&self) -> Vec<&Factor<'n>> {

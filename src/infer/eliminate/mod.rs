@@ -23,7 +23,7 @@ mod support;
 mod tree;
 mod weighed;
 
-pub use factor::{Factor, Factors, Pattern};
+pub use factor::{Factor, FactorSet, Pattern};
 pub use pairing::{Pairing, Tensor};
 pub use plan::Plan;
 pub use support::Support;

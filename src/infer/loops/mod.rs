@@ -13,7 +13,7 @@ mod game;
 mod search;
 
 use self::game::LoopGame;
-use self::search::{Explored, explore};
+use self::search::{LoopGraph, explore};
 use super::absorption::Absorption;
 use super::context::{Context, Detail};
 use super::fragment::{CellOutcome, FirstCell, Fragment};
@@ -32,8 +32,8 @@ pub fn solve(
 ) -> Result<Vec<CellOutcome>> {
     let game = LoopGame::new(cx, fragment, cell, is_free_choice);
     let chain = match explore(cx, &game)? {
-        Explored::Safe(chain) => chain,
-        Explored::Unsafe { place, actions, .. } => {
+        LoopGraph::Safe(chain) => chain,
+        LoopGraph::Unsafe { place, actions, .. } => {
             let firings = actions.into_iter().map(|action| game.transition(action));
             return CellOutcome::hazard(cx, Hazard::Doubled(place), firings);
         }

@@ -26,7 +26,7 @@ use crate::number::Number;
 const STATE_COST: f64 = 500.0;
 const WORD_COST: f64 = 150.0;
 
-pub enum Explored {
+pub enum LoopGraph {
     Safe(Chain),
     /// From the state `start`, these actions put two tokens in the place.
     Unsafe {
@@ -44,9 +44,9 @@ struct Scheduler<'g> {
     nudged: FxHashMap<Vec<u64>, Few<ClusterId>>,
 }
 
-pub fn explore(cx: &mut Context, game: &LoopGame) -> Result<Explored> {
+pub fn explore(cx: &mut Context, game: &LoopGame) -> Result<LoopGraph> {
     let chain = match Scheduler::new(game, None).explore(cx, &[(game.start(), Number::one())])? {
-        Explored::Safe(chain) if game.is_free_choice => chain,
+        LoopGraph::Safe(chain) if game.is_free_choice => chain,
         other => return Ok(other),
     };
     let (to_hold, before) = (firings_beside_others(game, &chain), cx.effort.spent());
@@ -56,18 +56,18 @@ pub fn explore(cx: &mut Context, game: &LoopGame) -> Result<Explored> {
             cx.effort.foresee(Workload { total, in_floats: total }, || describe(cx.net, game))?;
         }
         let starts: Vec<_> = markings.keys().map(|marking| (marking.clone(), Number::one())).collect();
-        if let Explored::Unsafe { place, start, actions } =
+        if let LoopGraph::Unsafe { place, start, actions } =
             Scheduler::new(game, Some(held)).explore(cx, &starts)?
         {
             let lead_up = chain.path_to(markings[&start]).into_iter().map(|(_, action)| action);
-            return Ok(Explored::Unsafe {
+            return Ok(LoopGraph::Unsafe {
                 place,
                 start: game.start(),
                 actions: lead_up.chain(actions).collect(),
             });
         }
     }
-    Ok(Explored::Safe(chain))
+    Ok(LoopGraph::Safe(chain))
 }
 
 /// For each cluster, the markings in which it fires while another is enabled, each with a state that has it.
@@ -91,7 +91,7 @@ impl<'g> Scheduler<'g> {
         Scheduler { game, held, nudged: FxHashMap::default() }
     }
 
-    fn explore(mut self, cx: &mut Context, starts: &[(Vec<u64>, Number)]) -> Result<Explored> {
+    fn explore(mut self, cx: &mut Context, starts: &[(Vec<u64>, Number)]) -> Result<LoopGraph> {
         loop {
             let chain = match Chain::explore(&self, starts, cx.budget) {
                 Ok(chain) => chain,
@@ -104,7 +104,7 @@ impl<'g> Scheduler<'g> {
                 cx.effort.spend("exploring a loop", cost * chain.len() as f64)?;
             }
             if !self.game.is_free_choice || !self.nudge_the_starving(cx, &chain) {
-                return Ok(Explored::Safe(chain));
+                return Ok(LoopGraph::Safe(chain));
             }
         }
     }
@@ -125,7 +125,7 @@ impl<'g> Scheduler<'g> {
         were_any
     }
 
-    fn explain(&self, cx: &Context, stopped: Stopped) -> Result<Explored> {
+    fn explain(&self, cx: &Context, stopped: Stopped) -> Result<LoopGraph> {
         let Stopped { error, chain, state } = stopped;
         let doubling =
             |state| Some((state, self.game.second_token(&self.due(chain.state(state)), chain.state(state))?));
@@ -134,7 +134,7 @@ impl<'g> Scheduler<'g> {
                 let path = chain.path_to(state);
                 let start = chain.state(path.first().map_or(state, |&(start, _)| start)).to_vec();
                 let actions = path.into_iter().map(|(_, action)| action).chain([last]);
-                Ok(Explored::Unsafe { place, start, actions: actions.collect() })
+                Ok(LoopGraph::Unsafe { place, start, actions: actions.collect() })
             }
             (None, Error::TooLarge { estimate, allowed, limit, .. }) => {
                 Err(Error::TooLarge { subject: describe(cx.net, self.game), estimate, allowed, limit })

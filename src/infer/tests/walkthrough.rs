@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::budget::Budget;
 use crate::infer::cell::{Residual, Unread};
 use crate::infer::compile::{Compiled, Demand};
-use crate::infer::eliminate::{Factor, Factors, Weighed};
+use crate::infer::eliminate::{Factor, FactorSet, Weighed};
 use crate::infer::fragment::{Fragment, Signal};
 use crate::infer::handle::Handle;
 use crate::infer::network::{Var, VarTest};
@@ -108,7 +108,7 @@ fn the_page_shows_the_values_of_each_stage() {
     let compiled = query.compile(Demand { asked: &asked, ..Demand::default() }).unwrap();
     let (fragments, kept) = (fragments(&model, &compiled), [compiled.tests[0].var().unwrap()]);
     let factors =
-        Factors::new(&compiled.network, &Vec::from_iter(compiled.network.kernels.ids()), false).unwrap();
+        FactorSet::new(&compiled.network, &Vec::from_iter(compiled.network.kernels.ids()), false).unwrap();
     let bearing = factors.components(&kept).remove(0);
     // Two-way, so that the tables on the way are kept.
     let mut weighed = Weighed::new(&bearing, &kept, false, true, &budget).unwrap();
