@@ -39,6 +39,7 @@ pub use answer::{
     BayesNet, BayesNode, LabelTrace, Outcome, Quantity, Run, Sensitivity, Sequel, State, StateGraph,
     StateStep,
 };
+pub use chain::Prospects;
 pub use dice::Dice;
 
 use crate::budget::Budget;

@@ -5,7 +5,7 @@
 //! | about what happens | cells | cells if its causes are safe, plain and unconfused; else a chain for those that are not, and cells for the rest |
 //! | about order or time | chain, if the rules agree on the net | chain |
 
-use super::chain::{ByChain, Survey};
+use super::chain::{ByChain, Prospects, Survey};
 use super::rules::Subject;
 use super::{BayesNet, ByCells, LabelTrace, Measure, Query, Run, Sensitivity, Sequel, StateGraph};
 use crate::error::{Code, Error, Notice, Result};
@@ -110,6 +110,12 @@ impl<'a> Query<'a> {
     /// What can follow these labels at the start of a run, the likeliest first.
     pub fn next(&self, labels: &[Name]) -> Result<Vec<(Sequel, Number)>> {
         self.by_chain(&"next", &Survey::of(self.evidence, [])?)?.next(labels)
+    }
+
+    /// The chance of an event from every state. `None` if it has a deadline, since states know no time.
+    pub fn prospects(&self, event: &Event) -> Result<Option<Prospects>> {
+        let survey = Survey::of(self.evidence, [event])?;
+        (!survey.has_deadline).then(|| self.by_chain(&"predict", &survey)?.prospects(event)).transpose()
     }
 
     /// The likeliest traces.

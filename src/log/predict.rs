@@ -1,13 +1,19 @@
 //! `predict`: the chance of an event for each case that is still running.
+//!
+//! `infer` gives a chain whose states remember what the event needs of the past, and the event's chance from
+//! each. Replaying the log on that chain finds where each case may stand, and its prediction is the mean of
+//! those chances. So the future is solved once, however many cases there are.
 
 use super::fit::{traced_net, under_rates};
-use super::replay::{Goal, Replay};
+use super::replay::{Goal, Halt, Move, Replay, Source, State};
 use super::{Log, Replayed, Strangers};
 use crate::budget::Budget;
-use crate::error::{Code, Notice, Result};
-use crate::infer::{Evidence, Query};
+use crate::error::{Code, Error, Notice, Result};
+use crate::infer::{Evidence, Prospects, Query};
+use crate::markov::StateId;
 use crate::model::Model;
 use crate::net::{Event, Ordered};
+use crate::number::Wide;
 
 /// For each variant, `P(event | starts(…))`.
 pub fn predict(model: &Model, event: &Event, log: &Log, budget: &Budget) -> Result<Vec<Replayed>> {
@@ -16,7 +22,21 @@ pub fn predict(model: &Model, event: &Event, log: &Log, budget: &Budget) -> Resu
         budget.warn(Notice { code: Code::DoubtfulLog, ..notice });
     }
     let query = Query { model, evidence: &Evidence::default(), float: true, budget };
-    one_by_one(event, query, log)
+    match query.prospects(event) {
+        Ok(Some(prospects)) => together(&prospects, query, log),
+        Err(Error::Interrupted) => Err(Error::Interrupted),
+        // A single question stops at its verdict, so it may be answered where the whole chain is refused.
+        Ok(None) | Err(_) => one_by_one(event, query, log),
+    }
+}
+
+fn together(mut prospects: &Prospects, query: Query, log: &Log) -> Result<Vec<Replayed>> {
+    let plan = match Replay::new(&mut prospects, query.model.net(), log, Goal::Prefixes, query.budget) {
+        Ok(plan) => plan,
+        Err(Halt::Failed(error)) => return Err(error),
+        Err(Halt::Full(_)) => unreachable!("a finished chain has room for all its tokens"),
+    };
+    plan.means(&prospects.chances, query.budget)
 }
 
 fn one_by_one(event: &Event, query: Query, log: &Log) -> Result<Vec<Replayed>> {
@@ -37,4 +57,21 @@ fn one_by_one(event: &Event, query: Query, log: &Log) -> Result<Vec<Replayed>> {
         budget.listener = None;
     }
     Ok(outcomes)
+}
+
+/// The chain's weights are complete, so they are the factors of the moves.
+impl Source for &Prospects {
+    fn start(&mut self) -> Result<Vec<(State, Wide)>, Halt> {
+        let starts = self.chain.starts().iter();
+        Ok(starts.map(|(state, chance)| (State(state.0), chance.to_wide().unwrap_or_default())).collect())
+    }
+
+    fn moves(&mut self, state: State, moves: &mut Vec<Move>) -> Result<(), Halt> {
+        moves.extend(self.chain.steps(StateId(state.0)).map(|step| Move {
+            transition: self.transitions[step.action.0 as usize],
+            target: State(step.target.0),
+            factor: step.weight.to_wide().unwrap_or_default(),
+        }));
+        Ok(())
+    }
 }

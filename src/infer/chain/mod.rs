@@ -23,6 +23,7 @@ mod witness;
 
 use std::ops::Deref;
 
+pub use ask::Prospects;
 pub use parts::{Readers, Scope};
 pub use survey::Survey;
 

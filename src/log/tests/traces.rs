@@ -46,6 +46,11 @@ fn nets() -> impl Strategy<Value = Net> {
         }
         net
     })
+    // The exact engine refuses some questions where immediate transitions fire for ever.
+    .prop_filter("time stands still", |net| {
+        let soon = Event::Ordered(Ordered::Within(Number::zero(), Event::Ends).into());
+        exactly(&net.clone().into(), &soon, &[]).is_ok()
+    })
 }
 
 fn logs() -> impl Strategy<Value = Log> {
@@ -137,6 +142,19 @@ fn predictions_agree_with_the_exact_engine() {
             }
         }
     });
+}
+
+#[test]
+fn deadlines_and_unbounded_nets_are_predicted_one_by_one() {
+    let (budget, cases) = (&Budget::default(), &log(&["A", "BA"]));
+    let endless = Model::from(net(&["A: p > p q @ 1", "B: p > @ 1", "C: p > @ 3"]));
+    let again = starts(&["A".into(), "B".into()]);
+    let found = predict(&endless, &again, cases, budget).unwrap();
+    assert_close(found[0].unwrap().to_f64(), 0.2, 1e-12);
+    assert_eq!(found[1], Err(1));
+    let timed = Model::from(net(&["A: p > @ 1", "B: p > @ 1"]));
+    let soon = Event::Ordered(Ordered::Within(Number::one(), Event::Holds("A".into())).into());
+    assert_close(predict(&timed, &soon, cases, budget).unwrap()[0].unwrap().to_f64(), 1.0 - (-2.0_f64).exp(), 1e-8);
 }
 
 #[test]

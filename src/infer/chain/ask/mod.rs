@@ -4,6 +4,7 @@ mod escort;
 mod marginals;
 mod measure;
 mod next;
+mod prospects;
 mod runs;
 mod sample;
 mod stages;
@@ -11,6 +12,8 @@ mod states;
 mod traces;
 
 use std::cmp::Ordering;
+
+pub use prospects::Prospects;
 
 use super::ByChain;
 use super::parts::{Readers, Scope, Task};
