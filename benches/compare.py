@@ -3,7 +3,7 @@
 compare.py [SECTION...]
 
 Sections: peers, networks, large, formulas, growth, questions, refusals, chains, large_chains,
-session, versions, parts, equality
+session, versions, parts, equality, log_peers, logs
 """
 
 import os
@@ -18,6 +18,7 @@ from statistics import geometric_mean
 
 from chains import mined_loops, question
 from families import FAMILIES, Case
+from logs import log_peers, logs
 from measure import HERE, PEER_PATIENCE, Timing, duration, peer, pnbn
 from modelling import equality, parts, session, versions
 from questions import questions, refusals
@@ -200,7 +201,7 @@ def large_chains() -> Rows:
 def main(wanted: list[str]) -> None:
     sys.set_int_max_str_digits(0)
     listed = [peers, networks, large, formulas, growth, questions, refusals, chains, large_chains]
-    listed += [session, versions, parts, equality]
+    listed += [session, versions, parts, equality, log_peers, logs]
     sections = {section.__name__: section for section in listed}
     if not set(wanted) <= set(sections):
         sys.exit(__doc__)

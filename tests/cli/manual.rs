@@ -24,7 +24,7 @@ fn the_manual_is_true() {
 fn check_page(text: &str, page: &str) -> usize {
     let folder = tempfile::tempdir().unwrap();
     fs::create_dir(folder.path().join("examples")).unwrap();
-    for example in files("examples", "pnb") {
+    for example in [files("examples", "pnb"), files("examples", "pnml")].concat() {
         fs::copy(&example, folder.path().join("examples").join(example.file_name().unwrap())).unwrap();
     }
     let blocks: Vec<_> =

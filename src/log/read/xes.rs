@@ -143,7 +143,7 @@ impl Xes<'_> {
 
     fn attribute(&mut self, element: &BytesStart) -> Result<()> {
         self.skipped = 1;
-        let key = self.field(element, "key")?;
+        let key = plain_key(element).map_or_else(|| self.field(element, "key"), |key| Ok(key.into()))?;
         if self.draft.cases() == 0 && self.known_keys.len() < REMEMBERED {
             self.known_keys.insert(key.to_string());
         }
@@ -244,6 +244,14 @@ impl Xes<'_> {
         let text = self.reader.get_ref();
         text.origin.fault_at(text.line() - 1, "the file ends before its log does", EXPORT_AGAIN).into()
     }
+}
+
+/// The key, if it comes first and needs no decoding. Most of a file is such attributes, of which only the key is
+/// read, and the parser's general way takes a fifth of the time.
+fn plain_key<'e>(element: &'e BytesStart) -> Option<&'e str> {
+    let rest = element.attributes_raw().strip_prefix(" key=\"")?;
+    let end = rest.bytes().position(|byte| matches!(byte, b'"' | b'&' | ..b' '))?;
+    (rest.as_bytes()[end] == b'"').then(|| &rest[..end])
 }
 
 /// A key with spaces stands in single quotes, or else is recognised as a global attribute.

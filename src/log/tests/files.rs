@@ -23,7 +23,7 @@ const XES: &str = r#"<?xml version="1.0"?><!-- a log -->
     <event><string value="b &amp; c" key="concept:name"/><date key="time:timestamp" value="2024-02-01T00:00:00"/>
       <list key="parts"><values><string key="concept:name" value="nested"/></values></list>
       <int key="the desk" value="1"/></event>
-    <event><int key="the desk" value="2"/><date key="time:timestamp" value="2024-01-01T00:00:00"/>
+    <event><int key="the&#32;desk" value="2"/><date key="time:timestamp" value="2024-01-01T00:00:00"/>
       <string key="concept:name" value=" a "><string key="concept:name" value="nested"/></string></event>
     <string key="concept:name" value="007"/>
   </trace>

@@ -25,32 +25,37 @@ fn nets() -> impl Strategy<Value = Net> {
     let places = |most| prop::sample::subsequence(vec!["p", "q", "r", "s"], most);
     let transition =
         (prop::sample::select(vec!["A", "B", "_", "_"]), places(1..3), places(0..3), 0..6, 0..12);
-    (prop::collection::vec(transition, 2..8), 1..3_u32).prop_map(|(transitions, tokens)| {
-        let mut lines = vec!["A: in > q @ 1".to_owned(), "B: q r s > @ 1".to_owned()];
-        lines.extend(transitions.iter().map(|(label, pre, post, weight, _)| {
-            format!("{label}: {} > {} @ {weight}", pre.join(" "), post[..post.len().min(pre.len())].join(" "))
-        }));
-        let mut net = net(&lines.iter().map(String::as_str).collect::<Vec<_>>());
-        net.set_tokens(net.place("p").unwrap(), tokens);
-        for input in net.inputs().into_iter().collect::<Vec<_>>() {
-            net.set_prior(Prior::single(net[input].name.clone(), Number::ratio(1, 3)).unwrap()).unwrap();
-        }
-        for (number, (.., extra)) in (2..).zip(transitions) {
-            let inscription = Inscription {
-                rank: (extra == 0).into(),
-                guard: (extra == 1).then(|| Condition::Not(Condition::Marked("q".into()).into())),
-                factor: (extra == 2).then(|| Amount::Tokens("p".into())),
-                ..Inscription::default()
-            };
-            net.inscribe(TransitionId(number), inscription);
-        }
-        net
-    })
-    // The exact engine refuses some questions where immediate transitions fire for ever.
-    .prop_filter("time stands still", |net| {
-        let soon = Event::Ordered(Ordered::Within(Number::zero(), Event::Ends).into());
-        exactly(&net.clone().into(), &soon, &[]).is_ok()
-    })
+    (prop::collection::vec(transition, 2..8), 1..3_u32)
+        .prop_map(|(transitions, tokens)| {
+            let mut lines = vec!["A: in > q @ 1".to_owned(), "B: q r s > @ 1".to_owned()];
+            lines.extend(transitions.iter().map(|(label, pre, post, weight, _)| {
+                format!(
+                    "{label}: {} > {} @ {weight}",
+                    pre.join(" "),
+                    post[..post.len().min(pre.len())].join(" ")
+                )
+            }));
+            let mut net = net(&lines.iter().map(String::as_str).collect::<Vec<_>>());
+            net.set_tokens(net.place("p").unwrap(), tokens);
+            for input in net.inputs().into_iter().collect::<Vec<_>>() {
+                net.set_prior(Prior::single(net[input].name.clone(), Number::ratio(1, 3)).unwrap()).unwrap();
+            }
+            for (number, (.., extra)) in (2..).zip(transitions) {
+                let inscription = Inscription {
+                    rank: (extra == 0).into(),
+                    guard: (extra == 1).then(|| Condition::Not(Condition::Marked("q".into()).into())),
+                    factor: (extra == 2).then(|| Amount::Tokens("p".into())),
+                    ..Inscription::default()
+                };
+                net.inscribe(TransitionId(number), inscription);
+            }
+            net
+        })
+        // The exact engine refuses some questions where immediate transitions fire for ever.
+        .prop_filter("time stands still", |net| {
+            let soon = Event::Ordered(Ordered::Within(Number::zero(), Event::Ends).into());
+            exactly(&net.clone().into(), &soon, &[]).is_ok()
+        })
 }
 
 fn logs() -> impl Strategy<Value = Log> {
@@ -154,7 +159,11 @@ fn deadlines_and_unbounded_nets_are_predicted_one_by_one() {
     assert_eq!(found[1], Err(1));
     let timed = Model::from(net(&["A: p > @ 1", "B: p > @ 1"]));
     let soon = Event::Ordered(Ordered::Within(Number::one(), Event::Holds("A".into())).into());
-    assert_close(predict(&timed, &soon, cases, budget).unwrap()[0].unwrap().to_f64(), 1.0 - (-2.0_f64).exp(), 1e-8);
+    assert_close(
+        predict(&timed, &soon, cases, budget).unwrap()[0].unwrap().to_f64(),
+        1.0 - (-2.0_f64).exp(),
+        1e-8,
+    );
 }
 
 #[test]

@@ -16,14 +16,20 @@ pay: waiting -> done
 drop: waiting -> done @ 2 silent
 ";
 
-const PAST: &str = "case,activity\n1,open\n1,pay\n2,open\n2,pay\n3,open\n3,remind\n3,pay\n4,open\n5,open\n5,sue\n";
+const PAST: &str =
+    "case,activity\n1,open\n1,pay\n2,open\n2,pay\n3,open\n3,remind\n3,pay\n4,open\n5,open\n5,sue\n";
 
 /// The results of a script that must succeed, without its warnings.
 #[track_caller]
 fn answers<const N: usize>(folder: &Path, script: &str) -> [Value; N] {
-    let ran = pnbn_in(folder, &["run", "-", "--json"], script);
-    ran.success();
-    let results: Vec<_> = ran.json().into_iter().filter(|line| line["kind"] != "warning").collect();
+    results(pnbn_in(folder, &["run", "-", "--json"], script).success())
+}
+
+#[track_caller]
+fn results<const N: usize>(output: &str) -> [Value; N] {
+    let lines = output.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let results: Vec<_> = lines.filter(|line| line["kind"] != "warning").collect();
+    assert!(results.iter().all(|result| result["kind"] != "error"), "{output}");
     results.try_into().unwrap()
 }
 
@@ -35,7 +41,7 @@ fn number(value: &Value) -> f64 {
 #[test]
 fn show_and_fit_give_the_figures_of_each_variant() {
     let folder = folder_with(&[("past.csv", PAST)]);
-    let [log, fit] = answers(folder.path(), &format!("{NET}log L = \"past.csv\"; show log L; fit L"));
+    let [log, fit] = answers(folder.path(), &format!("{NET}log L = \"past.csv\"\nshow log L\nfit L"));
     assert_eq!([&log["cases"], &log["events"], &log["variants"]], [5, 10, 4]);
     assert_eq!(log["activities"][1], json!({"count": 3, "activity": "pay"}));
     assert_eq!([&fit["cases"], &fit["variants"], &fit["fitting"]], [5, 4, 4]);
@@ -50,7 +56,7 @@ fn show_and_fit_give_the_figures_of_each_variant() {
 #[test]
 fn learning_changes_the_current_net_for_later_queries() {
     let folder = folder_with(&[("past.csv", PAST)]);
-    let script = format!("{NET}learn from \"past.csv\"; P(pay); show net");
+    let script = format!("{NET}learn from \"past.csv\"\nP(pay)\nshow net");
     let [learnt, chance, net] = answers(folder.path(), &script);
     assert_eq!([&learnt["cases"], &learnt["left_out"]], [5, 1]);
     let (above, below) = chance["value"].as_str().unwrap().split_once('/').unwrap();
@@ -62,7 +68,7 @@ fn learning_changes_the_current_net_for_later_queries() {
 fn a_case_that_cannot_start_is_marked() {
     let folder = folder_with(&[("open.csv", "Ticket;Step\n=1;open\n007;open\n007;pay\nNA;pay\n")]);
     let predict = "predict pay for \"open.csv\" with case = \"Ticket\", activity = \"Step\"";
-    let [table, _] = answers(folder.path(), &format!("{NET}{predict}; {predict} to \"risk.csv\""));
+    let [table, _] = answers(folder.path(), &format!("{NET}{predict}\n{predict} to \"risk.csv\""));
     assert!((number(&table["cases"][0]["value"]) - 1.0 / 3.0).abs() < 1e-9);
     assert_eq!(table["cases"][2], json!({"case": "NA", "stuck": 0}));
     let file = fs::read_to_string(folder.path().join("risk.csv")).unwrap();
@@ -73,7 +79,7 @@ fn a_case_that_cannot_start_is_marked() {
 fn a_seed_fixes_a_simulated_log_in_every_format() {
     let folder = folder_with(&[]);
     let logs = ["a.xes", "a.csv", "a.xes.gz", "a.csv.gz"].map(|file| {
-        let script = format!("{NET}export log 200 given remind seed 3 to \"{file}\"; show log \"{file}\"");
+        let script = format!("{NET}export log 200 given remind seed 3 to \"{file}\"\nshow log \"{file}\"");
         let [_, log] = answers(folder.path(), &script);
         log["traces"].clone()
     });
@@ -90,12 +96,13 @@ fn a_script_finds_its_log_beside_itself() {
 #[test]
 fn check_reads_and_writes_no_log_but_finds_mistakes() {
     let script = format!(
-        "{NET}export log 9 to \"new.xes\"; log L = \"new.xes\"; learn from L; learn from \"broken.csv\"\n\
+        "{NET}export log 9 to \"new.xes\"\nlog L = \"new.xes\"\nlearn from L\nlearn from \"broken.csv\"\n\
          late: done -> immediate\npredict pay for L to \"risk.csv\"\n"
     );
     let folder = folder_with(&[("broken.csv", "\"")]);
     pnbn_in(folder.path(), &["check", "-"], &script).success();
     assert_eq!(folder.path().read_dir().unwrap().count(), 1);
-    let ran = pnbn_in(folder.path(), &["check", "-"], &format!("{script}fit M; log K = \"absent.xes\"; fit K"));
+    let ran =
+        pnbn_in(folder.path(), &["check", "-"], &format!("{script}fit M\nlog K = \"absent.xes\"\nfit K"));
     assert_eq!(ran.failure().matches("Error[").count(), 2, "{}", ran.stderr);
 }

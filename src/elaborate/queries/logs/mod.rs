@@ -10,7 +10,7 @@ use crate::answer::Answer;
 use crate::diagnostic::{Code, Diagnostic, counted};
 use crate::elaborate::{Checked, Elaborator, Mode, Stop, fault, file_error};
 use crate::formats;
-use crate::log::{self, LogFormat};
+use crate::log::{self, Data, LogFormat};
 use crate::net::Rule;
 use crate::syntax::Position::Statement;
 use crate::syntax::ast::{Call, Expr, ExprKind, Text};
@@ -71,10 +71,12 @@ pub const ENTRIES: &[Entry] = &[
 ];
 
 fn show(elaborator: &mut Elaborator, Request { call, .. }: &Request) -> Checked<Answer> {
+    elaborator.withdraw_loop_warning();
     Ok(records::log(&*elaborator.log(&call.arguments[0], &call.settings)?).into())
 }
 
 fn fit(elaborator: &mut Elaborator, Request { call, inquiry, .. }: &Request) -> Checked<Answer> {
+    elaborator.withdraw_loop_warning();
     let log = elaborator.log(&call.arguments[0], &call.settings)?;
     let fit = inquiry.ask(elaborator.options, |query| log::fit(query.model, &log, query.budget))?;
     Ok(records::fit(&fit, &log).into())
@@ -91,6 +93,9 @@ fn learn(elaborator: &mut Elaborator, Request { call, scope, inquiry, .. }: &Req
         return Err(error.label(call.span, "here").hint("make the model current with `use` first").into());
     }
     let data = elaborator.data(source(call), &call.settings, &inquiry.subject.model);
+    if !matches!(data, Ok(Data::Table(_))) {
+        elaborator.withdraw_loop_warning();
+    }
     let learnt = data.and_then(|data| {
         inquiry.ask(elaborator.options, |query| log::learn(query.model, &data, query.budget))
     });
@@ -103,6 +108,7 @@ fn predict(
     elaborator: &mut Elaborator,
     Request { call, scope, subject, inquiry }: &Request,
 ) -> Checked<Answer> {
+    elaborator.withdraw_loop_warning();
     let event = scope.apply(elaborator.event(&call.arguments[0], Some(subject))?, elaborator.options)?;
     if let Some(target) = call.target.as_ref().filter(|it| !it.kind.to_lowercase().ends_with(".csv")) {
         let error = Diagnostic::new(Code::UnknownFormat, "predictions are written as CSV");
@@ -154,6 +160,13 @@ fn write(elaborator: &Elaborator, target: &Text, content: &[u8]) -> Checked<Answ
 }
 
 impl Elaborator<'_> {
+    /// How the cells solve a loop does not bear on traces, so that warning is left for a query where it does.
+    fn withdraw_loop_warning(&mut self) {
+        for warning in self.diagnostics.extract_if(.., |it| it.code == Code::LoopIsRace) {
+            self.env.warned.retain(|(_, message)| *message != warning.message);
+        }
+    }
+
     /// An editor or `check` goes on after a `learn` that it did not carry out, and must not mislead.
     fn assume_learnt(&mut self, source: &Expr) {
         if self.options.mode == Mode::Run {

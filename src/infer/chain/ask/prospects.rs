@@ -1,12 +1,12 @@
 //! An event's chance from every state of the whole net, for whoever follows many runs that have begun.
 
 use crate::error::Result;
+use crate::infer::Evidence;
 use crate::infer::chain::ByChain;
 use crate::infer::chain::parts::{Probe, Task};
 use crate::infer::chain::solve::Solved;
 use crate::infer::chain::starts::Setting;
 use crate::infer::chain::watch::Reach;
-use crate::infer::Evidence;
 use crate::markov::Chain;
 use crate::net::{Event, TransitionId};
 use crate::number::Number;
@@ -28,8 +28,13 @@ impl ByChain<'_> {
         let explored = Setting::new(*self, &[], false).explore(&task, Reach::Whole)?;
         let Solved { solver, fates, .. } = Solved::new(&task, &explored)?;
         let truths: Vec<Number> = fates.iter().flatten().map(|fate| fate.verdict[0].into()).collect();
-        let chances = solver.values(&truths)?.iter().map(|chance| chance.to_f64().unwrap_or_default()).collect();
+        let chances =
+            solver.values(&truths)?.iter().map(|chance| chance.to_f64().unwrap_or_default()).collect();
         drop(solver);
-        Ok(Prospects { transitions: explored.play.game.transitions().collect(), chain: explored.chain, chances })
+        Ok(Prospects {
+            transitions: explored.play.game.transitions().collect(),
+            chain: explored.chain,
+            chances,
+        })
     }
 }
