@@ -2,11 +2,10 @@
 
 use std::cmp::Ordering;
 
-use super::event::joined;
 use super::{Checked, Elaborator, Stop, Subject, fault};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::error::Error;
-use crate::net::{Comparison, Event};
+use crate::net::{Comparison, Event, joined};
 use crate::number::Number;
 use crate::syntax::ast::{Expr, ExprKind};
 

@@ -1,12 +1,11 @@
 //! Conditions and amounts: statements and arithmetic about one marking.
 
 use super::call::find;
-use super::event::joined;
 use super::lookup::Wanted;
 use super::queries::Action;
 use super::{Checked, Elaborator, Subject};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::net::{Amount, Condition, Event, Operation};
+use crate::net::{Amount, Condition, Event, Operation, joined};
 use crate::number::Number;
 use crate::syntax::ast::{Call, Expr, ExprKind, Operator, Storey};
 

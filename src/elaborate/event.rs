@@ -14,7 +14,7 @@ use crate::budget::deeper;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::limits::EVENT_DEPTH;
 use crate::name::Name;
-use crate::net::{Comparison, Event, Ordered};
+use crate::net::{Comparison, Event, Ordered, joined};
 use crate::syntax::ast::{Expr, ExprKind, Ident};
 
 impl Elaborator<'_> {
@@ -142,9 +142,4 @@ pub(super) fn resolve(name: Name, subject: &Subject) -> Event {
         Some(body) => Event::Named(name, body.clone()),
         None => Event::Holds(name),
     }
-}
-
-/// `operator` over the parts, or `unit` if there are none.
-pub(super) fn joined<T>(mut parts: Vec<T>, operator: fn(Vec<T>) -> T, unit: T) -> T {
-    if parts.len() > 1 { operator(parts) } else { parts.pop().unwrap_or(unit) }
 }

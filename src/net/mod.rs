@@ -44,7 +44,7 @@ pub use inscription::Inscription;
 pub use mention::{Mentions, Rewrite};
 pub use region::{Region, Shape};
 pub use rule::{Provenance, Rule};
-pub use spell::{Role, Speller};
+pub use spell::{Role, Speller, joined};
 pub use transaction::Transaction;
 pub use unfold::CutOff;
 pub use variables::Variable;

@@ -111,6 +111,6 @@ pub trait Speller {
 }
 
 /// `operator` over the parts, or `unit` if there are none.
-fn joined<T>(mut parts: Vec<T>, operator: fn(Vec<T>) -> T, unit: T) -> T {
+pub fn joined<T>(mut parts: Vec<T>, operator: fn(Vec<T>) -> T, unit: T) -> T {
     if parts.len() > 1 { operator(parts) } else { parts.pop().unwrap_or(unit) }
 }

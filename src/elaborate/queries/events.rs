@@ -1,8 +1,7 @@
 //! Events that do not depend on order, and what only evidence can say.
 
 use super::{Action, Entry};
-use crate::elaborate::event::joined;
-use crate::net::Event;
+use crate::net::{Event, joined};
 use crate::syntax::Position::{self, Evidence};
 use crate::syntax::{Form, Signature, Sort};
 
