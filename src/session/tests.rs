@@ -7,11 +7,11 @@ use proptest::prelude::*;
 use super::{Answer, Options, Output, Session};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Source};
-use crate::infer::tests::cases::{cases};
-use crate::tests::for_each;
+use crate::infer::tests::cases::cases;
 use crate::infer::tests::nets::{Cycles, nets};
 use crate::net::{Distribution, Net};
 use crate::number::Number;
+use crate::tests::for_each;
 
 /// The script's last number, or its error.
 fn outcome(script: &str) -> Result<Number, Code> {

@@ -26,7 +26,8 @@ impl ByChain<'_> {
             let (mut states, mut firings) = (Vec::new(), Vec::new());
             while let Some((marking, start)) = found.get_index(states.len()) {
                 let (marking, start, mut steps) = (marking.clone(), start.clone(), Vec::new());
-                self.budget.grow(&limits::PICTURE_MARKINGS, found.len(), || "the graph of markings".into())?;
+                self.budget
+                    .grow(&limits::PICTURE_MARKINGS, found.len(), || "the graph of markings".into())?;
                 let is_instant = game.race(&marking, &mut firings)? > 0;
                 firings.sort_by_key(|firing| firing.transition);
                 for firing in &firings {
