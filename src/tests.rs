@@ -38,15 +38,11 @@ pub struct Random {
 pub fn for_random(cases: u32, mut check: impl FnMut(&mut Random)) {
     const DRAWS: usize = 300;
     for_each(cases, vec(0..=u16::MAX, DRAWS), |tape| {
-        check(&mut Random { tape: tape.clone(), ..Random::new(0) })
+        check(&mut Random { tape: tape.clone(), rest: ChaCha8Rng::seed_from_u64(0) })
     });
 }
 
 impl Random {
-    pub fn new(seed: u64) -> Random {
-        Random { tape: Vec::new(), rest: ChaCha8Rng::seed_from_u64(seed) }
-    }
-
     pub fn below(&mut self, bound: usize) -> usize {
         match self.tape.pop() {
             Some(draw) => (usize::from(draw) * bound) >> u16::BITS,

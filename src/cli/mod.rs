@@ -14,7 +14,6 @@ use std::process::ExitCode;
 
 use clap::CommandFactory;
 
-use crate::answer::people;
 use crate::diagnostic::Code;
 use crate::limits::STACK_BYTES;
 use args::{Action, Args};

@@ -1,11 +1,9 @@
 //! Statements that define a model or make one current.
 
-use std::sync::Arc;
-
 use super::{Checked, Elaborator, Mention, Mode, Subject, fault};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Model;
-use crate::name::{Name, Names, braced, brief};
+use crate::name::{Names, braced, brief};
 use crate::syntax::ast::{self, Ident, Set, Statement};
 
 impl Elaborator<'_> {

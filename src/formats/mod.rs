@@ -24,9 +24,9 @@ mod unread;
 mod wiring;
 mod xml;
 
-pub use detect::{EXTENSIONS, Format};
-pub use export::{Target, Written, write};
-pub use files::{decode_file, load, load_from, open, save};
+pub use detect::EXTENSIONS;
+pub use export::{Target, write};
+pub use files::{load, load_from, open, save};
 pub use problem::{Problem, ProblemKind, quote, some_of};
 pub use text::{Decoded, stated_encoding, tidy};
 

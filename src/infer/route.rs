@@ -31,10 +31,6 @@ impl<'a> Query<'a> {
         self.measure(&Measure::Probability(event.clone()))
     }
 
-    pub fn expected(&self, name: &Name) -> Result<Number> {
-        self.measure(&Measure::Expected(name.clone()))
-    }
-
     pub fn measure(&self, measure: &Measure) -> Result<Number> {
         let by_chain = |chain: ByChain| chain.measure(measure);
         let staged = |chain: ByChain, event: &Event| {

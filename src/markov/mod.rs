@@ -44,7 +44,7 @@ mod tests;
 mod varying;
 mod weight;
 
-pub use chain::{Action, Chain, StateId, Step};
+pub use chain::{Action, Chain, StateId};
 pub use explore::Stopped;
 pub use factors::Factors;
 pub use process::{Process, Steps};

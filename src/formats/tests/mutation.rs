@@ -9,7 +9,9 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use crate::budget::Budget;
-use crate::formats::{Format, Problem, Request, Target, decode_file, read, write};
+use crate::formats::detect::Format;
+use crate::formats::files::decode_file;
+use crate::formats::{Problem, Request, Target, read, write};
 
 /// The bytes of the files in a folder of `tests`, in order of name.
 fn contents(folder: &str) -> Vec<Vec<u8>> {

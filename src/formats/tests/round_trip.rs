@@ -6,7 +6,8 @@ use proptest::prelude::*;
 
 use super::imported;
 use crate::budget::Budget;
-use crate::formats::{Format, Target, write};
+use crate::formats::detect::Format;
+use crate::formats::{Target, write};
 use crate::name::Name;
 use crate::net::{
     Amount, Comparison, Condition, Game, Inscription, Net, Node, Operation, PlaceId, Provenance, Rule,

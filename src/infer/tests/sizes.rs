@@ -163,6 +163,8 @@ fn many_loops_that_race_with_their_join_are_solved_in_few_classes() {
     let [todo, done] = ["todo", "done"].map(|stem| family(stem, 12));
     let mut model = net("s", &format!("open: s -> {todo}; {tasks}; close: {done} ->"));
     model.net_mut().rule = Some(Rule::Race);
-    let mean = asking(&model, &Budget::default(), |query| query.expected(&"task0".into()));
+    let mean = asking(&model, &Budget::default(), |query| {
+        query.measure(&crate::infer::Measure::Expected("task0".into()))
+    });
     assert_eq!(mean, Ok(Number::ratio(15521161, 6930)));
 }

@@ -37,7 +37,7 @@ fn nets() -> impl Strategy<Value = Net> {
             }));
             let mut net = net(&lines.iter().map(String::as_str).collect::<Vec<_>>());
             net.set_tokens(net.place("p").unwrap(), tokens);
-            for input in net.inputs().into_iter().collect::<Vec<_>>() {
+            for input in net.inputs().collect::<Vec<_>>() {
                 net.set_prior(Prior::single(net[input].name.clone(), Number::ratio(1, 3)).unwrap()).unwrap();
             }
             for (number, (.., extra)) in (2..).zip(transitions) {

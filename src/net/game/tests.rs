@@ -11,7 +11,7 @@ fn below(place: &str, bound: i64) -> Condition {
 
 fn net_of(transitions: &[(&str, &[&str], &[&str], Inscription)]) -> Net {
     let mut net = Net::default();
-    net.rule = Some(Rule::Rates);
+    net.set_rule(Rule::Rates).unwrap();
     for (name, pre, post, inscription) in transitions {
         net.declare_transition(name, pre, post, 2.into()).unwrap();
         net.inscribe(net.transition(name).unwrap(), inscription.clone());

@@ -8,7 +8,7 @@ mod linear;
 mod scope;
 mod split;
 
-pub use circuit::{Circuit, Share, Shares};
+pub use circuit::{Share, Shares};
 pub use scope::{Part, Readers, Scope};
 pub use split::Splitter;
 
