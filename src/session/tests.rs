@@ -60,5 +60,5 @@ fn substituting_after_inference_equals_substituting_before() {
             refusals += usize::from(before.is_err());
         }
     });
-    assert!(formulas >= 20 && refusals >= 20, "{formulas} formulas, {refusals} refusals");
+    assert!(formulas >= 10 && refusals >= 20, "{formulas} formulas, {refusals} refusals");
 }

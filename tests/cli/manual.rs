@@ -55,7 +55,9 @@ struct Earlier {
 fn check_script(code: &str, shown: Option<&str>, earlier: &mut Earlier, folder: &Path, page: &str) {
     fs::write(folder.join("model.pnb"), code).unwrap();
     let ran = pnbn_in(folder, &["run", "-", "-e", "import \"model.pnb\""], &earlier.script);
-    let printed = format!("{}{}", &ran.stderr[earlier.warned..], &ran.stdout[earlier.printed..]);
+    // An earlier warning now names another file, so only its number of lines is the same.
+    let reported: String = ran.stderr.split_inclusive('\n').skip(earlier.warned).collect();
+    let printed = format!("{reported}{}", &ran.stdout[earlier.printed..]);
     let must_fail = shown.is_some_and(|shown| shown.starts_with("Error"));
     assert_eq!(ran.status, Some(must_fail.into()), "{page}:\n{code}\n{printed}");
     if let Some(shown) = shown {
@@ -67,7 +69,7 @@ fn check_script(code: &str, shown: Option<&str>, earlier: &mut Earlier, folder: 
     }
     if !must_fail {
         earlier.script.extend([code, "\n"]);
-        (earlier.printed, earlier.warned) = (ran.stdout.len(), ran.stderr.len());
+        (earlier.printed, earlier.warned) = (ran.stdout.len(), ran.stderr.lines().count());
     }
 }
 

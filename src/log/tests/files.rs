@@ -143,7 +143,7 @@ fn what_is_written_reads_back() {
             prop::sample::select(vec!["f.csv", "f.xes", "f.CSV.gz", "f.xes.gz"]),
         ),
         |(letters, name)| {
-            let label = String::from_iter(letters).trim().to_owned();
+            let label = String::from_iter(letters).split_whitespace().collect::<Vec<_>>().join(" ");
             if label.is_empty() {
                 return;
             }
