@@ -73,8 +73,10 @@ impl Weight for Number {
 }
 
 macro_rules! floating {
-    ($float:ty) => {
+    ($float:ty $(, $method:item)?) => {
         impl Weight for $float {
+            $($method)?
+
             fn zero() -> Self {
                 Self::default()
             }
@@ -101,7 +103,12 @@ macro_rules! floating {
 }
 
 floating!(f64);
-floating!(Wide);
+floating!(
+    Wide,
+    fn dot(left: &[Wide], right: &[Wide]) -> Wide {
+        Wide::dot(left, right)
+    }
+);
 
 impl Weight for Bounded {
     fn zero() -> Bounded {

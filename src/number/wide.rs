@@ -65,6 +65,18 @@ impl Wide {
         self.scaled(0)
     }
 
+    /// The sum of the products of two slices, worked out at the scale of the largest product.
+    pub fn dot(left: &[Wide], right: &[Wide]) -> Wide {
+        let pairs = left.iter().zip(right).map(|(a, b)| (a.mantissa * b.mantissa, a.exponent + b.exponent));
+        let exponents =
+            pairs.clone().map(|(mantissa, exponent)| if mantissa == 0.0 { i64::MIN } else { exponent });
+        let Some(top) = exponents.max().filter(|&top| top > i64::MIN) else { return Wide::default() };
+        // A product that is 200 bits smaller changes nothing, however much smaller it is.
+        let scaled =
+            pairs.map(|(mantissa, exponent)| mantissa * power_of_two((exponent - top).clamp(-200, 0)));
+        Wide::new(scaled.sum(), top)
+    }
+
     pub fn to_rational(self) -> Rational {
         let whole = IBig::from((self.mantissa * power_of_two(52)) as i64);
         match usize::try_from(self.exponent - 52) {
@@ -142,6 +154,8 @@ mod tests {
         let tiny = (0..10).fold(Wide::from(1.0), |product, _| product * Wide::from(1e-300));
         assert_eq!(tiny.to_f64(), 0.0);
         assert_eq!(((tiny + tiny) / tiny).to_f64(), 2.0);
+        let (zero, two) = (Wide::default(), Wide::from(2.0));
+        assert_eq!(Wide::dot(&[tiny, zero, tiny, tiny], &[two, two, two, tiny]), tiny * two * two);
         assert!(tiny > Wide::default() && tiny < Wide::from(f64::MIN_POSITIVE / 8.0));
     }
 }

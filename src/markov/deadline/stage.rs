@@ -11,7 +11,7 @@ use crate::markov::system::System;
 use crate::number::Number;
 
 /// Seats that are worked on side by side, where they are alike. So many sums fit the processor's registers.
-pub const LANES: usize = 8;
+pub const LANES: usize = 16;
 
 /// The seats are those of the waiting states, the parked ones, and the instant ones, in this order.
 pub struct Stage<'c> {
@@ -23,7 +23,7 @@ pub struct Stage<'c> {
     pub seats: Vec<u32>,
     /// For each seat, the edges from other waiting states. Their `target` is where they come from.
     pub arrivals: Graph,
-    /// Long stretches of seats in which each has the arrivals of the one before, from one seat further on.
+    /// Long stretches of seats in which each has the edges of the one before, shifted by one seat.
     /// A place with many tokens makes these.
     pub stretches: Vec<Range<usize>>,
     /// The edges from instant states to lasting ones.
@@ -88,7 +88,9 @@ impl<'c> Stage<'c> {
         let fastest = lasting[..waiting].iter().map(total).fold(0.0, f64::max);
         // With some chance of staying put, even a periodic chain settles down.
         let pace = if fastest > 0.0 { fastest * 1.01 } else { 1.0 };
-        let stretches = stretches(&arrivals);
+        let kinds =
+            |seat: usize| lasting[..waiting].get(seat).into_iter().flat_map(moves).map(|(_, _, kind)| kind);
+        let stretches = stretches(&arrivals, lasting.len(), |seat| kinds(seat - 1).eq(kinds(seat)));
         Stage { chain, lasting, waiting, instants, seats, arrivals, stretches, exits, earnings, pace }
     }
 
@@ -109,12 +111,13 @@ impl<'c> Stage<'c> {
     }
 }
 
-fn stretches(arrivals: &Graph) -> Vec<Range<usize>> {
+/// Among so many seats. `leaves_alike` says whether a seat is left by the same kinds as the one before it.
+fn stretches(arrivals: &Graph, seats: usize, leaves_alike: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
     let follows = |seat: usize| {
         let shifted = arrivals.row(seat - 1).iter().map(|edge| (edge.target + 1, edge.kind));
         shifted.eq(arrivals.row(seat).iter().map(|edge| (edge.target, edge.kind)))
     };
-    let ends = (1..=arrivals.len()).filter(|&seat| seat == arrivals.len() || !follows(seat));
+    let ends = (1..=seats).filter(|&seat| seat == seats || !follows(seat) || !leaves_alike(seat));
     let all = ends.scan(0, |start, end| Some(std::mem::replace(start, end)..end));
     all.filter(|stretch| stretch.len() >= LANES).collect()
 }

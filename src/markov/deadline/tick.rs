@@ -133,10 +133,10 @@ impl<'s, W: Real> Tick<'s, W> {
         }
     }
 
-    /// The same sums in the same order, for a stretch.
+    /// The same for a stretch.
     fn pull_abreast(&self, now: &[W], next: &mut [W], seats: Range<usize>) {
         let (edges, last) = (self.stage.arrivals.row(seats.start), next.len() - LANES);
-        let (own, staying) = (&now[seats.clone()], &self.staying[seats]);
+        let (own, staying) = (&now[seats.clone()], &self.staying[seats.start]);
         // The last group overlaps the one before it.
         for group in 0..next.len().div_ceil(LANES) {
             let offset = last.min(group * LANES);
@@ -146,8 +146,8 @@ impl<'s, W: Real> Tick<'s, W> {
                     (&now[edge.target as usize + offset..][..LANES], &self.chances[edge.kind.index()]);
                 sums = std::array::from_fn(|lane| sums[lane].plus(&from[lane].times(chance)));
             }
-            let (own, staying) = (&own[offset..][..LANES], &staying[offset..][..LANES]);
-            sums = std::array::from_fn(|lane| sums[lane].plus(&own[lane].times(&staying[lane])));
+            let own = &own[offset..][..LANES];
+            sums = std::array::from_fn(|lane| sums[lane].plus(&own[lane].times(staying)));
             next[offset..][..LANES].clone_from_slice(&sums);
         }
     }
