@@ -1,5 +1,6 @@
 //! Two ways to let a mean number of ticks pass: one by one, and by squaring.
 
+use super::leap::{Course, LEAP};
 use super::real::Real;
 use super::tick::Tick;
 use crate::budget::Budget;
@@ -7,8 +8,8 @@ use crate::error::Result;
 use crate::parallel;
 
 const TASK: &str = "letting time pass";
-/// Ticks between two looks at whether anything still changes.
-const LOOK_EVERY: usize = 64;
+/// Leaps between two looks at whether anything still changes.
+const LOOK_EVERY: usize = 4;
 /// Rows with which a matrix is worth threads.
 const WORTH_THREADS: usize = 32;
 
@@ -60,24 +61,30 @@ impl<W: Real> Tick<'_, W> {
     ) -> Result<Option<Slack>> {
         let [least, most] = window(mean.size(), tail);
         let relative = |ticks: f64| ((ticks + 1.0) * self.rounding[0] + self.rounding[1]).exp_m1();
-        let (mut next, mut ticks) = (vector.clone(), 0);
+        let (mut course, mut ticks, mut leaps) = (Course::new(self, std::mem::take(vector)), 0, 0);
         while (ticks as f64) < least {
             if ticks as f64 > patience.ticks {
                 return Ok(None);
             }
             budget.report(TASK, Some(ticks as f64 / most))?;
-            self.step(vector, &mut next)?;
-            std::mem::swap(vector, &mut next);
-            ticks += 1;
-            if let Some(allowed) = patience.settled.filter(|_| ticks % LOOK_EVERY == 0) {
+            let length = LEAP.min(least as usize - ticks);
+            course.leap(length, &[])?;
+            (ticks, leaps) = (ticks + length, leaps + 1);
+            if let Some(allowed) =
+                patience.settled.filter(|_| leaps % LOOK_EVERY == 0 && (ticks as f64) < least)
+            {
+                course.step()?;
+                ticks += 1;
                 // No later tick moves more than this one did, and the parked gain no more than the waiting lose.
-                let waiting = || vector[..self.stage.waiting].iter().map(W::size);
-                let change: f64 = waiting().zip(&next).map(|(now, before)| (now - before.size()).abs()).sum();
+                let waiting = || course.now[..self.stage.waiting].iter().map(W::size);
+                let change: f64 =
+                    waiting().zip(&course.before).map(|(now, before)| (now - before.size()).abs()).sum();
                 let noise = waiting().sum::<f64>() * self.rounding[0];
                 let lost = 2.0 * most * (change + noise);
                 if lost < tail
                     || allowed > 0.0 && (lost < allowed || change < noise && lost < 100.0 * allowed)
                 {
+                    *vector = course.now;
                     return Ok(Some(Slack { relative: relative(ticks as f64), lost: lost + 2.0 * tail }));
                 }
             }
@@ -85,14 +92,12 @@ impl<W: Real> Tick<'_, W> {
         if most > patience.ticks {
             return Ok(None);
         }
-        let mut sum = vec![W::zero(); vector.len()];
-        for (chance, ticks) in poisson(mean, [ticks, most as usize])?.iter().zip(ticks..) {
+        for chances in poisson(mean, [ticks, most as usize])?.chunks(LEAP) {
             budget.report(TASK, Some(ticks as f64 / most))?;
-            sum.iter_mut().zip(&*vector).for_each(|(sum, entry)| *sum = sum.plus(&entry.times(chance)));
-            self.step(vector, &mut next)?;
-            std::mem::swap(vector, &mut next);
+            course.leap(chances.len(), chances)?;
+            ticks += chances.len();
         }
-        *vector = sum;
+        *vector = course.into_sum();
         Ok(Some(Slack { relative: relative(most) + 8.0 * (most - least) * W::ROUNDING, lost: 4.0 * tail }))
     }
 

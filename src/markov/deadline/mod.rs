@@ -8,6 +8,7 @@
 //! a large one stops once nothing changes any more.
 
 mod clock;
+mod leap;
 mod real;
 mod stage;
 mod tick;

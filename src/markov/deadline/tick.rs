@@ -19,7 +19,7 @@ const PIECES: usize = 8;
 pub struct Tick<'s, W> {
     pub stage: &'s Stage<'s>,
     /// By kind.
-    chances: Vec<W>,
+    pub chances: Vec<W>,
     /// By seat.
     staying: Vec<W>,
     /// For each class of instant states.
@@ -108,7 +108,7 @@ impl<'s, W: Real> Tick<'s, W> {
     }
 
     /// Computes the seats from `first` on.
-    fn pull(&self, now: &[W], piece: &mut [W], first: usize) {
+    pub fn pull(&self, now: &[W], piece: &mut [W], first: usize) {
         let (stretches, end, mut done) = (&self.stage.stretches, first + piece.len(), first);
         let ahead = &stretches[stretches.partition_point(|stretch| stretch.end <= first)..];
         let own = ahead.iter().map(|stretch| stretch.start.max(first)..stretch.end.min(end));

@@ -16,6 +16,10 @@ use crate::number::{Meter, Number, Wide};
 const PATIENCE: f64 = 0.25;
 /// An operation on the shortest fractions costs as much as this many on floats.
 const FRACTION_COST: f64 = 80.0;
+/// With more edges, even a rehearsal of the elimination takes seconds.
+const LONG_REHEARSAL: usize = 200_000;
+/// The most that the best order of elimination is likely to save over that of the seats.
+const BEST_ORDER: f64 = 100.0;
 /// Machine operations that take several seconds.
 const SLOW: f64 = 2e10;
 
@@ -104,8 +108,7 @@ impl Exact<'_> {
         if (class.len() as f64).powi(3) < operations / FRACTION_COST {
             return Ok(true);
         }
-        // Setting up costs as much as some dozens of operations for each edge.
-        if 100.0 * class.edge_count() as f64 > operations {
+        if class.edge_count() > LONG_REHEARSAL && !class.is_thinner_than(BEST_ORDER * operations) {
             return Ok(false);
         }
         let rows = class.rows(&vec![Wide::from(1.0); self.weights.len()]);

@@ -4,7 +4,7 @@ use super::{STOPPED, Table, assert_encloses, name, tables, ten_to};
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::markov::ask::Share;
-use crate::markov::{Reward, Solver};
+use crate::markov::{Chain, Reward, Solver};
 use crate::number::Number;
 use crate::tests::for_each;
 
@@ -93,6 +93,22 @@ fn a_long_queue() {
     assert_near(&share.mass, (1.0 + (-0.6f64).exp()) / 2.0);
     let share = share_at(&walk, &10.into(), |state| state % 2 == 0, false).unwrap();
     assert_near(&share.mass, 0.5);
+}
+
+#[test]
+fn slabs_hand_on_what_crosses_their_borders() {
+    // Runs start all along a line, and go one state on at the rate 2, or leak at the rate 1.
+    let moves = |state: usize| [(state, state + 1, 2.into()), (state, 9999, 1.into())];
+    let line = Table { deadline: Some(1.into()), ..Table::new((0..8100).flat_map(moves)) };
+    let (starts, budget) =
+        (Vec::from_iter((0..8050).map(|it| (vec![it], Number::ratio(1, 8050)))), Budget::default());
+    let chain = Chain::explore(&line, &starts, &budget).ok().unwrap();
+    let solver = Solver::new(&chain, &budget);
+    let verdict = |end: usize| [9999, 4050].iter().position(|&own| STOPPED + own == end).unwrap_or(2);
+    let verdicts: Vec<_> = solver.endings().map(|members| verdict(name(&chain, members[0]))).collect();
+    let shares = solver.shares(&verdicts, None).unwrap();
+    assert_near(&shares[0].mass, 1.0 - (-1f64).exp());
+    assert_near(&shares[1].mass, (-1f64).exp() / 8050.0);
 }
 
 #[test]
