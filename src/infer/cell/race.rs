@@ -86,12 +86,20 @@ impl Races {
 
     /// For each part that has no result yet, and each new one that it leads to.
     fn find_heats(&mut self, cx: &mut Context, fragment: &Fragment, cell: &FirstCell) -> Result<Vec<Heat>> {
-        let mut heats = Vec::new();
+        let cost = |live: &Bits<MoveId>| SPLIT_COST * (live.len() * ready(fragment, live).count()) as f64;
+        // The parts that wait for their turn are work in sight, and most are found early.
+        let (mut heats, mut counted, mut in_sight) = (Vec::new(), self.results.len(), 0.0);
         while let Some((live, _)) = self.parts.get_index(self.results.len() + heats.len()).cloned() {
-            let is_awaited =
-                |&slot: &SlotId| fragment.slots[slot].producers.iter().any(|&id| live.contains(id));
+            while let Some((found, _)) = self.parts.get_index(counted) {
+                (counted, in_sight) = (counted + 1, in_sight + cost(found));
+            }
+            if cx.effort.wants_forecast() {
+                let rest = Workload { total: in_sight, in_floats: in_sight };
+                cx.effort.foresee(rest, || fragment.describe(cx.net, "race", &cell.moves))?;
+            }
             let (size, mut draws) = (live.len(), Vec::new());
-            for winner in live.iter().filter(|&id| !fragment.moves[id].links.iter().any(is_awaited)) {
+            for winner in ready(fragment, &live) {
+                in_sight -= SPLIT_COST * size as f64;
                 cx.effort.spend(TASK, SPLIT_COST * size as f64)?;
                 let mut parts = connected_parts(fragment, after(fragment, &live, winner));
                 parts.retain(|part| {
@@ -177,6 +185,12 @@ fn both(cx: &mut Context, first: &RaceResults, second: &RaceResults) -> Result<R
         }
     }
     Ok(results)
+}
+
+/// The live moves that wait for no other.
+fn ready(fragment: &Fragment, live: &Bits<MoveId>) -> impl Iterator<Item = MoveId> {
+    let is_awaited = |&slot: &SlotId| fragment.slots[slot].producers.iter().any(|&id| live.contains(id));
+    live.iter().filter(move |&id| !fragment.moves[id].links.iter().any(is_awaited))
 }
 
 /// The moves that are still live after one fires. Its rivals lose, and so does all that they would cause.

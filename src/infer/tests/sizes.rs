@@ -105,11 +105,14 @@ fn a_list_of_runs_that_is_too_long_is_refused_before_they_are_ranked() {
 }
 
 #[test]
-fn a_search_without_an_end_in_sight_is_cut_short() {
-    let mut model = ring(600, |_| String::new());
-    model.net_mut().rule = Some(Rule::Race);
-    let answer = asking(&model, &scaled(0.002), |query| query.probability(&holds("eat0")));
-    assert_eq!(refusal(answer), (limits::SEARCH_OPERATIONS.unit, false));
+fn a_long_race_goes_on_only_if_its_end_is_within_the_limit() {
+    let answer = |size| {
+        let mut model = ring(size, |_| String::new());
+        model.net_mut().rule = Some(Rule::Race);
+        asking(&model, &scaled(0.002), |query| query.probability(&holds("eat0")))
+    };
+    assert!(answer(30).is_ok());
+    assert_eq!(refusal(answer(120)), (limits::OPERATIONS.unit, true));
 }
 
 #[test]
