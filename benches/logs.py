@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from measure import HERE, Timing, duration, once
+from measure import HERE, Timing, duration, once, pnbn
 
 LOGS = Path(os.environ.get("PNBN_REAL_LOGS", HERE.parent.parent / "shared" / "logs")).resolve()
 SCRATCH = tempfile.TemporaryDirectory()
@@ -25,14 +25,11 @@ def scratch(name: str) -> Path:
 
 
 def run(script: str) -> Timing:
-    """The median of three runs, unless one already takes long."""
     scratch("script.pnb").write_text(script)
-    arguments = ["run", str(scratch("script.pnb"))]
-    runs = [once(arguments)]
-    runs += [once(arguments) for _ in range(2) if runs[0].seconds < 10]
-    if any(result["kind"] == "error" for result in runs[0].results):
-        sys.exit(f"{script}: {runs[0].results[-1]}")
-    return sorted(runs, key=lambda timing: timing.seconds)[len(runs) // 2]
+    timing = pnbn(scratch("script.pnb"))
+    if any(result["kind"] == "error" for result in timing.results):
+        sys.exit(f"{script}: {timing.results[-1]}")
+    return timing
 
 
 def result(timing: Timing, kind: str) -> Any:

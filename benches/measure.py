@@ -11,6 +11,7 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 PNBN = os.environ.get("PNBN", str(HERE.parent / "target" / "release" / "pnbn"))
 REPEATS = 5
+LONG_SECONDS = 3
 PEER_PATIENCE = 20
 
 
@@ -41,8 +42,9 @@ def once(arguments: list[str], typed: str = "") -> Timing:
 
 
 def median(arguments: list[str], typed: str = "") -> Timing:
-    runs = [once(arguments, typed) for _ in range(REPEATS)]
-    return sorted(runs, key=lambda run: run.seconds)[REPEATS // 2]
+    runs = [once(arguments, typed)]
+    runs += [once(arguments, typed) for _ in range(REPEATS - 1) if runs[0].seconds < LONG_SECONDS]
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 def pnbn(path: Path, *options: str) -> Timing:
