@@ -46,6 +46,7 @@ fn a_net_is_typed_completed_and_remembered() {
     exchange(&mut terminal, "P(loser)\r", "Error[E0201]");
     exchange(&mut terminal, ":lo\t ex\t\r", "loaded extra.pnb");
     exchange(&mut terminal, "margi\t\r", &bytewise("2/3  0.6667  ████████\r\n"));
+    exchange(&mut terminal, "term T = Coin\r", "`use T` makes this term current");
     exchange(&mut terminal, "6 * 7\r", "= 42");
     terminal.send_control('d').unwrap();
     terminal.exp_eof().unwrap();

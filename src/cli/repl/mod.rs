@@ -15,7 +15,7 @@ use crate::diagnostic::{Code, Diagnostic, Source, SourceId};
 use crate::elaborate::parse;
 use crate::formats::tidy;
 use crate::session::{Session, Status};
-use crate::syntax::ast::Statement;
+use crate::syntax::ast::{Statement, StatementKind};
 use crate::syntax::tokens;
 use editor::{Editor, Typed};
 use streak::Streak;
@@ -180,12 +180,23 @@ impl Repl {
     fn attempt(&mut self, statements: Vec<Statement>) {
         let lines = statements.iter().map(|statement| timeline::replayable(statement, &self.session.sources));
         let (script, defines) = (lines.collect::<Vec<_>>(), statements.iter().any(Statement::defines));
-        let before = self.session.env.clone();
+        let (before, reminder) = (self.session.env.clone(), self.reminder(statements.last()));
         let status =
             self.console.attempt(&mut self.session, |session, sink| session.perform(statements, sink));
         self.worst = self.worst.max(status);
         if status == Status::Done || status == Status::AssertionFailed && defines {
             self.timeline.record(script, defines.then_some(before));
+            reminder.iter().for_each(|reminder| self.console.say(reminder));
         }
+    }
+
+    /// Unlike a net, a new term does not become current, which surprises people at a terminal.
+    fn reminder(&self, statement: Option<&Statement>) -> Option<String> {
+        let StatementKind::Term { name, .. } = &statement?.kind else { return None };
+        let is_current = self.session.env.current().name.as_ref() == Some(&name.stem);
+        let name = self.session.sources.text(name.span);
+        (self.lines_before.is_none() && !is_current).then(|| {
+            format!("`use {name}` makes this term current, and a query that ends `in {name}` asks it")
+        })
     }
 }
