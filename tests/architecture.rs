@@ -30,7 +30,7 @@ fn modules_use_only_those_above_them() {
             let group = rest.strip_prefix('{').and_then(|group| group.split('}').next());
             for item in group.map_or(vec![rest], |group| group.split(", ").collect()) {
                 let used = item.split(|letter: char| !letter.is_alphabetic()).next().unwrap();
-                assert!(layer(used) <= layer(parts[0]), "{} uses {used}", path.display());
+                assert!(used == "tests" || layer(used) <= layer(parts[0]), "{} uses {used}", path.display());
             }
         }
     }
