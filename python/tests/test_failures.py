@@ -3,6 +3,7 @@
 import _thread
 import copy
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -48,6 +49,8 @@ def test_a_warning_that_is_made_an_error_undoes_the_call(coin):
 
 
 def test_long_work_lets_other_threads_run_and_stops_on_ctrl_c(coin):
+    # A job in the background inherits an ignored SIGINT, and would never stop.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         coin.run("edge: coin -> stuck\nfor i in 0..10^6 { let x = 7^(200000 + i % 2) % 10 }")
