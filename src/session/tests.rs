@@ -45,7 +45,7 @@ fn add_parameters(net: &mut Net, picked: u16) {
 fn substituting_after_inference_equals_substituting_before() {
     let (mut formulas, mut refusals) = (0, 0);
     let models = prop_oneof![nets(Cycles::Never), nets(Cycles::Often)];
-    for_each(400, (cases(models), any::<u16>()), |(case, picked)| {
+    for_each(700, (cases(models), any::<u16>()), |(case, picked)| {
         let mut model = case.model.clone();
         add_parameters(model.net_mut(), *picked);
         let script = crate::script::write(&model, &Budget::default()).unwrap();
@@ -60,5 +60,5 @@ fn substituting_after_inference_equals_substituting_before() {
             refusals += usize::from(before.is_err());
         }
     });
-    assert!(formulas >= 10 && refusals >= 20, "{formulas} formulas, {refusals} refusals");
+    assert!(formulas >= 20 && refusals >= 20, "{formulas} formulas, {refusals} refusals");
 }
