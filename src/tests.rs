@@ -8,6 +8,12 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
+/// Names that could be misread, between bars.
+pub const ODD_NAMES: &str = "a|b|if|silent|label|immediate|undefined|in|at|not|true|ends|inf|T|P|net|else|for|part|tokens\
+    |count|min|weight|remove|marked|current|x.y|x.if|v[1]|v[-1].w|v[01]|_|_'|1|1e3|a b| a|a`b|`|#|X=x|X=y|é|e\u{301}\
+    |two\nlines|no\u{a0}break|tab\t|a′|a’|\"|->|Σ|∅|a.|a·b\
+    |a\u{2028}b|a\u{2029}|\u{85}|a\rb|a\r\nb|\u{338}a|a\u{200b}b|\u{feff}|a  b| |<a> & -- ]]>|# pay $|Min|agent|A|é 1|𝒜";
+
 /// Checks the same cases every time, and shrinks a failure.
 /// Set `PNBN_SEEDS` to a multiple for a longer search.
 pub fn for_each<S: Strategy>(count: u32, strategy: S, check: impl FnMut(&S::Value)) {

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::detect::Format;
 use super::plain::{Plain, lost_undefined};
 use super::problem::{Problem, ProblemKind, Result, quote, some_of};
-use super::{bayes, pnml, pnpro, slpn};
+use super::{Request, bayes, pnml, pnpro, slpn};
 use crate::budget::Budget;
 use crate::infer::{Evidence, Query};
 use crate::model::Model;
@@ -58,12 +58,22 @@ pub fn write(model: &Model, target: Target, budget: &Budget) -> Result<Written> 
         Format::Bif => bayes::write_bif(&network(&mut losses)?, net, &mut losses)?,
         Format::XmlBif => bayes::write_xmlbif(&network(&mut losses)?, net, &mut losses)?,
     };
+    if matches!(format, Format::Pnml | Format::Pnpro | Format::Slpn) {
+        losses.extend(unreadable(&text));
+    }
     match format {
         Format::Script => losses.extend(lost_labels(net)),
         _ => losses.extend(lost_events(net).into_iter().chain(truncation(net))),
     }
     losses.extend(net.annex.as_deref().and_then(|annex| lost_annex(annex, format)));
     Ok(Written { text, losses })
+}
+
+/// A model may pass the limits on what is read from other tools' formats, such as the digits of a number.
+fn unreadable(text: &str) -> Option<Problem> {
+    let problem = super::read(text, Request::default()).err()?;
+    let loss = ProblemKind::Lossy.says(format!("pnbn itself cannot read this file back: {problem}"));
+    Some(loss.hint("to keep the model, also export it as a .pnb script"))
 }
 
 fn lost_variables(model: &Model) -> Option<Problem> {

@@ -21,6 +21,7 @@ mod slpn;
 mod tests;
 mod text;
 mod unread;
+mod weightless;
 mod wiring;
 mod xml;
 

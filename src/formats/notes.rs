@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::problem::{Problem, ProblemKind, Result, Span};
+use super::text::is_tidy;
 
 /// Those on one net, place or transition.
 pub(super) type Notes = BTreeMap<String, String>;
@@ -17,6 +18,8 @@ pub(super) const FREQUENCIES: &str = "frequencies";
 pub(super) const NAME: &str = "name";
 pub(super) const LABEL: &str = "label";
 pub(super) const SILENT: &str = "silent";
+/// The exact fraction, where the weight had to be rounded.
+pub(super) const WEIGHT: &str = "weight";
 pub(super) const RANK: &str = "rank";
 pub(super) const GUARD: &str = "guard";
 /// What the weight is multiplied by in each marking.
@@ -29,11 +32,16 @@ const OPENING: &str = "pnbn {";
 /// The text of a comment with notes by id. Those of the net have the empty id.
 pub(super) fn comment(notes: &BTreeMap<String, Notes>) -> String {
     let json = serde_json::to_string(notes).unwrap_or_default();
-    // An XML comment cannot hold these.
-    format!("pnbn {json}")
-        .replace("--", "-\\u002d")
-        .replace('\u{fffe}', "\\ufffe")
-        .replace('\u{ffff}', "\\uffff")
+    // An XML comment holds no `--`, and neither of the last two code points of 16 bits.
+    let comment = format!("pnbn {json}").replace("--", "-\\u002d");
+    if is_tidy(&comment) && !comment.contains(['\u{fffe}', '\u{ffff}']) {
+        return comment;
+    }
+    let escaped = |unit: u16| match u8::try_from(unit) {
+        Ok(ascii) if ascii.is_ascii() => char::from(ascii).to_string(),
+        _ => format!("\\u{unit:04x}"),
+    };
+    comment.encode_utf16().map(escaped).collect()
 }
 
 /// The notes in the first of these comments that has any, and where they are.
@@ -44,7 +52,10 @@ pub(super) fn find<'a>(
     let Some((text, span)) = comments.find(|(text, _)| text.starts_with(OPENING)) else {
         return Ok(Default::default());
     };
-    let notes = serde_json::from_str(&text[OPENING.len() - 1..]).map_err(|_| damaged(&span))?;
+    let json = &text[OPENING.len() - 1..];
+    // Version 2 did not escape Unicode's line separators in names, and reading has made them line ends.
+    let notes = serde_json::from_str(json).or_else(|_| serde_json::from_str(&json.replace('\n', "\\n")));
+    let notes = notes.map_err(|_| damaged(&span))?;
     Ok((notes, span))
 }
 

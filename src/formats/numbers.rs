@@ -1,5 +1,6 @@
 //! Numbers as other tools write them.
 
+use super::notes::{self, Notes};
 use super::problem::{Problem, ProblemKind, Result, Span, quote};
 use crate::limits;
 use crate::number::Number;
@@ -117,19 +118,24 @@ impl Decimals {
         Ok((decimal, is_exact))
     }
 
+    /// The decimal of a weight. If it is rounded, the `notes` get the fraction.
+    pub fn write_noted(&mut self, weight: &Number, notes: &mut Notes) -> Result<String> {
+        let (decimal, is_exact) = self.write(weight)?;
+        notes.extend((!is_exact).then(|| (notes::WEIGHT.into(), weight.to_string())));
+        Ok(decimal)
+    }
+
     pub fn losses(self) -> impl Iterator<Item = Problem> {
         let rounded = self.rounded.map(|number| {
             let example = quote(&number.to_string());
             ProblemKind::Lossy
                 .says(format!("fractions such as {example} are rounded to {} digits", Self::DIGITS))
-                .hint(
-                    "other tools compute with fewer digits; from .pnml, pnbn reads the exact fractions back",
-                )
+                .hint("other tools compute with fewer digits; from .pnml and .PNPRO, pnbn reads the fractions back")
         });
         let out_of_range = self.out_of_range.map(|decimal| {
             ProblemKind::Lossy
                 .says(format!("other tools will take numbers such as {decimal} for 0 or for infinity"))
-                .hint("their floating point holds about 1e-308 to 1e308; pnbn reads any size back")
+                .hint("their floating point holds about 1e-308 to 1e308")
         });
         rounded.into_iter().chain(out_of_range)
     }

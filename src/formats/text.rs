@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::problem::{Problem, ProblemKind, Result, quote};
@@ -75,6 +76,11 @@ pub fn tidy(text: &str) -> Cow<'_, str> {
     });
     let plain: String = plain.collect();
     if is_nfc(&plain) { plain.into() } else { plain.nfc().collect() }
+}
+
+/// Whether the text reads back from a file as it is, whatever stands before it.
+pub(super) fn is_tidy(text: &str) -> bool {
+    !text.starts_with(is_combining_mark) && tidy(text) == text
 }
 
 /// The encoding of a file without a byte-order mark, if anything tells it.

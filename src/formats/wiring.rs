@@ -30,8 +30,11 @@ impl Wiring {
         while let Some(condition) = pending.pop() {
             match (condition, range(net, condition)) {
                 (Condition::And(all), _) => pending.extend(all.iter().rev()),
-                (_, Some((place, least, blocked))) => wiring.bound(place, least, blocked),
-                (_, None) => wiring.guards.push(condition.clone()),
+                // Arcs are tested before a guard, so a bound that comes later stays where it is.
+                (_, Some((place, least, blocked))) if wiring.guards.is_empty() => {
+                    wiring.bound(place, least, blocked)
+                }
+                _ => wiring.guards.push(condition.clone()),
             }
         }
         wiring

@@ -38,3 +38,5 @@ pub const GAP_ENTRIES: Limit = Limit {
 pub const LEARNING_STEPS: usize = 2_000;
 /// The largest learnt weight over the smallest that competes with it.
 pub const WEIGHT_RATIO: u32 = 100_000_000;
+/// Rows at the top of a CSV file that tell what its columns hold.
+pub const LOG_SAMPLE_ROWS: usize = 1_000;

@@ -26,7 +26,11 @@ pub const COMPARISON: Limit = Limit {
     default: 10_000_000,
     advice: "compare the two part by part, or give the places that correspond the same names",
 };
-/// Words of markings in each of the two searches by which `check` looks for a second token in a place.
-pub const SAFETY_SEARCH: usize = 300_000;
+/// Words of markings in each pass of a search that only serves a warning, such as that of a second token.
+pub const MARKING_SEARCH: usize = 300_000;
 /// Events just beyond the depth of an unfolding, after which only a bound on the probability cut off is told.
 pub const CUT_EVENTS: usize = 10_000;
+/// Transitions of a net in which a `choose` that never arises, or a run that gets stuck, is looked for.
+pub const DOUBTED_TRANSITIONS: usize = 1_000;
+/// `choose`s of one run of declarations that are tried for whether they can arise.
+pub const DOUBTED_CHOOSES: usize = 16;

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::{Net, PlaceId};
 use crate::name::Name;
 
 /// In pixels, from the top left.
@@ -37,4 +38,19 @@ pub struct Annex {
     pub captions: FxHashMap<Name, Name>,
     /// What else the file has, in words. No export keeps it.
     pub unread: Vec<String>,
+}
+
+impl Net {
+    /// Those that its file gives and whose places it still has, each in order of id.
+    pub fn final_markings(&self) -> Vec<Vec<(PlaceId, u32)>> {
+        let by_id = |marking: &Vec<(Name, u32)>| {
+            let places = marking.iter().map(|(name, tokens)| Some((self.place(name.as_str())?, *tokens)));
+            let mut places = places.collect::<Option<Vec<_>>>()?;
+            places.sort_unstable();
+            Some(places)
+        };
+        let written = self.annex.iter().flat_map(|annex| &annex.final_markings);
+        // pm4py writes an empty one for a net that has none.
+        written.filter(|marking| !marking.is_empty()).filter_map(by_id).collect()
+    }
 }

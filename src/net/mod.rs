@@ -37,7 +37,7 @@ pub use choice::OpenRegion;
 pub use condition::{Amount, Comparison, Condition, Operation};
 pub use distribution::{Choose, Distribution, Prior};
 pub use event::{Event, Ordered};
-pub use game::{Field, Firing, Full, Game, Gauge, Marking, Test, Value};
+pub use game::{Field, Firing, Full, Game, Gauge, Marking, Search, Test, Value};
 pub use growth::Outline;
 pub use history::History;
 pub use inscription::Inscription;

@@ -29,7 +29,7 @@ pub(super) struct Index<'a> {
 pub(super) fn families(declared: &Declared, warnings: &mut Vec<Problem>) -> Result<Vec<Family>> {
     let index = Index::new(&declared.variables)?;
     let mut families: Vec<Option<Family>> = declared.variables.iter().map(|_| None).collect();
-    let mut sums = Sums::default();
+    let mut sums = Sums::new(declared.has_counts);
     let mut bytes = 0.0;
     let mut children = vec![0; families.len()];
     for parent in declared.tables.iter().flat_map(|table| &table.parents) {

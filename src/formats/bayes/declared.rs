@@ -16,6 +16,8 @@ pub(super) struct Declared<'a> {
     pub numbers: Numbers,
     /// It has positions, descriptions or other notes on its variables.
     pub has_properties: bool,
+    /// Its rows may be counts, which its tool divides by their sum.
+    pub has_counts: bool,
     /// How many entries were filled in for tables that list only their results.
     pub certain_entries: usize,
 }

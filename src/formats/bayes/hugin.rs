@@ -22,7 +22,8 @@ pub fn is_hugin(text: &str) -> bool {
 
 pub(super) fn parse(text: &str) -> Result<Declared<'_>> {
     const BLOCK: &str = "`net`, `node` or `potential`";
-    let mut parser = Parser { tokens: Tokens { text, position: 0 }, declared: Declared::default() };
+    let declared = Declared { has_counts: true, ..Declared::default() };
+    let mut parser = Parser { tokens: Tokens { text, position: 0 }, declared };
     while let Some(word) = parser.tokens.next(BETWEEN_WORDS) {
         match &*word.text {
             "net" => drop(parser.attributes()?),

@@ -42,8 +42,9 @@ fn slack(row: impl Iterator<Item = Numeral> + Clone) -> f64 {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Sums {
+    /// A row may have any sum.
+    allows_counts: bool,
     first_inexact: Option<(Span, String)>,
     inexact: usize,
 }
@@ -53,6 +54,10 @@ impl Sums {
     const TOLERANCE: f64 = 1e-3;
     /// What floating point explains, in the tool that wrote the row or in our sum.
     const NOISE: f64 = 1e-13;
+
+    pub fn new(allows_counts: bool) -> Self {
+        Self { allows_counts, first_inexact: None, inexact: 0 }
+    }
 
     /// Whether the row is defined. Tools write `nan` or zeros for parents that their data never shows.
     pub fn check(
@@ -70,7 +75,8 @@ impl Sums {
             return Ok(false);
         }
         let message = || format!("the row for {} sums to {}", describe(), (sum * 1e13).round() / 1e13);
-        if sum.is_nan() || error > slack(row).max(Self::TOLERANCE) + Self::NOISE {
+        let is_rounded = error <= slack(row).max(Self::TOLERANCE) + Self::NOISE;
+        if sum.is_nan() || !(is_rounded || self.allows_counts) {
             return Err(ProblemKind::Malformed
                 .at(span.clone(), format!("{}, not 1", message()))
                 .hint("correct it: rounding to the digits that are written does not explain that"));

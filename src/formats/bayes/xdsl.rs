@@ -1,6 +1,6 @@
 //! Reading GeNIe's XDSL.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declared::{Declared, Entries, Row, Table, Variable, Word};
 use super::xmlbif::only;
@@ -16,8 +16,11 @@ pub(super) fn parse(root: Element, warnings: &mut Vec<Problem>) -> Result<Declar
     }
     let genie = root.child("extensions").and_then(|extensions| extensions.child("genie"));
     let mut declared = Declared { has_properties: genie.is_some(), ..Declared::default() };
-    for node in only(root, "nodes")?.children() {
-        add_node(node, &mut declared)?;
+    let nodes = only(root, "nodes")?;
+    let ids: Vec<_> = nodes.children().map(id).collect::<Result<_>>()?;
+    let ids = Ids::of(&ids);
+    for node in nodes.children() {
+        add_node(node, &ids, &mut declared)?;
     }
     // In GeNIe's tables the last parent varies fastest. In those that aGrUM writes, the first does.
     if let Some(genie) = genie.filter(|genie| genie.attribute("app").is_some_and(|app| app.contains("aGrUM")))
@@ -36,7 +39,7 @@ pub(super) fn parse(root: Element, warnings: &mut Vec<Problem>) -> Result<Declar
     Ok(declared)
 }
 
-fn add_node(node: Element, declared: &mut Declared<'static>) -> Result<()> {
+fn add_node(node: Element, ids: &Ids, declared: &mut Declared<'static>) -> Result<()> {
     let name = id(node)?;
     let states = node.all("state").map(id).collect::<Result<Vec<_>>>()?;
     let row = match node.tag() {
@@ -55,7 +58,7 @@ fn add_node(node: Element, declared: &mut Declared<'static>) -> Result<()> {
         }
         kind => return Err(name.not_a_chance_node(kind)),
     };
-    let parents = node.child("parents").map(words).unwrap_or_default();
+    let parents = node.child("parents").map(|list| ids.split(list)).transpose()?.unwrap_or_default();
     declared.tables.push(Table { child: name.clone(), parents, rows: vec![row], is_noisy: false });
     declared.variables.push(Variable { name, states });
     Ok(())
@@ -63,7 +66,7 @@ fn add_node(node: Element, declared: &mut Declared<'static>) -> Result<()> {
 
 /// The table of a node that lists one state for each row.
 fn certain_rows(list: Element, states: &[Word], declared: &mut Declared) -> Result<Row<'static>> {
-    let (span, results) = (list.span(), words(list));
+    let (span, results) = (list.span(), Ids::of(states).split(list)?);
     declared.certain_entries += results.len().saturating_mul(states.len());
     if declared.certain_entries > limits::CERTAIN_ENTRIES {
         return Err(ProblemKind::TooLarge
@@ -84,8 +87,44 @@ fn id(element: Element) -> Result<Word<'static>> {
     Ok(Word { text: xml::name(element.required("id")?).into(), span: element.span() })
 }
 
-fn words(list: Element) -> Vec<Word<'static>> {
-    let span = list.span();
-    let word = |text: &str| Word { text: xml::name(text).into(), span: span.clone() };
-    list.text().split_whitespace().map(word).collect()
+/// The ids that a list may hold. Spaces separate them, but some tools also write spaces inside an id.
+struct Ids<'a> {
+    known: FxHashSet<&'a str>,
+    most_words: usize,
+}
+
+impl<'a> Ids<'a> {
+    fn of(ids: &'a [Word]) -> Self {
+        let longest = ids.iter().map(|id| id.text.split(' ').count()).max().unwrap_or(1);
+        Ids { known: ids.iter().map(|id| &*id.text).collect(), most_words: longest.min(limits::ID_WORDS) }
+    }
+
+    /// The one way to read the list as known ids. If there is none, each word stands for itself.
+    fn split(&self, list: Element) -> Result<Vec<Word<'static>>> {
+        let text = xml::name(&list.text());
+        let words: Vec<_> = text.split_whitespace().collect();
+        // For each word: in how many ways the list can be read from there on, up to 2, and where an id then ends.
+        let mut readings = vec![(0, 0); words.len() + 1];
+        readings[words.len()].0 = 1;
+        for start in (0..words.len()).rev() {
+            for end in start + 1..=words.len().min(start + self.most_words) {
+                if readings[end].0 > 0 && self.known.contains(&*words[start..end].join(" ")) {
+                    readings[start] = ((readings[start].0 + readings[end].0).min(2), end);
+                }
+            }
+        }
+        if readings[0].0 > 1 {
+            return Err(ProblemKind::Malformed
+                .at(list.span(), format!("the list {} can be split into ids in several ways", quote(&text)))
+                .hint("take the spaces out of the ids"));
+        }
+        let mut ids = Vec::new();
+        let mut start = 0;
+        while start < words.len() {
+            let end = if readings[0].0 == 1 { readings[start].1 } else { start + 1 };
+            ids.push(Word { text: words[start..end].join(" ").into(), span: list.span() });
+            start = end;
+        }
+        Ok(ids)
+    }
 }

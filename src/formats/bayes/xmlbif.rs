@@ -2,7 +2,7 @@
 
 use super::declared::{Declared, Entries, Numbers, Row, Table, Variable, Word};
 use crate::formats::problem::{ProblemKind, Result, quote};
-use crate::formats::xml::{self, Element};
+use crate::formats::xml::{Element, Value};
 
 pub(super) fn parse(root: Element) -> Result<Declared<'static>> {
     let network = only(root, "NETWORK")?;
@@ -46,7 +46,8 @@ fn definition(element: Element, numbers: &mut Numbers) -> Result<Table<'static>>
 }
 
 fn word(element: Element) -> Word<'static> {
-    Word { text: xml::name(&element.text()).into(), span: element.span() }
+    let text = Value::new(&element.text(), element).map(|value| value.text).unwrap_or_default();
+    Word { text: text.into(), span: element.span() }
 }
 
 /// The one child of `parent` with this tag.

@@ -1,9 +1,10 @@
 //! Warnings about a net that was read, but may not mean what its author expects.
 
 use super::Step;
+use super::ranks::Unsettled;
 use crate::formats::problem::{Problem, ProblemKind, Span, quote, some_of};
 use crate::name::Name;
-use crate::net::{Net, Node, PlaceId};
+use crate::net::{Net, Node, PlaceId, TransitionId};
 
 /// The first place whose rivals all weigh 0, and where one of them is.
 pub(super) fn weightless_choice(steps: &[Step], places: usize) -> Option<(PlaceId, Span)> {
@@ -27,6 +28,15 @@ pub(super) fn weightless_rivals(net: &Net, place: PlaceId, span: Span) -> Proble
         .hint("weight 0 means never, in this and any such choice; for an even one, give each 1")
 }
 
+pub(super) fn fired_last(net: &Net, transitions: &[TransitionId], spans: &[Span]) -> Option<Problem> {
+    let span = spans[transitions.first()?.index()].clone();
+    let names = some_of(transitions.iter().map(|&t| quote(net.familiar(&net[t].name).as_str())));
+    let warning = ProblemKind::Suspicious
+        .at(span, format!("as in pm4py, transitions of weight 0 fire when nothing else can: {names}"))
+        .hint("they have weight 1 here; if one should never fire, set its `weight` to 0 after the import");
+    Some(warning)
+}
+
 /// Storm writes weight 0 for an immediate transition that is chosen by a scheduler, and not by chance.
 pub(super) fn weightless_immediate(steps: &[Step]) -> Option<Problem> {
     let mut found = steps.iter().filter(|step| step.rank.immediate && step.weight.is_zero()).peekable();
@@ -39,8 +49,14 @@ pub(super) fn weightless_immediate(steps: &[Step]) -> Option<Problem> {
 }
 
 /// Between rivals with unequal pre-sets a priority depends on timing, which a net does not have.
-pub(super) fn ignored_priorities(net: &Net, names: &[Name; 3], span: Span) -> Problem {
-    let [first, second, place] = names.each_ref().map(|name| quote(net.familiar(name).as_str()));
+pub(super) fn ignored_priorities(
+    net: &Net,
+    Unsettled { rivals, place }: Unsettled,
+    spans: &[Span],
+) -> Problem {
+    let span = spans[rivals[1].index()].clone();
+    let names = [&net[rivals[0]].name, &net[rivals[1]].name, &net[place].name];
+    let [first, second, place] = names.map(|name| quote(net.familiar(name).as_str()));
     let message = format!("priorities are ignored where {first} and {second} compete for {place}");
     ProblemKind::Ignored.at(span, message).hint(
         "priority, and immediate before timed, count only among rivals with the same input places; \

@@ -9,11 +9,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use ranks::Rank;
+pub(super) use ranks::{Precedence, Rank};
 pub(super) use step::{ArcKind, Step};
 
 use super::numbers::Tally;
 use super::problem::{Problem, ProblemKind, Result, Span, quote};
+use crate::graph::strong_components;
 use crate::name::Name;
 use crate::net::{Amount, Annex, Net, Node, Operation, PlaceId, Prior, Provenance, Rule, TransitionId};
 use crate::number::Number;
@@ -30,6 +31,7 @@ pub(super) struct Draft {
     tally: Tally,
     /// What pnbn noted when it wrote the file.
     noted: Option<(Rule, Provenance)>,
+    pub precedence: Precedence,
     pub annex: Annex,
 }
 
@@ -126,6 +128,22 @@ impl Draft {
         }
     }
 
+    /// For each transition, a number that it shares with its rivals, and with theirs.
+    pub fn conflict_sets(&self) -> Vec<u32> {
+        let transitions = self.steps.len();
+        let mut neighbours = vec![Vec::new(); transitions + self.net.places().len()];
+        for (transition, step) in self.steps.iter().enumerate() {
+            for place in step.pre().iter().map(|place| transitions + place.index()) {
+                neighbours[transition].push(place as u32);
+                neighbours[place].push(transition as u32);
+            }
+        }
+        let (mut sets, _) =
+            strong_components(neighbours.len(), |node, edges| edges.extend(&neighbours[node]));
+        sets.truncate(transitions);
+        sets
+    }
+
     /// `rule` is what the file's numbers mean. Under any but `Rule::Rates` they are frequencies.
     pub fn finish(mut self, rule: Rule, warnings: &mut Vec<Problem>) -> Result<Net> {
         if self.net.places().len() + self.steps.len() == 0 {
@@ -141,23 +159,21 @@ impl Draft {
         let stuck =
             doubts::weightless_choice(&self.steps, self.net.places().len()).filter(|_| unweighted.is_none());
         warnings.extend(unweighted);
-        let (ranks, unsettled) = match rule {
-            Rule::Rates if has_delays => (ranks::of_delays(&self.steps), None),
-            Rule::Rates => (ranks::of_weights(&self.steps), None),
-            _ => (Vec::new(), ranks::settle(&mut self.steps, &self.net)),
-        };
-        let Draft { mut net, steps, mut labels, mut capacities, annex, .. } = self;
+        let ranks = if has_delays { ranks::of_delays(&self.steps) } else { ranks::of_weights(&self.steps) };
+        let spans: Vec<_> = self.steps.iter().map(|step| step.span.clone()).collect();
+        let Draft { mut net, steps, mut labels, mut capacities, annex, precedence, .. } = self;
         (net.rule, net.provenance) = (Some(rule), provenance);
         net.annex = (annex != Annex::default()).then(|| Arc::new(annex));
         net.reserve(steps.len());
         capacities.retain(|_, _| rule == Rule::Rates);
-        for (step, rank) in steps.into_iter().zip(ranks.into_iter().chain(std::iter::repeat(0))) {
-            step.add_to(&mut net, rank, &capacities)?;
+        for step in steps {
+            step.add_to(&mut net, &capacities)?;
         }
         set_labels(&mut net, &mut labels);
         let shadowed = doubts::shadowed_labels(&net, &labels);
+        let stuck = stuck.filter(|_| precedence != Precedence::WeightlessLast);
         warnings.extend(stuck.map(|(place, span)| doubts::weightless_rivals(&net, place, span)));
-        warnings.extend(unsettled.map(|(names, span)| doubts::ignored_priorities(&net, &names, span)));
+        warnings.extend(precedence.apply(&mut net, ranks, &spans)?);
         warnings.extend(shadowed.into_iter().chain(doubts::nothing_marked(&net)));
         empty_inputs(&mut net)?;
         Ok(net)

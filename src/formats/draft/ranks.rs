@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::Step;
-use crate::formats::problem::Span;
-use crate::name::Name;
-use crate::net::Net;
+use super::{Step, doubts};
+use crate::formats::problem::{Problem, Result, Span};
+use crate::formats::weightless;
+use crate::net::{Inscription, Net, PlaceId, Rule, TransitionId};
 use crate::number::Number;
 
 /// Of two enabled rivals, the one of lower rank never fires.
@@ -31,36 +31,98 @@ pub(super) fn of_weights(steps: &[Step]) -> Vec<u32> {
     steps.iter().map(|step| ranks.partition_point(|&lower| lower < step.rank) as u32).collect()
 }
 
-/// The paper's rules have no ranks. But rivals with equal pre-sets are enabled together, so the outranked
-/// ones are dead and get weight 0. Returns the first two rivals that still differ, and their place.
-pub(super) fn settle(steps: &mut [Step], net: &Net) -> Option<([Name; 3], Span)> {
-    if steps.iter().all(|step| step.rank == steps[0].rank) {
-        return None;
+/// What decides among the enabled transitions of a file without rates, besides their weights.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Precedence {
+    /// Ranks, as far as the paper's rules can keep them.
+    #[default]
+    AmongRivals,
+    /// Ranks, also among concurrent transitions. That may take `weights rates`.
+    Everywhere,
+    /// Transitions of weight 0 fire when no other can, as in pm4py.
+    WeightlessLast,
+}
+
+impl Precedence {
+    /// `ranks` and `spans` are those of the transitions.
+    pub(super) fn apply(self, net: &mut Net, mut ranks: Vec<u32>, spans: &[Span]) -> Result<Option<Problem>> {
+        let mut warning = None;
+        if self == Precedence::WeightlessLast {
+            let weights: Vec<_> = net.transitions().map(|t| net[t].weight.clone()).collect();
+            let tokens: Vec<_> = net.places().map(|place| net[place].tokens).collect();
+            let last = weightless::fired_by_pm4py(net, &weights, &tokens);
+            if !last.is_empty() {
+                ranks = weights.iter().map(|weight| u32::from(!weight.is_zero())).collect();
+            }
+            last.iter().try_for_each(|&transition| net.set_weight(transition, Number::one()))?;
+            warning = doubts::fired_last(net, &last, spans);
+        }
+        if ranks.iter().all(|&rank| rank == 0) {
+            return Ok(warning);
+        }
+        if net.rule() == Rule::Rates || self != Precedence::AmongRivals && !can_be_settled(net, &ranks) {
+            impose(net, &ranks);
+            return Ok(warning);
+        }
+        let unsettled = settle(net, &ranks)?;
+        Ok(warning.or(unsettled.map(|unsettled| doubts::ignored_priorities(net, unsettled, spans))))
     }
-    let key = |step: &Step| {
-        let mut pre = step.pre();
-        pre.sort_unstable();
-        pre
-    };
-    let mut best = FxHashMap::default();
-    for step in steps.iter().filter(|step| !step.weight.is_zero()) {
-        let rank = best.entry(key(step)).or_insert(step.rank);
-        *rank = step.rank.max(*rank);
+}
+
+/// Gives the transitions their ranks, which only `weights rates` has.
+fn impose(net: &mut Net, ranks: &[u32]) {
+    net.rule = Some(Rule::Rates);
+    for transition in net.transitions().filter(|t| ranks[t.index()] > 0) {
+        let rest = net[transition].inscription().cloned().unwrap_or_default();
+        net.inscribe(transition, Inscription { rank: ranks[transition.index()], ..rest });
     }
-    for step in steps.iter_mut().filter(|step| best.get(&key(step)).is_some_and(|&best| step.rank < best)) {
-        step.weight = Number::zero();
+}
+
+/// Rivals with equal pre-sets are enabled together, so those of lower rank never fire.
+fn outranked(net: &Net, ranks: &[u32]) -> Vec<bool> {
+    let mut best = FxHashMap::<_, u32>::default();
+    for transition in weighted(net) {
+        let rank = best.entry(net[transition].sorted_pre()).or_default();
+        *rank = ranks[transition.index()].max(*rank);
+    }
+    let loses = |t: TransitionId| best.get(&net[t].sorted_pre()).is_some_and(|&best| ranks[t.index()] < best);
+    net.transitions().map(loses).collect()
+}
+
+fn weighted(net: &Net) -> impl Iterator<Item = TransitionId> {
+    net.transitions().filter(|&transition| !net[transition].weight.is_zero())
+}
+
+/// Whether [`settle`] keeps all that the ranks say of a plain net, also about the order of concurrent firings.
+fn can_be_settled(net: &Net, ranks: &[u32]) -> bool {
+    let has_one_token = net.places().filter(|&place| net[place].is_marked()).count() <= 1
+        && net.transitions().all(|t| net[t].pre.len() == 1 && net[t].post.len() <= 1);
+    let outranked = outranked(net, ranks);
+    let left: BTreeSet<_> =
+        weighted(net).filter(|t| !outranked[t.index()]).map(|t| ranks[t.index()]).collect();
+    has_one_token || left.len() <= 1
+}
+
+/// Two rivals for a place, whose ranks differ.
+pub(super) struct Unsettled {
+    pub rivals: [TransitionId; 2],
+    pub place: PlaceId,
+}
+
+/// The paper's rules have no ranks, so the outranked transitions get weight 0. Tells what that leaves out.
+fn settle(net: &mut Net, ranks: &[u32]) -> Result<Option<Unsettled>> {
+    let outranked = outranked(net, ranks);
+    for transition in net.transitions().filter(|t| outranked[t.index()]) {
+        net.set_weight(transition, Number::zero())?;
     }
     let mut first_consumer = FxHashMap::default();
-    for step in steps.iter().filter(|step| !step.weight.is_zero()) {
-        for place in step.pre() {
-            let rival: &Step = first_consumer.entry(place).or_insert(step);
-            if rival.rank != step.rank {
-                return Some((
-                    [&rival.name, &step.name, &net[place].name].map(Name::clone),
-                    step.span.clone(),
-                ));
+    for transition in weighted(net) {
+        for &place in &net[transition].pre {
+            let rival = *first_consumer.entry(place).or_insert(transition);
+            if ranks[rival.index()] != ranks[transition.index()] {
+                return Ok(Some(Unsettled { rivals: [rival, transition], place }));
             }
         }
     }
-    None
+    Ok(None)
 }

@@ -49,7 +49,7 @@ impl Draft {
     /// Turns tokens that are taken and put back into the guard that they stand for.
     fn undo_tests(&mut self, transition: TransitionId, json: &str, scope: &Scope) -> Option<()> {
         for (id, extra) in serde_json::from_str::<Vec<(String, u32)>>(json).ok()? {
-            let place = self.net.place(scope.places.get(&id)?.0.as_str())?;
+            let place = self.net.place(scope.place(&id)?.0.as_str())?;
             let [input, output] =
                 [ArcKind::Input, ArcKind::Output].map(|kind| self.arcs.get(&(transition, place, kind)));
             let step = &mut self.steps[transition.index()];

@@ -34,6 +34,8 @@ pub struct Step {
     pub servers: Servers,
     pub rank: Rank,
     pub silent: bool,
+    /// What its arcs and capacities ask. They are read first, since they may rule out where a guard is undefined.
+    tests: Vec<Condition>,
     /// All must hold.
     pub guards: Vec<Condition>,
     pub(super) takes: Ends,
@@ -42,18 +44,18 @@ pub struct Step {
 
 impl Step {
     pub(super) fn new(name: Name, span: Span) -> Self {
-        let (factor, rank, silent, guards, takes, gives) = Default::default();
         Self {
             name,
             span,
             weight: Number::one(),
-            factor,
+            factor: None,
             servers: Some(1),
-            rank,
-            silent,
-            guards,
-            takes,
-            gives,
+            rank: Rank::default(),
+            silent: false,
+            tests: Vec::new(),
+            guards: Vec::new(),
+            takes: Ends::new(),
+            gives: Ends::new(),
         }
     }
 
@@ -64,7 +66,8 @@ impl Step {
     /// Whether the paper's rules can hold it.
     pub(super) fn is_plain(&self) -> bool {
         let is_single = self.takes.iter().chain(&self.gives).all(|&(_, count)| count == 1);
-        let says_more = self.factor.is_some() || self.servers != Some(1) || !self.guards.is_empty();
+        let is_guarded = !self.tests.is_empty() || !self.guards.is_empty();
+        let says_more = self.factor.is_some() || self.servers != Some(1) || is_guarded;
         is_single && !says_more && !self.takes.is_empty()
     }
 
@@ -74,23 +77,19 @@ impl Step {
     }
 
     pub(super) fn test(&mut self, place: &Name, kind: ArcKind, count: u32) {
-        self.guards.push(match kind {
+        self.tests.push(match kind {
             ArcKind::Inhibitor => below(place, count.into()),
             _ if count == 1 => Condition::Marked(place.clone()),
             _ => compare(place, Comparison::AtLeast, count.into()),
         });
     }
 
-    pub(super) fn add_to(
-        mut self,
-        net: &mut Net,
-        rank: u32,
-        capacities: &FxHashMap<PlaceId, u32>,
-    ) -> Result<()> {
+    pub(super) fn add_to(mut self, net: &mut Net, capacities: &FxHashMap<PlaceId, u32>) -> Result<()> {
         self.respect(capacities, net);
+        self.guards.splice(..0, self.tests.drain(..));
         self.guards.dedup();
         let post: PlaceIds = self.gives.iter().map(|&(place, _)| place).collect();
-        let is_plain = self.is_plain() && rank == 0;
+        let is_plain = self.is_plain();
         let id = net.add_transition(self.name.clone(), &self.pre(), &post, self.weight)?;
         net.set_silent(id, self.silent);
         if is_plain {
@@ -106,7 +105,7 @@ impl Step {
         let guard = if self.guards.len() > 1 { Some(Condition::And(self.guards)) } else { self.guards.pop() };
         let [takes, gives] =
             [self.takes, self.gives].map(|ends| ends.iter().map(|&(_, count)| count).collect());
-        net.inscribe(id, Inscription { takes, gives, rank, factor, guard });
+        net.inscribe(id, Inscription { takes, gives, rank: 0, factor, guard });
         Ok(())
     }
 
@@ -120,7 +119,7 @@ impl Step {
             let Some(&capacity) = capacities.get(&place) else { continue };
             let effect = i64::from(given) - i64::from(takes.get(&place).copied().unwrap_or(0));
             if effect > 0 || net[place].tokens > capacity {
-                self.guards.push(below(&net[place].name, i64::from(capacity) - effect + 1));
+                self.tests.push(below(&net[place].name, i64::from(capacity) - effect + 1));
             }
         }
     }

@@ -6,6 +6,7 @@ use super::syntax::Expr;
 use crate::budget::{Budget, deeper};
 use crate::formats::numbers;
 use crate::formats::problem::{Problem, ProblemKind, Result, quote};
+use crate::formats::unread::UNFOLD;
 use crate::formats::xml::Value;
 use crate::limits;
 use crate::name::Name;
@@ -30,7 +31,10 @@ impl Reading<'_> {
         deeper(|| match expr {
             Expr::Number { value, .. } => Ok(Amount::Constant(value.clone())),
             Expr::Name(name) => self.named(name),
-            Expr::Tokens(id) => Ok(Amount::Tokens(self.place(id)?.0.clone())),
+            Expr::Tokens { colour: Some(colour), .. } if !self.scope.admits_colour(colour) => {
+                Err(self.fault(ProblemKind::Unsupported, "counts coloured tokens", UNFOLD))
+            }
+            Expr::Tokens { place, .. } => Ok(Amount::Tokens(self.place(place)?.0.clone())),
             Expr::Call(name, arguments) => self.call(name, arguments, sort),
             Expr::Fold(first, steps) => {
                 steps.iter().try_fold(self.amount(first, sort)?, |left, (operation, right)| {
@@ -89,13 +93,10 @@ impl Reading<'_> {
 
     fn place(&self, id: &str) -> Result<&(Name, u32)> {
         let fault = || format!("counts the tokens of {}, which is no place", quote(id));
-        self.scope
-            .places
-            .get(id)
-            .ok_or_else(|| self.fault(ProblemKind::Malformed, &fault(), "correct the name"))
+        self.scope.place(id).ok_or_else(|| self.fault(ProblemKind::Malformed, &fault(), "correct the name"))
     }
 
-    pub fn named(&mut self, name: &str) -> Result<Amount> {
+    fn named(&mut self, name: &str) -> Result<Amount> {
         match self.scope.definitions.get(name).cloned() {
             Some((Definition::Known(amount), _)) => self.copy(&amount),
             Some((Definition::Missing(problem), _)) => Err(problem),
@@ -122,7 +123,7 @@ impl Reading<'_> {
 
     fn call(&mut self, name: &str, arguments: &[Expr], sort: Sort) -> Result<Amount> {
         let operation = match (name, arguments) {
-            ("cap", [Expr::Tokens(id)]) => return Ok(whole(self.place(id)?.1.into())),
+            ("cap", [Expr::Tokens { place, .. }]) => return Ok(whole(self.place(place)?.1.into())),
             ("abs", [x]) => return self.amount(x, sort).map(abs),
             ("floor" | "ceil" | "round", [x]) => {
                 let x = self.amount(x, Sort::Real)?;

@@ -3,12 +3,23 @@
 use rustc_hash::FxHashMap;
 
 use super::meaning::Reading;
-use super::syntax::parse;
+use super::syntax::{Expr, parse};
 use crate::formats::numbers;
 use crate::formats::problem::{Problem, ProblemKind, Result, quote};
 use crate::formats::xml::Value;
 use crate::name::Name;
 use crate::net::{Amount, Condition};
+use crate::number::Number;
+
+/// Whose grammar an expression follows.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Dialect {
+    /// The usual precedence.
+    #[default]
+    Pipe,
+    /// A unary minus binds weakest, so `-1 + 3` is -4.
+    GreatSpn,
+}
 
 /// Where GreatSPN wants an integer, its division drops the fraction.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +39,11 @@ pub enum Definition {
 
 #[derive(Default)]
 pub struct Scope {
+    pub dialect: Dialect,
+    /// The one colour that the tokens of a PIPE net may have, once some have had it.
+    colour: Option<String>,
+    /// The first expression in which a unary minus reaches further than people expect.
+    far_minus: Option<Problem>,
     /// By id: the place's name, and its capacity.
     pub places: FxHashMap<String, (Name, u32)>,
     pub definitions: FxHashMap<String, (Definition, Sort)>,
@@ -38,29 +54,67 @@ pub struct Scope {
 }
 
 impl Scope {
+    pub fn new(dialect: Dialect) -> Self {
+        Self { dialect, ..Self::default() }
+    }
+
+    pub fn warning(self) -> Option<Problem> {
+        self.far_minus
+    }
+
+    /// Whether tokens of this colour leave the net with only one.
+    pub fn admits_colour(&mut self, colour: &str) -> bool {
+        self.colour.get_or_insert_with(|| colour.into()).eq_ignore_ascii_case(colour)
+    }
+
+    /// XML turns a line end into a space in an id, but not in a note that mentions the id.
+    pub fn place(&self, id: &str) -> Option<&(Name, u32)> {
+        self.places.get(id).or_else(|| self.places.get(&id.replace('\n', " ")))
+    }
+
+    fn parse(&mut self, value: &Value, what: &str) -> Result<Expr> {
+        let parsed = parse(value, what, self.dialect)?;
+        if parsed.has_far_minus && self.far_minus.is_none() {
+            let message =
+                format!("in the {what} {}, a minus sign negates all that follows it", quote(&value.text));
+            let hint = "that is how GreatSPN reads it; to negate one number, write it like (-1)";
+            self.far_minus = Some(ProblemKind::Suspicious.at(value.span.clone(), message).hint(hint));
+        }
+        Ok(parsed.expr)
+    }
+
     /// `what` names the expression in errors.
     pub fn amount(&mut self, value: &Value, what: &str, sort: Sort) -> Result<Amount> {
-        if value.text.starts_with(|c: char| "0123456789-".contains(c))
-            && value.text.replace(',', ".").parse::<f64>().is_ok()
-        {
+        if value.is_literal() {
             return value.number(what).map(Amount::Constant);
         }
-        let mut reading = Reading { scope: self, value, what };
         // PIPE's names may have spaces.
-        if reading.scope.definitions.contains_key(&value.text) {
-            return reading.named(&value.text);
-        }
-        reading.amount(&parse(value, what)?, sort)
+        let is_name = self.definitions.contains_key(&value.text);
+        let expr = if is_name { Expr::Name(value.text.clone()) } else { self.parse(value, what)? };
+        Reading { scope: self, value, what }.amount(&expr, sort)
     }
 
     pub fn condition(&mut self, value: &Value, what: &str) -> Result<Condition> {
-        Reading { scope: self, value, what }.condition(&parse(value, what)?)
+        let expr = self.parse(value, what)?;
+        Reading { scope: self, value, what }.condition(&expr)
     }
 
     /// A whole number that is the same in every marking.
     pub fn count(&mut self, value: &Value, what: &str) -> Result<u32> {
-        match self.amount(value, what, Sort::Integer)? {
-            Amount::Constant(number) => numbers::count(&number, &value.span, what),
+        let sort = if self.dialect == Dialect::GreatSpn { Sort::Integer } else { Sort::Real };
+        numbers::count(&self.constant(value, what, sort)?, &value.span, what)
+    }
+
+    /// PIPE works the count of an arc out in floating point, and only then drops the fraction.
+    pub fn truncated_count(&mut self, value: &Value, what: &str) -> Result<u32> {
+        let number = self.constant(value, what, Sort::Real)?;
+        let fraction = number.checked_rem(&Number::one()).unwrap_or_else(|_| Number::zero());
+        numbers::count(&(&number - &fraction), &value.span, what)
+    }
+
+    fn constant(&mut self, value: &Value, what: &str, sort: Sort) -> Result<Number> {
+        match self.amount(value, what, sort)? {
+            Amount::Constant(number) => Ok(number),
             _ => Err(ProblemKind::Unsupported
                 .at(value.span.clone(), format!("the {what} {} depends on the marking", quote(&value.text)))
                 .hint("only rates, weights and guards may: use one transition for each value, with a guard")),

@@ -1,5 +1,6 @@
 //! From an expression's text to its tree.
 
+use super::{Dialect, INFINITY, OLD_INFINITY};
 use crate::formats::numbers;
 use crate::formats::problem::{Problem, ProblemKind, Result, quote};
 use crate::formats::xml::Value;
@@ -13,7 +14,10 @@ pub(super) enum Expr {
         is_integer: bool,
     },
     Name(String),
-    Tokens(String),
+    Tokens {
+        place: String,
+        colour: Option<String>,
+    },
     /// Its name is in lower case.
     Call(String, Vec<Expr>),
     Fold(Box<Expr>, Vec<(Operation, Expr)>),
@@ -23,18 +27,32 @@ pub(super) enum Expr {
     Or(Vec<Expr>),
 }
 
-/// `what` names the expression in errors.
-pub(super) fn parse(value: &Value, what: &str) -> Result<Expr> {
-    let mut parser = Parser { value, what, rest: &value.text, depth: 0 };
-    let expr = parser.or()?;
-    if parser.rest.trim().is_empty() { Ok(expr) } else { Err(parser.expected("an operator")) }
+pub(super) struct Parsed {
+    pub expr: Expr,
+    /// A unary minus covers more than it would with the usual precedence, and that changes the value.
+    pub has_far_minus: bool,
 }
+
+/// `what` names the expression in errors.
+pub(super) fn parse(value: &Value, what: &str, dialect: Dialect) -> Result<Parsed> {
+    let mut parser = Parser { value, what, dialect, rest: &value.text, depth: 0, has_far_minus: false };
+    let expr = parser.or()?;
+    if !parser.rest.trim().is_empty() {
+        return Err(parser.expected("an operator"));
+    }
+    Ok(Parsed { expr, has_far_minus: parser.has_far_minus })
+}
+
+const SUM: [(&str, Operation); 2] = [("+", Operation::Add), ("-", Operation::Subtract)];
+const PRODUCT: [(&str, Operation); 2] = [("*", Operation::Multiply), ("/", Operation::Divide)];
 
 struct Parser<'a> {
     value: &'a Value,
     what: &'a str,
+    dialect: Dialect,
     rest: &'a str,
     depth: usize,
+    has_far_minus: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -88,15 +106,40 @@ impl<'a> Parser<'a> {
     }
 
     fn sum(&mut self) -> Result<Expr> {
-        self.fold([("+", Operation::Add), ("-", Operation::Subtract)], Self::product)
+        let first = self.product()?;
+        self.fold(first, SUM, Self::product)
     }
 
     fn product(&mut self) -> Result<Expr> {
-        self.fold([("*", Operation::Multiply), ("/", Operation::Divide)], Self::atom)
+        let first = self.atom()?;
+        self.fold(first, PRODUCT, Self::atom)
     }
 
-    fn fold(&mut self, signs: [(&str, Operation); 2], item: fn(&mut Self) -> Result<Expr>) -> Result<Expr> {
-        let (first, mut steps) = (item(self)?, Vec::new());
+    /// What follows a unary minus.
+    fn negated(&mut self) -> Result<Expr> {
+        let before = &self.value.text[..self.value.text.len() - self.rest.len() - 1];
+        let is_divisor = before.trim_end().ends_with('/');
+        let first = self.atom()?;
+        if self.dialect != Dialect::GreatSpn {
+            return Ok(first);
+        }
+        self.has_far_minus |= is_divisor && self.comes_next(PRODUCT);
+        let product = self.fold(first, PRODUCT, Self::atom)?;
+        self.has_far_minus |= self.comes_next(SUM);
+        self.fold(product, SUM, Self::product)
+    }
+
+    fn comes_next(&self, signs: [(&str, Operation); 2]) -> bool {
+        signs.iter().any(|(sign, _)| self.rest.trim_start().starts_with(sign))
+    }
+
+    fn fold(
+        &mut self,
+        first: Expr,
+        signs: [(&str, Operation); 2],
+        item: fn(&mut Self) -> Result<Expr>,
+    ) -> Result<Expr> {
+        let mut steps = Vec::new();
         while let Some((_, operation)) = signs.iter().find(|(sign, _)| self.eat(sign)) {
             steps.push((*operation, item(self)?));
         }
@@ -121,21 +164,24 @@ impl<'a> Parser<'a> {
     fn atom(&mut self) -> Result<Expr> {
         if self.eat("-") {
             let zero = Expr::Number { value: Number::zero(), is_integer: true };
-            return Ok(Expr::Fold(Box::new(zero), vec![(Operation::Subtract, self.nested(Self::atom)?)]));
+            return Ok(Expr::Fold(Box::new(zero), vec![(Operation::Subtract, self.nested(Self::negated)?)]));
+        }
+        if self.eat(INFINITY) || self.eat(OLD_INFINITY) {
+            return Ok(Expr::Number { value: Number::Infinite, is_integer: false });
         }
         if self.eat("(") {
             let inner = self.nested(Self::or)?;
             return self.expect(")").map(|()| inner);
         }
         if self.eat("#") {
-            return self.place().map(Expr::Tokens);
+            return self.tokens();
         }
         if self.rest.trim_start().starts_with(|c: char| c.is_ascii_digit() || c == '.') {
             return self.number();
         }
         let name = self.name("a number, a name or `(`")?;
         if name == "cap" {
-            return Ok(Expr::Call(name, vec![Expr::Tokens(self.place()?)]));
+            return Ok(Expr::Call(name, vec![self.tokens()?]));
         }
         if name == "when" && self.rest.contains(':') {
             return self.nested(Self::when);
@@ -157,16 +203,20 @@ impl<'a> Parser<'a> {
         Ok(Expr::Call("if".into(), arguments))
     }
 
-    /// `p`, or PIPE's `(p)` and `(p, Default)`.
-    fn place(&mut self) -> Result<String> {
+    /// `p`, or PIPE's `(p)` and `(p, Colour)`.
+    fn tokens(&mut self) -> Result<Expr> {
         if !self.eat("(") {
-            return self.name("a place");
+            return Ok(Expr::Tokens { place: self.name("a place")?, colour: None });
         }
-        let place = self.take(self.rest.find([',', ')']).unwrap_or(self.rest.len())).trim();
-        if self.eat(",") {
-            self.expect("Default")?;
-        }
-        self.expect(")").map(|()| place.into())
+        let inside = self.take(self.rest.find(')').unwrap_or(self.rest.len()));
+        self.expect(")")?;
+        // On an arc, where commas separate the colours, PIPE writes `@` for this one.
+        Ok(match inside.split_once([',', '@']) {
+            Some((place, colour)) => {
+                Expr::Tokens { place: place.trim().into(), colour: Some(colour.trim().into()) }
+            }
+            None => Expr::Tokens { place: inside.trim().into(), colour: None },
+        })
     }
 
     /// In its own notes, pnbn puts other names in backticks, as scripts do.

@@ -1,5 +1,6 @@
 //! Amounts and conditions in GreatSPN's language.
 
+use super::INFINITY;
 use super::build::{is_unsigned, stays_unsigned};
 use crate::budget::deeper;
 use crate::formats::numbers::numeric;
@@ -9,12 +10,19 @@ use crate::name::Name;
 use crate::net::{Amount, Condition, Net, Operation, PlaceId};
 use crate::number::Number;
 
-/// An exact number that GreatSPN and Storm both take for a real one: `0.25`, `1.0e-9` or `1.0/3.0`.
-pub fn real(number: &Number) -> Result<String> {
-    let with_point = |text: &str| match text.split_at(text.find('e').unwrap_or(text.len())) {
+/// A decimal that GreatSPN and Storm both take for a real number: `2.0` or `1.0e-9`.
+pub fn with_point(decimal: &str) -> String {
+    match decimal.split_at(decimal.find('e').unwrap_or(decimal.len())) {
         (digits, exponent) if !digits.contains('.') => format!("{digits}.0{exponent}"),
-        _ => text.to_owned(),
-    };
+        _ => decimal.to_owned(),
+    }
+}
+
+/// An exact real number, which may be a formula such as `1.0/3.0`.
+pub fn real(number: &Number) -> Result<String> {
+    if number.is_infinite() {
+        return Ok(format!("{}{INFINITY}", if number.is_negative() { "-" } else { "" }));
+    }
     let fraction = numeric(number)?.to_string();
     let decimal = number.decimal(fraction.len().max(f64::DIGITS as usize)).unwrap_or_default();
     let is_exact = matches!(Number::parse(&decimal), Some(Ok(read)) if read == *number);
@@ -59,7 +67,7 @@ impl Printer<'_> {
                 Operation::Subtract => format!("({open} - {right})"),
                 Operation::Multiply => format!("({open} * {right})"),
                 // Between integers the fraction would be dropped.
-                Operation::Divide => format!("(1.0 * {left} / {right})"),
+                Operation::Divide => format!("((1.0 * {left}) / {right})"),
                 Operation::Remainder if unsigned => format!("Mod[{left}, {right}]"),
                 Operation::Remainder => format!("Mod[Mod[{left}, {right}] + Abs[{right}], {right}]"),
                 Operation::Power => format!("Pow[{left}, {right}]"),

@@ -27,6 +27,12 @@ pub(super) fn property(owner: Element, tool: &'static str, key: &str) -> Option<
     })
 }
 
+/// Whether it is there, even if it is empty.
+pub(super) fn has_property(owner: Element, tool: &'static str, key: &str) -> bool {
+    let mut properties = of_tool(owner, tool).flat_map(|settings| settings.all("property"));
+    properties.any(|property| property.attribute("key") == Some(key))
+}
+
 pub(super) fn notes(owner: Element) -> Notes {
     let properties = of_tool(owner, OUR_TOOL).flat_map(|settings| settings.all("property"));
     properties
@@ -35,10 +41,19 @@ pub(super) fn notes(owner: Element) -> Notes {
 }
 
 /// A plain count, or PIPE's count for each colour: `Default,1,Red,0`. `owner` describes whose it is.
-fn count(value: &Value, what: &str, owner: &str, scope: &mut Scope) -> Result<u32> {
+fn count(
+    value: &Value,
+    owner: &str,
+    scope: &mut Scope,
+    read: impl Fn(&mut Scope, &Value) -> Result<u32>,
+) -> Result<u32> {
+    // To PIPE, a plain count is one of the colour `Default`.
     let is_list = value.text.contains(',') && value.text.starts_with(char::is_alphabetic);
     if !is_list {
-        return scope.count(value, what);
+        return match read(scope, value)? {
+            1.. if !scope.admits_colour("Default") => Err(coloured(value.span.clone(), owner)),
+            count => Ok(count),
+        };
     }
     let mut depth = 0_usize;
     let mut parts = value.text.split(|c| {
@@ -48,9 +63,9 @@ fn count(value: &Value, what: &str, owner: &str, scope: &mut Scope) -> Result<u3
     let mut total = 0;
     while let Some(colour) = parts.next() {
         let text = parts.next().unwrap_or_default().trim().into();
-        match scope.count(&Value { text, span: value.span.clone() }, what)? {
+        match read(scope, &Value { text, span: value.span.clone() })? {
             0 => {}
-            count if colour.trim().eq_ignore_ascii_case("Default") && total == 0 => total = count,
+            count if scope.admits_colour(colour.trim()) && total == 0 => total = count,
             _ => return Err(coloured(value.span.clone(), owner)),
         }
     }
@@ -65,13 +80,14 @@ pub(super) fn tokens(place: Element, owner: &str, scope: &mut Scope) -> Result<u
         return Err(coloured(colours.span(), owner));
     }
     let value = Value::of(place, "initialMarking").or_else(|| Value::of(place, "marking"));
-    value.map_or(Ok(0), |value| count(&value, "number of tokens", owner, scope))
+    value.map_or(Ok(0), |value| count(&value, owner, scope, |scope, it| scope.count(it, "number of tokens")))
 }
 
 /// PIPE writes 0 for none, and Storm -1 or the largest of its integers.
 pub(super) fn capacity(place: Element) -> Result<Option<(u32, Span)>> {
     let Some(Value { text, span }) = Value::of(place, "capacity") else { return Ok(None) };
-    let bound = text.strip_prefix("Default,").unwrap_or(&text).trim();
+    let coloured = text.split_once(',').filter(|_| text.starts_with(char::is_alphabetic));
+    let bound = coloured.map_or(&*text, |(_, bound)| bound).trim();
     match bound.strip_suffix(".0").unwrap_or(bound).parse::<i128>() {
         Ok(bound) => Ok(u32::try_from(bound).ok().filter(|&bound| bound > 0).map(|bound| (bound, span))),
         Err(_) => Err(ProblemKind::Malformed
@@ -101,19 +117,22 @@ impl Arc {
         }
         for value in ["inscription", "weight"].into_iter().filter_map(|name| Value::of(arc, name)) {
             // Signavio writes probabilities here. A bare 0 may as well be an arc that moves nothing.
-            let is_fraction = value.text.contains(['.', '/', 'e', 'E']) && test.is_none();
+            let is_fraction = value.text.contains(['.', '/', 'e', 'E']) && test.is_none() && !has_rates;
             match value.number("inscription") {
                 Ok(number) if is_fraction && number.check_probability().is_ok() => {
                     read.probability *= &number
                 }
-                // As an expression between integers, 3/2 would be 1.
+                // Only PIPE drops the fraction of a count.
                 Ok(number) if is_fraction => {
                     read.count = numbers::count(&number, &value.span, "multiplicity")?
                 }
-                _ => match count(&value, "multiplicity", owner, scope)? {
-                    0 => return Err(moves_nothing(value.span, owner)),
-                    count => read.count = read.count.max(count),
-                },
+                _ => {
+                    match count(&value, owner, scope, |scope, it| scope.truncated_count(it, "multiplicity"))?
+                    {
+                        0 => return Err(moves_nothing(value.span, owner)),
+                        count => read.count = read.count.max(count),
+                    }
+                }
             }
         }
         if let Some(value) = arc.all("toolspecific").find_map(|settings| Value::of(settings, "probability")) {

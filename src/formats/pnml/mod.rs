@@ -1,10 +1,13 @@
 //! PNML, in the dialects of the standard, ProM, pm4py, WoPeD, Signavio, PIPE and Storm.
 
 mod annotations;
+mod doubts;
 mod layout;
+mod misreadings;
 mod pages;
 mod read;
 mod timing;
+mod tool;
 mod write;
 
 pub(super) use read::read;

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::annotations::notes;
 use crate::formats::problem::{Problem, ProblemKind, Result, quote};
 use crate::formats::text::tidy;
 use crate::formats::xml::{Element, Value};
@@ -19,6 +20,8 @@ pub(super) struct Contents<'a> {
     pub definitions: FxHashMap<&'a str, Value>,
     /// WoPeD's subprocesses: each stands for the page of the same id.
     pub stand_ins: FxHashSet<Name>,
+    /// pnbn wrote the file, so its ids are names, with any spaces that they have.
+    is_verbatim: bool,
     references: Vec<(Name, Element<'a>)>,
     /// Each id's element, and the `net` that it is in.
     ids: FxHashMap<Name, (Element<'a>, Element<'a>)>,
@@ -28,7 +31,7 @@ pub(super) struct Contents<'a> {
 
 impl<'a> Contents<'a> {
     pub fn of(net: Element<'a>) -> Result<Self> {
-        let mut contents = Self::default();
+        let mut contents = Self { is_verbatim: !notes(net).is_empty(), ..Self::default() };
         contents.gather(net, net, 0)?;
         for (id, _) in std::mem::take(&mut contents.references) {
             contents.follow(id)?;
@@ -38,11 +41,18 @@ impl<'a> Contents<'a> {
 
     /// The id of the node that an arc's `source` or `target` means.
     pub fn end(&self, arc: Element, attribute: &str) -> Result<Name> {
-        let id = id(arc, attribute)?;
+        let id = self.id(arc, attribute)?;
         if !self.ids.contains_key(&id) {
             return Err(dangling(arc, "arc", &id));
         }
         Ok(self.aliases.get(&id).cloned().unwrap_or(id))
+    }
+
+    fn id(&self, element: Element, attribute: &str) -> Result<Name> {
+        match element.attribute(attribute) {
+            Some(name) if self.is_verbatim => Ok(name.into()),
+            _ => Ok(tidy(element.required(attribute)?).trim().into()),
+        }
     }
 
     fn gather(&mut self, page: Element<'a>, net: Element<'a>, depth: usize) -> Result<()> {
@@ -58,7 +68,7 @@ impl<'a> Contents<'a> {
                     self.gather(element, net, depth + 1)?;
                     // A subprocess that was never filled in is an ordinary transition.
                     if element.child("net").is_some() && self.transitions.len() > known {
-                        self.stand_ins.insert(id(element, "id")?);
+                        self.stand_ins.insert(self.id(element, "id")?);
                     }
                 }
                 "net" => self.gather(element, element, depth + 1)?,
@@ -94,7 +104,7 @@ impl<'a> Contents<'a> {
     }
 
     fn declare(&mut self, element: Element<'a>, net: Element<'a>) -> Result<Name> {
-        let id = id(element, "id")?;
+        let id = self.id(element, "id")?;
         let (first, first_net) = *self.ids.entry(id.clone()).or_insert((element, net));
         let is_boundary = first.is("place")
             && element.is("place")
@@ -131,7 +141,7 @@ impl<'a> Contents<'a> {
                     )
                     .hint("make its `ref` lead to a real node"));
             }
-            current = id(element, "ref")?;
+            current = self.id(element, "ref")?;
             if !self.ids.contains_key(&current) {
                 return Err(dangling(element, "reference", &current));
             }
@@ -144,10 +154,6 @@ impl<'a> Contents<'a> {
 /// The `place`s of a final marking have an `idref` instead.
 pub(super) fn is_node(element: Element) -> bool {
     (element.is("place") || element.is("transition")) && element.attribute("id").is_some()
-}
-
-fn id(element: Element, attribute: &str) -> Result<Name> {
-    Ok(tidy(element.required(attribute)?).trim().into())
 }
 
 fn dangling(element: Element, what: &str, id: &Name) -> Problem {

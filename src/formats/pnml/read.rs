@@ -1,15 +1,17 @@
 //! Reading PNML.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::annotations::{self, Arc};
+use super::doubts::{ignored, untold};
 use super::layout;
 use super::pages::{Contents, is_node};
-use super::timing::{self, Timing};
-use crate::formats::draft::{ArcKind, Draft};
+use super::timing;
+use super::tool::{Policy, Tool};
+use crate::formats::draft::{ArcKind, Draft, Precedence};
 use crate::formats::expression::{Definition, Scope, Sort};
 use crate::formats::numbers;
-use crate::formats::problem::{Problem, ProblemKind, Result, Span, quote, some_of};
+use crate::formats::problem::{Problem, ProblemKind, Result, Span, quote};
 use crate::formats::unread::UNFOLD;
 use crate::formats::xml::{Element, Value};
 use crate::name::Name;
@@ -19,30 +21,47 @@ use crate::number::Number;
 pub fn read(root: Element, warnings: &mut Vec<Problem>) -> Result<Net> {
     let (net, contents) = the_net(root)?;
     check_level(net)?;
-    let (draft, nodes, mut scope) = <(Draft, _, Scope)>::default();
+    let mut scope = Scope::default();
     let definition =
         |(name, value): (&&str, &Value)| (name.to_string(), (Definition::Written(value.clone()), Sort::Real));
     scope.definitions = contents.definitions.iter().map(definition).collect();
-    let mut reader = Reader { contents: &contents, timing: Timing::of(net, &contents), draft, scope, nodes };
+    let tool = Tool::of(net, &contents);
+    let mut reader =
+        Reader { contents: &contents, tool, draft: Draft::default(), scope, nodes: FxHashMap::default() };
     reader.places()?;
     let weighted = reader.transitions()?;
-    let rule = match (weighted, reader.arcs()?) {
+    let weighted_arc = reader.arcs()?;
+    let has_rates = tool == Tool::Pipe || tool == Tool::Prom(Policy::Race) && reader.race()?;
+    let rule = match (weighted, weighted_arc) {
         (Some(_), Some(arc)) => {
             return Err(ProblemKind::Unsupported
                 .at(arc, "the net has probabilities on arcs as well as weights on transitions")
                 .hint("there is no agreed way to combine them: keep one kind"));
         }
-        _ if reader.timing == Timing::Rates => Rule::Rates,
+        _ if has_rates => Rule::Rates,
         (None, Some(_)) => Rule::Product,
         _ => Rule::Race,
     };
+    reader.draft.precedence = precedence(tool, &contents);
     reader.recall(net)?;
     let mut doubts = Vec::new();
     reader.draft.annex.final_markings = layout::final_markings(net, &contents, &mut doubts);
     reader.draft.annex.unread = layout::unread(net);
     let net = reader.draft.finish(rule, &mut doubts)?;
-    warnings.extend(ignored(&contents, &net).chain(doubts));
+    let keeps_delays = has_rates && tool != Tool::Pipe;
+    warnings.extend(ignored(&contents, &net, keeps_delays).chain(untold(tool, &contents)).chain(doubts));
     Ok(net)
+}
+
+fn precedence(tool: Tool, contents: &Contents) -> Precedence {
+    let has_delay = |&(_, transition): &(Name, Element)| timing::distribution(transition).is_some();
+    match tool {
+        Tool::Pm4py | Tool::Untold => Precedence::WeightlessLast,
+        // The delays that decide the order are lost, so ranks could not make it ProM's.
+        Tool::Prom(Policy::Race) if contents.transitions.iter().any(has_delay) => Precedence::AmongRivals,
+        Tool::Prom(_) => Precedence::Everywhere,
+        Tool::Pipe | Tool::Pnbn | Tool::Other => Precedence::AmongRivals,
+    }
 }
 
 /// The tokens of an algebraic net are terms over the sorts and operations that it declares.
@@ -79,7 +98,7 @@ fn the_net<'a>(root: Element<'a>) -> Result<(Element<'a>, Contents<'a>)> {
 
 struct Reader<'a> {
     contents: &'a Contents<'a>,
-    timing: Timing,
+    tool: Tool,
     draft: Draft,
     scope: Scope,
     nodes: FxHashMap<Name, Node>,
@@ -93,13 +112,13 @@ impl Reader<'_> {
             let place = self.draft.place(id, tokens)?;
             let capacity = match annotations::capacity(element) {
                 // Tools without rates have many words for no limit.
-                Err(_) if self.timing != Timing::Rates => None,
+                Err(_) if self.tool != Tool::Pipe => None,
                 found => found?.map(|(capacity, _)| capacity),
             };
             capacity.into_iter().for_each(|capacity| self.draft.set_capacity(place, capacity));
             let known = (id.clone(), capacity.unwrap_or(0));
             // PIPE's older expressions go by label.
-            if let Some(label) = Value::of(element, "name").filter(|_| self.timing == Timing::Rates) {
+            if let Some(label) = Value::of(element, "name").filter(|_| self.tool == Tool::Pipe) {
                 self.scope.places.entry(label.text).or_insert(known.clone());
             }
             self.scope.places.insert(id.as_str().into(), known);
@@ -122,7 +141,7 @@ impl Reader<'_> {
             }
             let is_silent = timing::is_silent(element);
             let step = self.draft.step(transition);
-            (step.rank, step.silent) = (self.timing.rank(element)?, is_silent);
+            (step.rank, step.silent) = (timing::rank(element, self.tool)?, is_silent);
             step.servers = (!timing::flag(element, "infiniteServer")?).then_some(1);
             self.enter(id, Node::Transition(transition), element, is_silent);
         }
@@ -150,7 +169,7 @@ impl Reader<'_> {
             let (source, target) = (self.contents.end(arc, "source")?, self.contents.end(arc, "target")?);
             let owner = format!("the arc from {} to {}", quote(source.as_str()), quote(target.as_str()));
             let Arc { test, count, probability } =
-                Arc::of(arc, &owner, self.timing == Timing::Rates, &mut self.scope)?;
+                Arc::of(arc, &owner, self.tool == Tool::Pipe, &mut self.scope)?;
             let fault = |kind: ProblemKind, what, hint| {
                 Err(kind.at(arc.span(), format!("{owner} {what}")).hint(hint))
             };
@@ -195,6 +214,23 @@ impl Reader<'_> {
         Ok(weighted)
     }
 
+    /// Gives ProM's exponential transitions their rates, unless a rival has another kind of delay.
+    /// Tells whether there are such transitions, and no other delays.
+    fn race(&mut self) -> Result<bool> {
+        let timed = self.contents.transitions.iter().filter(|&&(_, it)| timing::distribution(it).is_some());
+        let timed = timed.filter_map(|(id, element)| match self.nodes.get(id)? {
+            &Node::Transition(transition) => Some((transition, *element)),
+            Node::Place(_) => None,
+        });
+        let (exponential, others): (Vec<_>, Vec<_>) = timed.partition(|&(_, it)| timing::is_exponential(it));
+        let sets = self.draft.conflict_sets();
+        let mixed: FxHashSet<_> = others.iter().map(|(transition, _)| sets[transition.index()]).collect();
+        for &(transition, element) in exponential.iter().filter(|(t, _)| !mixed.contains(&sets[t.index()])) {
+            self.draft.set_weight(transition, timing::rate_from_mean(element)?, &element.span())?;
+        }
+        Ok(others.is_empty() && !exponential.is_empty())
+    }
+
     fn recall(&mut self, net: Element) -> Result<()> {
         for &(ref id, element) in &self.contents.transitions {
             if let Some(&Node::Transition(transition)) = self.nodes.get(id) {
@@ -204,25 +240,4 @@ impl Reader<'_> {
         }
         self.draft.recall_net(&annotations::notes(net), &net.span())
     }
-}
-
-/// One warning for each kind of annotation that has no effect, at the first of its kind.
-fn ignored(Contents { places, transitions, .. }: &Contents, net: &Net) -> impl Iterator<Item = Problem> {
-    let warn = |nodes: &[(Name, Element)], find: fn(Element) -> Option<Span>, what: &str, hint: &str| {
-        let found = nodes.iter().filter_map(|(id, element)| Some((id, find(*element)?)));
-        let (_, span) = found.clone().next()?;
-        let names = some_of(found.map(|(id, _)| quote(net.familiar(id).as_str())));
-        Some(ProblemKind::Ignored.at(span, format!("{what} are ignored, on {names}")).hint(hint))
-    };
-    let warnings = [
-        warn(transitions, timing::delay, "delays", "weights decide which transition fires, not times"),
-        warn(transitions, timing::guard, "guards", "pnbn has no data, so every guard is taken to hold"),
-        warn(
-            if net.rule() == Rule::Rates { &[] } else { places },
-            |place| annotations::capacity(place).ok()?.map(|(_, span)| span),
-            "capacities",
-            "a transition fires even if a place that it fills is full",
-        ),
-    ];
-    warnings.into_iter().flatten()
 }

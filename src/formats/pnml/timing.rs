@@ -1,59 +1,53 @@
 //! What the dialects say of transitions: weights, rates, priorities, delays and guards.
 
-use super::annotations::{of_tool, property};
-use super::pages::Contents;
+use super::annotations::property;
+use super::tool::Tool;
 use super::{OUR_TOOL, STOCHASTIC_TOOL};
 use crate::formats::draft::Rank;
 use crate::formats::expression::{Scope, Sort};
+use crate::formats::notes;
 use crate::formats::numbers::Decimals;
 use crate::formats::problem::{ProblemKind, Result, Span, quote};
 use crate::formats::xml::{Element, Value};
 use crate::net::Amount;
+use crate::number::Number;
 
-/// What decides among a net's transitions.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Timing {
-    /// PIPE and Storm: immediate transitions by priority and weight, and then a race of rates.
-    Rates,
-    /// ProM: immediate before timed, then priority, then weight.
-    Priorities,
-    /// pm4py writes priorities and delays, but itself goes by weight alone. It names no execution policy.
-    Weights,
+pub(super) fn rank(transition: Element, tool: Tool) -> Result<Rank> {
+    let (priority, default) = match tool {
+        Tool::Pm4py | Tool::Untold | Tool::Pnbn => return Ok(Rank::default()),
+        // ProM drops the priority of a timed transition when it reads a file.
+        Tool::Prom(_) if distribution(transition).is_some() => return Ok(Rank::default()),
+        Tool::Pipe => (None, 1),
+        Tool::Prom(_) | Tool::Other => (property(transition, STOCHASTIC_TOOL, "priority"), 0),
+    };
+    let priority = priority.or_else(|| Value::of(transition, "priority"));
+    let priority = priority.map_or(Ok(default), |Value { text, span }| {
+        text.strip_suffix(".0").unwrap_or(&text).parse().map_err(|_| {
+            ProblemKind::Malformed
+                .at(span, format!("the priority {} is not a whole number", quote(&text)))
+                .hint("write one such as 0 or 1; the higher wins")
+        })
+    })?;
+    let is_timed = tool == Tool::Pipe && flag(transition, "timed")?;
+    Ok(Rank { immediate: !is_timed, priority })
 }
 
-impl Timing {
-    pub fn of(net: Element, contents: &Contents) -> Self {
-        let mut transitions = contents.transitions.iter().map(|&(_, element)| element);
-        let has_rate = |it: Element| Value::of(it, "timed").or_else(|| rate(it)).is_some();
-        let has_policy = |holder| property(holder, STOCHASTIC_TOOL, "executionPolicy").is_some();
-        if transitions.clone().any(has_rate) {
-            Self::Rates
-        } else if transitions.any(|it| of_tool(it, STOCHASTIC_TOOL).next().is_some())
-            && !std::iter::once(net).chain(net.all("page")).any(has_policy)
-        {
-            Self::Weights
-        } else {
-            Self::Priorities
-        }
-    }
+pub(super) fn has_rate(transition: Element) -> bool {
+    Value::of(transition, "timed").or_else(|| rate(transition)).is_some()
+}
 
-    pub fn rank(self, transition: Element) -> Result<Rank> {
-        let (priority, default) = match self {
-            Self::Weights => return Ok(Rank::default()),
-            Self::Rates => (None, 1),
-            Self::Priorities => (property(transition, STOCHASTIC_TOOL, "priority"), 0),
-        };
-        let priority = priority.or_else(|| Value::of(transition, "priority"));
-        let priority = priority.map_or(Ok(default), |Value { text, span }| {
-            text.strip_suffix(".0").unwrap_or(&text).parse().map_err(|_| {
-                ProblemKind::Malformed
-                    .at(span, format!("the priority {} is not a whole number", quote(&text)))
-                    .hint("write one such as 0 or 1; the higher wins")
-            })
-        })?;
-        let is_timed =
-            if self == Self::Rates { flag(transition, "timed")? } else { distribution(transition).is_some() };
-        Ok(Rank { immediate: !is_timed, priority })
+pub(super) fn is_exponential(transition: Element) -> bool {
+    distribution(transition).is_some_and(|kind| kind.is("EXPONENTIAL"))
+}
+
+/// The rate of one of ProM's exponential transitions, whose parameter is its mean.
+pub(super) fn rate_from_mean(transition: Element) -> Result<Number> {
+    let mean = property(transition, STOCHASTIC_TOOL, "distributionParameters");
+    match mean.map(|mean| mean.number("mean delay")).transpose()? {
+        Some(mean) if !mean.is_zero() => Ok(&Number::one() / &mean),
+        _ => Err(ProblemKind::Malformed
+            .at(transition.span(), "this exponential transition has no mean delay above 0")
+            .hint("give it one in `distributionParameters`, or make it IMMEDIATE")),
     }
 }
 
@@ -81,7 +75,7 @@ pub(super) fn weight(transition: Element, scope: &mut Scope) -> Result<Option<Am
         return Ok(None);
     };
     // Our exact fraction counts only while no other tool has changed the decimal beside it.
-    match property(transition, OUR_TOOL, "weight").map(|exact| exact.number("weight")).transpose()? {
+    match property(transition, OUR_TOOL, notes::WEIGHT).map(|exact| exact.number("weight")).transpose()? {
         Some(exact) if exact.decimal(Decimals::DIGITS).as_ref() == Some(&value.text) => {
             Ok(Amount::Constant(exact))
         }
@@ -98,7 +92,8 @@ pub(super) fn delay(transition: Element) -> Option<Span> {
         .or_else(|| Some(transition.child("delay")?.span()))
 }
 
-fn distribution(transition: Element) -> Option<Value> {
+/// The kind of its delay, unless it has none.
+pub(super) fn distribution(transition: Element) -> Option<Value> {
     property(transition, STOCHASTIC_TOOL, "distributionType").filter(|kind| !kind.is("IMMEDIATE"))
 }
 

@@ -1,7 +1,7 @@
 //! Writing PNML, with weights where ProM and pm4py look for them, and rates where Storm does.
 
 use super::layout::{write_final_markings, write_graphics};
-use super::{OUR_TOOL, STOCHASTIC_TOOL};
+use super::{OUR_TOOL, STOCHASTIC_TOOL, misreadings};
 use crate::formats::draft::ArcKind;
 use crate::formats::expression::Printer;
 use crate::formats::notes::{self, Notes};
@@ -69,13 +69,7 @@ impl Page<'_> {
         }
         self.xml.close();
         write_final_markings(&mut self.xml, self.plain, losses);
-        let counts = |&t: &TransitionId| wirings[t.index()].inhibitors.values().any(|&count| count > 1);
-        losses.extend(loss_on(
-            net,
-            net.transitions().filter(counts),
-            "in ProM and pm4py an inhibitor arc tests for zero, so they will misread",
-            "Storm and pnbn read how many tokens block",
-        ));
+        losses.extend(misreadings::by_miners(self.plain, &wirings, self.has_rates));
         Ok(())
     }
 
@@ -103,9 +97,8 @@ impl Page<'_> {
         let activity = plain.activity(transition);
         let caption = net.annex.as_ref().and_then(|annex| annex.captions.get(&net[transition].name));
         let weight = &plain.weights[transition.index()];
-        let (decimal, is_exact) = self.decimals.write(weight)?;
         let mut notes = self.beyond_arcs(transition, wiring)?;
-        notes.extend((!is_exact).then(|| ("weight".into(), weight.to_string())));
+        let decimal = self.decimals.write_noted(weight, &mut notes)?;
         let rank = plain.rank(transition, &mut notes);
         let is_timed = self.has_rates && rank == 0;
         let priority = if self.has_rates { rank } else { 1 }.to_string();

@@ -1,6 +1,7 @@
 //! The projects of GreatSPN's editor (`.PNPRO`), which Storm reads too.
 
 mod project;
+mod rates;
 mod read;
 mod write;
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::read::read_net;
-use crate::formats::expression::{Definition, Scope, Sort};
+use crate::formats::expression::{Definition, Dialect, Scope, Sort};
 use crate::formats::problem::{Problem, ProblemKind, Result, quote, some_of};
 use crate::formats::xml::{Element, Value};
 use crate::formats::{Imported, Request, notes};
@@ -33,8 +33,25 @@ pub fn read(root: Element, request: Request) -> Result<Vec<Imported>> {
             .at(root.span(), "the project has no `gspn` with a place or a transition")
             .hint("check that the right file was saved, and in full")),
         [Imported { net: Err(problem), .. }] => Err(problem.clone()),
-        _ => Ok(nets),
+        _ => {
+            nets.extend(root.children().filter_map(|page| composed(page, &mut uses)));
+            Ok(nets)
+        }
     }
+}
+
+/// A page that GreatSPN builds from other pages. The file has only the recipe.
+fn composed(page: Element, uses: &mut FxHashMap<String, usize>) -> Option<Imported> {
+    const HINT: &str =
+        "in GreatSPN, save the composed net as a page of its own; or glue the nets with `part`";
+    if ["gspn", "dta", "measures"].iter().any(|tag| page.is(tag)) {
+        return None;
+    }
+    let name = distinct(Value::of(page, "name")?.text, uses);
+    let what = format!("the page {} is composed from other pages", quote(name.as_str()));
+    let refusal = ProblemKind::Unsupported.at(page.span(), format!("{what}, which pnbn does not do"));
+    let warning = ProblemKind::Ignored.at(page.span(), format!("{what}, so it is skipped"));
+    Some(Imported { name: Some(name), net: Err(refusal.hint(HINT)), warnings: vec![warning.hint(HINT)] })
 }
 
 pub(super) fn nodes(page: Element) -> impl Iterator<Item = Element> {
@@ -71,7 +88,7 @@ fn scope(page: Element, request: Request) -> Result<Scope> {
     let is_open = |node: &Element| node.is("template") && Value::of(*node, "last-binding").is_none();
     let open = nodes(page).filter(is_open).filter_map(|node| node.attribute("name"));
     let line = import_line(request, open.filter(|name| given(name).is_none()));
-    let mut scope = Scope::default();
+    let mut scope = Scope::new(Dialect::GreatSpn);
     for node in nodes(page).filter(|node| node.is("constant") || node.is("template")) {
         let name = node.required("name")?;
         let kind = node.attribute("consttype").or(node.attribute("type"));

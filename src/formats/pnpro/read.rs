@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::UNIT;
 use super::project::nodes;
+use super::rates::{self, SingleServed};
 use crate::formats::draft::{ArcKind, Draft, Rank};
 use crate::formats::expression::{Scope, Sort};
 use crate::formats::notes::{self, Notes};
@@ -22,13 +23,19 @@ pub(super) fn read_net(
     warnings: &mut Vec<Problem>,
 ) -> Result<Net> {
     nodes(page).try_for_each(check_kind)?;
-    let mut reader = Reader { draft: Draft::default(), scope, notes, nodes: FxHashMap::default() };
+    let mut reader = Reader {
+        draft: Draft::default(),
+        scope,
+        notes,
+        nodes: FxHashMap::default(),
+        single_served: Vec::new(),
+    };
     nodes(page).filter(|node| node.is("place")).try_for_each(|place| reader.place(place))?;
     nodes(page)
         .filter(|node| node.is("transition"))
         .try_for_each(|transition| reader.transition(transition))?;
     page.all("edges").flat_map(Element::children).try_for_each(|arc| reader.arc(arc))?;
-    let Reader { mut draft, mut scope, nodes: known, .. } = reader;
+    let Reader { mut draft, mut scope, nodes: known, single_served, .. } = reader;
     for (id, notes) in notes {
         match known.get(id.as_str()) {
             Some(&(Node::Transition(transition), _)) => {
@@ -50,7 +57,9 @@ pub(super) fn read_net(
     if page.has_siblings() {
         draft.annex.unread.push("the project's other pages".into());
     }
-    draft.finish(Rule::Rates, warnings)
+    let net = draft.finish(Rule::Rates, warnings)?;
+    warnings.extend(scope.warning().into_iter().chain(rates::lost_servers(&net, single_served)));
+    Ok(net)
 }
 
 /// Refuses what is no generalised stochastic Petri net.
@@ -84,6 +93,7 @@ struct Reader<'a> {
     notes: &'a BTreeMap<String, Notes>,
     /// By id.
     nodes: FxHashMap<&'a str, (Node, Name)>,
+    single_served: Vec<SingleServed>,
 }
 
 impl<'a> Reader<'a> {
@@ -126,14 +136,10 @@ impl<'a> Reader<'a> {
         if Value::of(element, "type").is_some_and(|kind| kind.is("IMM")) {
             let priority = self.count(element, "priority", "priority")?.unwrap_or(1) as i32;
             self.draft.step(transition).rank = Rank { immediate: true, priority };
-            self.rate(transition, Value::of(element, "weight"), "weight")?;
+            self.rate(transition, id, Value::of(element, "weight"), "weight")?;
         } else {
-            self.draft.step(transition).servers = match Value::of(element, "nservers") {
-                Some(value) if value.is("Single") => Some(1),
-                Some(value) if !value.is("Infinite") => Some(self.scope.count(&value, "number of servers")?),
-                _ => None,
-            };
-            self.rate(transition, Value::of(element, "delay"), "rate")?;
+            self.servers(transition, element)?;
+            self.rate(transition, id, Value::of(element, "delay"), "rate")?;
         }
         match Value::of(element, "guard").map(|guard| self.scope.condition(&guard, "guard")).transpose()? {
             None | Some(Condition::Constant(true)) => {}
@@ -142,8 +148,28 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn rate(&mut self, transition: TransitionId, value: Option<Value>, what: &str) -> Result<()> {
+    fn servers(&mut self, transition: TransitionId, element: Element) -> Result<()> {
+        let servers = match Value::of(element, "nservers") {
+            Some(value) if value.is("Single") => Some(1),
+            Some(value) if !value.is("Infinite") => Some(self.scope.count(&value, "number of servers")?),
+            _ => None,
+        };
+        let is_ours = !self.notes.is_empty();
+        if Value::of(element, "delay").is_none_or(|rate| rates::keeps_servers(&rate, &self.scope, is_ours)) {
+            self.draft.step(transition).servers = servers;
+        } else if servers != Some(1) {
+            self.single_served.push(SingleServed {
+                transition,
+                span: element.span(),
+                is_infinite: servers.is_none(),
+            });
+        }
+        Ok(())
+    }
+
+    fn rate(&mut self, transition: TransitionId, id: &str, value: Option<Value>, what: &str) -> Result<()> {
         let Some(value) = value else { return Ok(()) };
+        let value = rates::exact(value, self.notes.get(id))?;
         self.draft.set_rate(transition, self.scope.amount(&value, what, Sort::Real)?, &value.span)
     }
 
@@ -158,15 +184,19 @@ impl<'a> Reader<'a> {
         };
         let ((tail, from), (head, to)) = (end("tail")?, end("head")?);
         let written = arc.attribute("type").map_or_else(|| arc.required("kind"), Ok)?;
-        let (transition, place, kind) = match (written.to_uppercase().as_str(), tail, head) {
-            ("INPUT", Node::Place(place), Node::Transition(t)) => (t, place, ArcKind::Input),
-            ("INHIBITOR", Node::Place(place), Node::Transition(t)) => (t, place, ArcKind::Inhibitor),
-            ("OUTPUT", Node::Transition(t), Node::Place(place)) => (t, place, ArcKind::Output),
+        // GreatSPN goes by the direction of an arc, whichever of these its kind says.
+        let is_ordinary =
+            ["INPUT", "OUTPUT", "INPUT_OR_OUTPUT"].iter().any(|it| written.eq_ignore_ascii_case(it));
+        let inhibits = written.eq_ignore_ascii_case("INHIBITOR");
+        let (transition, place, kind) = match (tail, head) {
+            (Node::Place(place), Node::Transition(t)) if is_ordinary => (t, place, ArcKind::Input),
+            (Node::Transition(t), Node::Place(place)) if is_ordinary => (t, place, ArcKind::Output),
+            (Node::Place(place), Node::Transition(t)) if inhibits => (t, place, ArcKind::Inhibitor),
             _ => {
                 let (from, to) = (quote(from.as_str()), quote(to.as_str()));
                 return Err(malformed(
                     format!("an arc of the kind {} cannot lead from {from} to {to}", quote(written)),
-                    "INPUT and INHIBITOR lead from a place to a transition, and OUTPUT the other way",
+                    "INPUT and OUTPUT join a place and a transition, and INHIBITOR leads from the place",
                 ));
             }
         };

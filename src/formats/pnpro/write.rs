@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use super::UNIT;
 use crate::formats::draft::ArcKind;
-use crate::formats::expression::{Printer, real};
+use crate::formats::expression::{Printer, with_point};
 use crate::formats::identifiers::{Identifiers, Spelling};
 use crate::formats::notes::{self, Notes};
+use crate::formats::numbers::Decimals;
 use crate::formats::plain::{Plain, loss_on};
 use crate::formats::problem::{Problem, ProblemKind, Result, quote, some_of};
 use crate::formats::wiring::Wiring;
@@ -18,10 +19,20 @@ use crate::net::{Node, PlaceId, Point, TransitionId};
 const SPELLING: Spelling = Spelling {
     signs: "",
     keywords: &[
-        "Abs", "Acos", "Act", "All", "Asin", "Atan", "Binomial", "CN", "Card", "Ceil", "Cos", "Exp", "Factorial",
-        "False", "Floor", "Fract", "If", "Infinite", "Log", "Max", "Min", "Mod", "Pow", "Round", "Sin", "Sqrt",
-        "Subclass", "Tan", "True", "ceil", "circular", "clock", "enum", "ever", "false", "floor", "in", "is", "loc",
-        "log", "max", "min", "mod", "ordered", "pow", "round", "true", "unordered", "when",
+        // The words of the editor's expressions (`ExprLang.g4`).
+        "Abs", "Acos", "Act", "All", "Asin", "Atan", "Binomial", "CN", "Call", "Card", "Ceil", "Cos", "Exp",
+        "FBA", "Factorial", "False", "Floor", "Fract", "FromList", "FromTable", "FromTimeTable", "If",
+        "Infinite", "Log", "Max", "Min", "Mod", "PROB_TA", "Pow", "Round", "Sin", "Sqrt", "Subclass", "Tan",
+        "True", "agent", "circular", "clock", "enum", "ever", "in", "is", "ordered", "unordered", "when",
+        // Those of its temporal logics and distributions, and the names of its tokens (`NetObject.java`).
+        "A", "AF", "AG", "AX", "E", "EF", "EG", "EX", "Erlang", "F", "G", "I", "ID", "INT", "Pareto", "REAL",
+        "STRING_LITERAL", "Triangular", "TruncatedExp", "U", "Uniform", "WHITESPACES", "X", "bounds",
+        "deadlock", "en", "has_deadlock", "impossibly", "initial", "invariantly", "liveness", "ndeadlock",
+        "onesafe", "possibly", "quasi_liveness", "stable_marking",
+        // Those of the guards that it hands to its solvers.
+        "and", "not", "or",
+        // Storm's.
+        "ceil", "false", "floor", "loc", "log", "max", "min", "mod", "pow", "round", "true",
     ],
     ignores_case: false,
     allows_numbers: false,
@@ -30,17 +41,24 @@ const SPELLING: Spelling = Spelling {
 pub fn write(plain: &Plain, losses: &mut Vec<Problem>) -> Result<String> {
     let net = plain.net;
     let ids = Identifiers::of(net.nodes().map(|node| net.name(node).as_str()), &SPELLING);
-    let (notes, beyond_storm, unrounded) = Default::default();
-    let mut project = Project { plain, ids: &ids.new, xml: Writer::new(), notes, beyond_storm, unrounded };
+    let mut project = Project {
+        plain,
+        ids: &ids.new,
+        xml: Writer::new(),
+        notes: BTreeMap::new(),
+        decimals: Decimals::default(),
+        beyond_storm: Vec::new(),
+        unrounded: Vec::new(),
+    };
     project.net()?;
-    let Project { mut xml, mut notes, beyond_storm, unrounded, .. } = project;
+    let Project { mut xml, mut notes, decimals, beyond_storm, unrounded, .. } = project;
     notes.insert(String::new(), plain.notes());
     notes.retain(|_, notes| !notes.is_empty());
     xml.preface(&notes::comment(&notes));
 
     let changes = some_of(ids.changes().map(|(old, new)| format!("{} to `{new}`", quote(old))));
-    let renamed =
-        ProblemKind::Lossy.says(format!("GreatSPN takes only plain names, so this renames {changes}"));
+    let renamed = ProblemKind::Lossy
+        .says(format!("GreatSPN takes only plain names that it has not reserved, so this renames {changes}"));
     losses
         .extend((!changes.is_empty()).then(|| renamed.hint("pnbn reads the old names back from a comment")));
     losses.extend(loss_on(
@@ -55,7 +73,7 @@ pub fn write(plain: &Plain, losses: &mut Vec<Problem>) -> Result<String> {
         "Storm does not round the number of busy servers down, so it will misread",
         "GreatSPN and pnbn do round it",
     ));
-    losses.extend(plain.lost_rule(false));
+    losses.extend(plain.lost_rule(false).into_iter().chain(decimals.losses()));
     xml.finish(losses)
 }
 
@@ -65,6 +83,7 @@ struct Project<'a> {
     ids: &'a [String],
     xml: Writer,
     notes: BTreeMap<String, Notes>,
+    decimals: Decimals,
     beyond_storm: Vec<TransitionId>,
     unrounded: Vec<TransitionId>,
 }
@@ -141,7 +160,9 @@ impl<'a> Project<'a> {
         let factor = net[transition].factor();
         let servers = factor.filter(|_| rank == 0).and_then(|factor| wiring.servers(net, factor));
         let factor = factor.filter(|_| servers.is_none());
-        let mut weight = real(&self.plain.weights[transition.index()])?;
+        // To GreatSPN a fraction is a formula, which has one server.
+        let mut weight =
+            with_point(&self.decimals.write_noted(&self.plain.weights[transition.index()], notes)?);
         if let Some(factor) = factor {
             weight = format!("{weight} * {}", printer.amount(factor)?);
         }

@@ -1,12 +1,15 @@
 //! Reading `.slpn` and `.lpn`.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use super::{HEADER, LABEL_END, LABEL_START, UNWEIGHTED_HEADER};
 use crate::formats::draft::{ArcKind, Draft};
 use crate::formats::expression::Scope;
+use crate::formats::notes::{self, Notes};
+use crate::formats::numbers;
 use crate::formats::problem::{Problem, ProblemKind, Result, Span, quote};
-use crate::formats::{notes, numbers};
+use crate::formats::text::tidy;
 use crate::limits;
 use crate::net::{Net, Node, PlaceId, Rule, TransitionId};
 use crate::number::Number;
@@ -24,6 +27,7 @@ pub fn read(text: &str, warnings: &mut Vec<Problem>) -> Result<Net> {
     let mut lines = Lines { text, position: 0 };
     let weighted = is_header(lines.item("the header")?.0, HEADER);
     let mut draft = Draft::default();
+    let (notes, notes_span) = find_notes(text)?;
     if let Some((_, span)) = lines.clone().next().filter(|(item, _)| *item == "empty language") {
         return Err(ProblemKind::Unsupported
             .at(span, "this is Ebi's model without any run, so nothing has a probability")
@@ -39,8 +43,14 @@ pub fn read(text: &str, warnings: &mut Vec<Problem>) -> Result<Net> {
     let mut first_odd = None;
     for position in 0..transitions {
         let (label, span) = lines.label(&mut first_odd)?;
-        let transition = draft.transition(format!("t{position}").into(), span.clone());
+        let name = format!("t{position}");
+        let noted = notes.get(&name).and_then(|notes| notes.get(notes::LABEL));
+        let transition = draft.transition(name.into(), span.clone());
         match label {
+            // The noted label counts only while no one has changed the written one.
+            Some(label) if let Some(noted) = noted.filter(|noted| tidy(noted) == label) => {
+                draft.label(Node::Transition(transition), noted, span)
+            }
             Some(label) => draft.label(Node::Transition(transition), &label, span),
             None => draft.step(transition).silent = true,
         }
@@ -64,23 +74,26 @@ pub fn read(text: &str, warnings: &mut Vec<Problem>) -> Result<Net> {
             )
             .hint("Ebi ignores it too; if it holds more transitions, correct their number")
     }));
-    recall(text, &mut draft, transitions)?;
+    if let Some(notes) = notes.get("") {
+        recall(notes, &notes_span, &mut draft, transitions)?;
+    }
     draft.finish(Rule::Race, warnings)
 }
 
 /// pnbn's notes follow the header.
-fn recall(text: &str, draft: &mut Draft, transitions: u32) -> Result<()> {
+fn find_notes(text: &str) -> Result<(BTreeMap<String, Notes>, Span)> {
     let mut lines = Lines { text, position: 0 };
     lines.next();
     let comments = std::iter::from_fn(|| lines.raw()).filter(|(line, _)| !line.trim().is_empty());
-    let (notes, span) =
-        notes::find(comments.map_while(|(line, span)| Some((line.trim().strip_prefix('#')?, span))))?;
-    let Some(notes) = notes.get("") else { return Ok(()) };
-    let ranks: notes::Notes = notes.clone().into_iter().filter(|(key, _)| key == notes::RANK).collect();
+    notes::find(comments.map_while(|(line, span)| Some((line.trim().strip_prefix('#')?, span))))
+}
+
+fn recall(notes: &Notes, span: &Span, draft: &mut Draft, transitions: u32) -> Result<()> {
+    let ranks: Notes = notes.clone().into_iter().filter(|(key, _)| key == notes::RANK).collect();
     for transition in (0..transitions).map(TransitionId) {
-        draft.recall_transition(transition, &ranks, &mut Scope::default(), &span)?;
+        draft.recall_transition(transition, &ranks, &mut Scope::default(), span)?;
     }
-    draft.recall_net(notes, &span)
+    draft.recall_net(notes, span)
 }
 
 /// A place that is listed twice gives or gets two tokens.

@@ -1,8 +1,11 @@
 //! Writing `.slpn`.
 
+use std::collections::BTreeMap;
+
 use super::{HEADER, LABEL_END, LABEL_START};
-use crate::formats::plain::Plain;
+use crate::formats::plain::{Plain, loss_on};
 use crate::formats::problem::{Problem, ProblemKind, Result, quote, some_of};
+use crate::formats::text::{is_tidy, tidy};
 use crate::formats::{notes, numbers};
 use crate::limits;
 use crate::net::{Net, Node, PlaceId, TransitionId};
@@ -11,8 +14,21 @@ pub fn write(plain: &Plain, losses: &mut Vec<Problem>) -> Result<String> {
     let net = plain.net;
     let mut notes = plain.notes();
     notes.extend(common_rank(net)?.map(|rank| (notes::RANK.into(), rank.to_string())));
-    let mut lines =
-        vec![HEADER.to_owned(), format!("# {}", notes::comment(&[(String::new(), notes)].into()))];
+    let mut notes = BTreeMap::from([(String::new(), notes)]);
+    // Reading would tidy these labels, and could so break their lines.
+    for transition in net.transitions() {
+        if let Some(activity) = plain.activity(transition).filter(|activity| !is_tidy(activity.as_str())) {
+            let label = (notes::LABEL.into(), activity.as_str().into());
+            notes.insert(position(Node::Transition(transition)), [label].into());
+        }
+    }
+    losses.extend(loss_on(
+        net,
+        net.transitions().filter(|&t| notes.contains_key(&position(Node::Transition(t)))),
+        "other tools get plain spaces, line ends and accents in the labels of",
+        "pnbn reads the labels back from a comment",
+    ));
+    let mut lines = vec![HEADER.to_owned(), format!("# {}", notes::comment(&notes))];
     lines.extend(["# number of places".to_owned(), net.places().len().to_string()]);
     for place in net.places() {
         lines.push(format!("# initial tokens of {}", heading(net, Node::Place(place))));
@@ -24,7 +40,9 @@ pub fn write(plain: &Plain, losses: &mut Vec<Problem>) -> Result<String> {
         let weight = numbers::numeric(&plain.weights[transition.index()])?;
         lines.push(format!("# transition {}", heading(net, Node::Transition(transition))));
         lines.push(
-            plain.activity(transition).map_or(Ok("silent".into()), |activity| label(activity.as_str()))?,
+            plain
+                .activity(transition)
+                .map_or(Ok("silent".into()), |activity| label(&tidy(activity.as_str())))?,
         );
         lines.extend(["# weight".to_owned(), weight.to_string()]);
         lines.extend(places("input", net[transition].takes(), &mut extra_lines)?);
@@ -52,7 +70,7 @@ fn common_rank(net: &Net) -> Result<Option<u32>> {
 
 fn label(text: &str) -> Result<String> {
     let is_long = text.contains('\n');
-    if text.contains('\r') || is_long && text.lines().any(|line| line.trim_start().starts_with('#')) {
+    if is_long && text.lines().any(|line| line.trim_start().starts_with('#')) {
         return Err(ProblemKind::Unsupported
             .says(format!("a line of the label {} would be lost in .slpn", quote(text)))
             .hint("give the transition a label of one line"));

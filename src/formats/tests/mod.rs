@@ -1,6 +1,7 @@
 //! What the readers refuse and warn of, and where they point. Answers are tested through the binary.
 
 mod bayes;
+mod miners;
 mod mutation;
 mod pnml;
 mod pnpro;

@@ -1,5 +1,6 @@
 //! Reading PNML.
 
+use super::miners::by_pm4py;
 use super::{declaration, imported, refused, warned, weight};
 use crate::net::{Provenance, Rule};
 
@@ -131,14 +132,27 @@ fn an_exact_weight_yields_to_an_edited_decimal() {
 }
 
 #[test]
-fn priorities_count_only_under_an_execution_policy() {
-    let policy =
-        |text: String| text.replace("<net>", &format!("<net>{}", stochastic("executionPolicy", "race")));
-    let urgent = stochastic("priority", "1");
-    assert_eq!(weight(&rival(&urgent, ""), "t"), "1");
-    assert_eq!(weight(&policy(rival(&urgent, "")), "t"), "0");
-    // A dead rival outranks nobody.
-    assert_eq!(weight(&policy(rival(&(urgent + &stochastic("weight", "0")), "")), "t"), "1");
+fn pipe_drops_the_fraction_of_a_count_last() {
+    for (count, declared) in [("Default,3/2*2", "u: 3 * p"), ("Default,5/2", "u: 2 * p"), ("2.9", "u: 2 * p")]
+    {
+        let text = rival("<rate>1</rate>", &format!("<inscription><value>{count}</value></inscription>"));
+        assert!(declaration(&text, "u").starts_with(declared), "{count}");
+    }
+}
+
+#[test]
+fn the_one_colour_of_a_pipe_net_may_have_any_name() {
+    let coloured = |arc: &str, rate: &str| {
+        let text = rival(
+            &format!("<rate>{rate}</rate>"),
+            &format!("<inscription><value>{arc}</value></inscription>"),
+        );
+        text.replace("<text>1</text>", "<value>Job,3,Default,0</value>")
+    };
+    assert_eq!(declaration(&coloured("Job,2", "#(p, Job)"), "u"), "u: 2 * p -> @ tokens(p) immediate");
+    refused(&coloured("Red,2", "1"), "coloured", "<value>");
+    refused(&coloured("2", "1"), "coloured", "<value>");
+    refused(&coloured("Job,2", "#(p, Red)"), "coloured", "<rate>");
 }
 
 #[test]
@@ -185,7 +199,11 @@ fn a_subprocess_counts_only_if_it_has_transitions() {
 
 #[test]
 fn what_has_no_effect_gets_one_warning() {
-    warned(&rival(&stochastic("distributionType", "NORMAL"), ""), "delays are ignored, on `u`", "<property");
+    warned(
+        &by_pm4py(&rival(&stochastic("distributionType", "NORMAL"), "")),
+        "delays are ignored, on `u`",
+        "<property",
+    );
     warned(&rival("<guard>amount &gt; 5</guard>", ""), "guards are ignored, on `u`", "<guard>");
     warned(
         &step("<place id='q'><capacity><value>Default,1</value></capacity></place>"),
@@ -201,7 +219,11 @@ fn what_has_no_effect_gets_one_warning() {
 #[test]
 fn warnings_call_nodes_by_their_labels() {
     let named = |more: &str| rival(&format!("<name><text>Pay</text></name>{more}"), "");
-    warned(&named(&stochastic("distributionType", "NORMAL")), "delays are ignored, on `Pay`", "<property");
+    warned(
+        &by_pm4py(&named(&stochastic("distributionType", "NORMAL"))),
+        "delays are ignored, on `Pay`",
+        "<property",
+    );
     let unequal = named("<priority>2</priority>")
         .replace("</page>", "<place id='q'/><arc source='q' target='u'/></page>");
     warned(&unequal, "where `t` and `Pay` compete", "<transition id='u'>");

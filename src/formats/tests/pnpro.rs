@@ -1,6 +1,6 @@
 //! Reading GreatSPN's projects.
 
-use super::{check, declaration, imported, read, refused};
+use super::{check, declaration, imported, read, refused, warned};
 use crate::budget::Budget;
 use crate::formats::{self, ProblemKind, Request};
 use crate::name::Name;
@@ -25,7 +25,8 @@ fn timed(attributes: &str) -> String {
 /// The rate of `t` with 7 tokens in `p`, or 0 if it may not fire.
 #[track_caller]
 fn rate(attributes: &str, arc: &str) -> String {
-    let constants = "<constant name='N' consttype='INTEGER' value='M/2'/><template name='M' type='INTEGER' last-binding='5'/>";
+    let constants = "<constant name='N' consttype='INTEGER' value='M/2'/><constant name='mu' consttype='REAL' value='3'/>\
+                     <template name='M' type='INTEGER' last-binding='5'/>";
     let net = imported(&project(&(timed(attributes) + constants), arc)).net;
     let (game, mut firings) = (Game::new(&net).unwrap(), Vec::new());
     game.race(&game.start(), &mut firings).unwrap();
@@ -86,7 +87,85 @@ fn faulty_expressions_are_refused() {
         "<constant",
     );
     refused(&project(&timed(""), "mult='#p'"), "depends on the marking", "<arc");
-    refused(&project(&timed(""), "").replace("INPUT", "OUTPUT"), "cannot lead from `p` to `t`", "<arc");
+    refused(&project(&timed(""), "").replace("INPUT", "RESET"), "cannot lead from `p` to `t`", "<arc");
+}
+
+#[test]
+fn only_a_literal_or_a_real_constant_keeps_its_servers() {
+    for (delay, value) in
+        [("2", "14"), (".5", "7/2"), ("mu", "21"), ("(2)", "2"), ("2*mu", "6"), ("N", "2"), ("#p", "7")]
+    {
+        assert_eq!(rate(&format!("delay='{delay}'"), ""), value, "{delay}");
+    }
+    assert_eq!(rate("delay='1.0/3.0' nservers='2'", ""), "1/3");
+}
+
+#[test]
+fn lost_servers_get_a_warning_only_where_they_would_have_worked() {
+    let formula = |servers: &str, arc| project(&timed(&format!("delay='1/2' {servers}")), arc);
+    warned(&formula("", ""), "only one server: `t`", "<transition");
+    warned(&formula("nservers='2'", "mult='3'"), "only one server: `t`", "<transition");
+    let source = formula("", "").replace("tail='p' head='t'", "tail='t' head='p'");
+    for text in [formula("nservers='1'", ""), formula("", "mult='4'"), source] {
+        assert!(imported(&text).warnings.is_empty(), "{text}");
+    }
+}
+
+#[test]
+fn a_unary_minus_binds_weakest() {
+    for (delay, value, surprises) in [
+        ("9 + -1 + 3", "5", true),
+        ("20 + 2 * -3 + 1", "12", true),
+        ("9 + 12 / -2 * 3", "7", true),
+        ("9 + (-1) + 3", "11", false),
+        ("9 + -2 * 3", "3", false),
+    ] {
+        let attributes = format!("nservers='1' delay='{delay}'");
+        assert_eq!(rate(&attributes, ""), value, "{delay}");
+        assert_eq!(
+            imported(&project(&timed(&attributes), "")).warnings.len(),
+            usize::from(surprises),
+            "{delay}"
+        );
+    }
+    assert_eq!(rate("guard='-#p + 8 > 0'", ""), "0");
+}
+
+#[test]
+fn an_arc_goes_by_its_direction() {
+    for kind in ["INPUT", "OUTPUT", "INPUT_OR_OUTPUT"] {
+        let input = project(&timed("nservers='1'"), "").replace("INPUT", kind);
+        assert_eq!(declaration(&input, "t"), "t: p ->");
+        assert_eq!(declaration(&input.replace("tail='p' head='t'", "tail='t' head='p'"), "t"), "t: -> p");
+    }
+}
+
+#[test]
+fn arcs_are_tested_before_a_guard() {
+    let text =
+        project(&timed("nservers='1' guard='1/(7 - #p) > 0'"), "mult='7'").replace("INPUT", "INHIBITOR");
+    assert!(declaration(&text, "t").contains("if tokens(p) < 7 and "));
+}
+
+#[test]
+fn a_noted_fraction_yields_to_an_edited_decimal() {
+    let noted = |delay: &str| {
+        let project = project(&timed(&format!("nservers='1' delay='{delay}'")), "");
+        declaration(&format!(r#"<!-- pnbn {{"t":{{"weight":"1/3"}}}} -->{project}"#), "t")
+    };
+    assert_eq!(noted("0.33333333333333333"), "t: p -> @ 1/3");
+    assert_eq!(noted("0.33333333333333333 * #p"), "t: p -> @ (1/3) * tokens(p)");
+    assert_eq!(noted("0.5"), "t: p -> @ 1/2");
+}
+
+#[test]
+fn a_composed_page_is_named_and_refused() {
+    let composed = "<algebra2 name='System'><subnet netname='N'/></algebra2><measures name='M'/>";
+    let text = format!("<project>{composed}{}<resource-list/></project>", page("N", &timed(""), ""));
+    let [net, system] = &read(&text).unwrap().unwrap()[..] else { panic!("there are not two nets") };
+    assert!(net.net.is_ok());
+    check(&text, &system.warnings[0], "`System` is composed from other pages, so it is skipped", "<algebra2");
+    check(&text, system.net.as_ref().unwrap_err(), "`System` is composed", "<algebra2");
 }
 
 #[test]

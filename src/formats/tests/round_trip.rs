@@ -1,12 +1,14 @@
 //! Whatever is written reads back as the same model: the same rule, and the same race in every marking.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proptest::prelude::*;
 
 use super::imported;
 use crate::budget::Budget;
 use crate::formats::detect::Format;
+use crate::formats::expression::enabling_degree;
+use crate::formats::text::decode;
 use crate::formats::{Target, write};
 use crate::name::Name;
 use crate::net::{
@@ -14,90 +16,117 @@ use crate::net::{
     TransitionId,
 };
 use crate::number::Number;
-use crate::tests::for_each;
+use crate::tests::{ODD_NAMES, for_each};
 
-const PLACES: [&str; 4] = ["p", "a`b -- <c>", "Min", "é 1"];
+const PLACES: usize = 4;
 
-fn place() -> impl Strategy<Value = Name> {
-    prop::sample::select(&PLACES[..]).prop_map(Name::from)
+/// The names of the places, and then of the transitions.
+fn names() -> impl Strategy<Value = Vec<Name>> {
+    let all = Vec::from_iter(ODD_NAMES.split('|').map(Name::from));
+    prop::sample::subsequence(all, 2 * PLACES).prop_shuffle()
+}
+
+fn weight() -> impl Strategy<Value = Number> {
+    let denominator = prop::sample::select(&[1, 1, 1, 2, 3, 7_000_000, 1 << 40][..]);
+    (0..4_i64, denominator).prop_map(|(above, below): (_, i64)| Number::ratio(above, below))
 }
 
 fn constant() -> impl Strategy<Value = Number> {
-    (0..4, prop::sample::select(&[1, 1, 1, 2, 3][..])).prop_map(|(above, below)| Number::ratio(above, below))
+    prop_oneof![
+        6 => (0..4_i64).prop_map(Number::from),
+        2 => (-3..4, 1..4).prop_map(|(above, below)| Number::ratio(above, below)),
+        1 => prop::sample::select(vec![Number::Infinite, Number::NegativeInfinite, (1_i64 << 40).into()]),
+    ]
 }
 
-fn amount() -> impl Strategy<Value = Amount> {
+/// It depends on the marking, since a script works all else out at once.
+fn amount(places: &[Name]) -> impl Strategy<Value = Amount> + use<> {
     use Operation::*;
-    let leaf = prop_oneof![place().prop_map(Amount::Tokens), constant().prop_map(Amount::Constant)];
-    leaf.prop_recursive(2, 8, 3, |inner| {
-        let small = (1..4_i64).prop_map(|number| Amount::Constant(number.into()));
-        let step = prop_oneof![
-            (prop::sample::select(&[Add, Subtract, Multiply, Min, Min, Max][..]), inner.clone()),
-            (prop::sample::select(&[Divide, Remainder, Power][..]), small),
+    let tokens = prop::sample::select(places.to_vec()).prop_map(Amount::Tokens);
+    let places = places.to_vec();
+    tokens.prop_recursive(2, 8, 3, move |inner| {
+        let operand = prop_oneof![inner.clone(), constant().prop_map(Amount::Constant)];
+        let exponent = prop_oneof![
+            (-2..4_i64).prop_map(|whole| Amount::Constant(whole.into())),
+            prop::sample::select(places.clone()).prop_map(Amount::Tokens),
         ];
+        let operation = prop::sample::select(&[Add, Subtract, Multiply, Divide, Remainder, Min, Max][..]);
+        let step = prop_oneof![7 => (operation, operand), 1 => (Just(Power), exponent)];
+        let fold = |(first, steps)| Amount::Fold(Box::new(first), steps);
+        let after_constant = (constant().prop_map(Amount::Constant), Just(Divide), inner.clone());
         prop_oneof![
-            (inner, prop::collection::vec(step, 1..4))
-                .prop_map(|(first, steps)| Amount::Fold(Box::new(first), steps)),
-            prop::collection::vec(place().prop_map(Condition::Marked), 0..3).prop_map(Amount::Count),
+            4 => (inner.clone(), prop::collection::vec(step, 1..4)).prop_map(fold),
+            1 => after_constant.prop_map(move |(first, how, second)| fold((first, vec![(how, second)]))),
+            1 => inner.clone().prop_map(|inner| Amount::Abs(Box::new(inner))),
+            1 => prop::collection::vec(atom(&places, inner), 1..3).prop_map(Amount::Count),
         ]
     })
 }
 
-fn condition() -> impl Strategy<Value = Condition> {
+fn atom(places: &[Name], amount: BoxedStrategy<Amount>) -> impl Strategy<Value = Condition> + use<> {
     use Comparison::*;
+    let place = || prop::sample::select(places.to_vec());
     let sign = prop::sample::select(&[Equal, Unequal, Less, AtMost, Greater, AtLeast][..]);
-    let bound = (place().prop_map(Amount::Tokens), constant().prop_map(Amount::Constant));
-    let compare = (sign, prop_oneof![bound, (amount(), amount())])
-        .prop_map(|(sign, (left, right))| Condition::Compare(Box::new(left), sign, Box::new(right)));
-    prop_oneof![place().prop_map(Condition::Marked), compare].prop_recursive(2, 6, 3, |inner| {
+    let left = prop_oneof![place().prop_map(Amount::Tokens), amount.clone()];
+    let right = prop_oneof![2 => constant().prop_map(Amount::Constant), 1 => amount];
+    let compare = |(left, sign, right)| Condition::Compare(Box::new(left), sign, Box::new(right));
+    prop_oneof![1 => place().prop_map(Condition::Marked), 2 => (left, sign, right).prop_map(compare)]
+}
+
+fn condition(places: &[Name]) -> impl Strategy<Value = Condition> + use<> {
+    let leaf = prop_oneof![9 => atom(places, amount(places).boxed()), 1 => any::<bool>().prop_map(Condition::Constant)];
+    leaf.prop_recursive(2, 6, 3, |inner| {
         prop_oneof![
-            inner.clone().prop_map(|inner| Condition::Not(Box::new(inner))),
-            prop::collection::vec(inner.clone(), 0..3).prop_map(Condition::And),
-            prop::collection::vec(inner, 0..3).prop_map(Condition::Or),
+            1 => inner.clone().prop_map(|inner| Condition::Not(Box::new(inner))),
+            3 => prop::collection::vec(inner.clone(), 0..4).prop_map(Condition::And),
+            1 => prop::collection::vec(inner, 0..3).prop_map(Condition::Or),
         ]
     })
 }
 
 prop_compose! {
-    fn inscription()(
+    fn inscription(places: &[Name])(
         rank in prop::sample::select(&[0, 0, 0, 1, 3][..]),
-        factor in prop::option::weighted(0.3, prop_oneof![
-            place().prop_map(Amount::Tokens),
-            amount().prop_map(|amount| Amount::Abs(Box::new(amount))),
-        ]),
-        guard in prop::option::weighted(0.4, condition()),
-    ) -> Inscription {
-        Inscription { rank, factor, guard, ..Inscription::default() }
+        factor in prop::option::weighted(0.5, amount(places)),
+        is_served in prop::bool::weighted(0.2),
+        guard in prop::option::weighted(0.5, condition(places)),
+    ) -> (Inscription, bool) {
+        (Inscription { rank, factor, guard, ..Inscription::default() }, is_served)
     }
 }
 
 prop_compose! {
-    fn net()(
+    fn net()(names in names())(
         rule in prop::sample::select(&[Rule::Rates, Rule::Rates, Rule::Race, Rule::Product][..]),
         provenance in prop::sample::select(&[Provenance::Stated, Provenance::Frequencies][..]),
         is_inscribed in prop::bool::weighted(0.7),
         tokens in prop::array::uniform4(0..4_u32),
         transitions in prop::collection::vec((
             prop::array::uniform2(prop::collection::btree_map((0..4_u32).prop_map(PlaceId), 1..3_u32, 0..3)),
-            constant(),
-            prop::sample::select(&[None, None, Some(""), Some("go"), Some("# pay $")][..]),
-            inscription(),
+            weight(),
+            prop::option::of(prop::sample::select(Vec::from_iter(ODD_NAMES.split('|').chain([""; 30])))),
+            inscription(&names[..PLACES]),
         ), 1..5),
+        names in Just(names),
     ) -> Net {
         let mut net = Net::default();
         (net.rule, net.provenance) = (Some(rule), provenance);
-        for (name, tokens) in PLACES.into_iter().zip(tokens) {
-            let place = net.add_place(&name.into()).unwrap();
+        for (name, tokens) in names.iter().zip(tokens) {
+            let place = net.add_place(name).unwrap();
             net.set_tokens(place, if rule == Rule::Rates { tokens } else { tokens.min(1) });
         }
-        for (number, ([mut takes, gives], weight, label, inscription)) in transitions.into_iter().enumerate() {
+        for (number, ([mut takes, gives], weight, label, (mut inscription, is_served))) in transitions.into_iter().enumerate() {
             takes.extend((takes.is_empty() && rule != Rule::Rates).then_some((PlaceId(0), 1)));
             let [pre, post] = [&takes, &gives].map(|arcs| Vec::from_iter(arcs.keys().copied()));
-            let id = net.add_transition(format!("t {number}").into(), &pre, &post, weight).unwrap();
+            let id = net.add_transition(names[PLACES + number].clone(), &pre, &post, weight).unwrap();
             match label {
                 Some("") => net.set_silent(id, true),
                 Some(label) => net.set_label(Node::Transition(id), label.into()),
                 None => {}
+            }
+            if is_served {
+                let inputs = takes.iter().map(|(&place, &count)| (net[place].name.clone(), count));
+                inscription.factor = enabling_degree(inputs, [None, Some(2)][number % 2]);
             }
             if rule == Rule::Rates {
                 let [takes, gives] = [takes, gives].map(|arcs| arcs.into_values().collect());
@@ -109,7 +138,14 @@ prop_compose! {
     }
 }
 
-/// The arcs and labels, and what races in each marking with up to 3 tokens in a place.
+/// What a transition weighs in a marking, if it may fire; `Err` where its guard or weight is undefined.
+fn weight_in(net: &Net, transition: TransitionId) -> Result<Option<(u32, String)>, ()> {
+    let (game, mut firings) = (Game::of(net, &[transition], net.places()).unwrap(), Vec::new());
+    let rank = game.race(&game.start(), &mut firings).map_err(drop)?;
+    Ok(firings.first().map(|firing| (rank, game.weight(firing).to_string())))
+}
+
+/// The arcs and labels, and what each transition weighs in markings with up to 3 tokens in a place.
 fn behaviour(net: &Net) -> Vec<String> {
     let arcs = |t: TransitionId| {
         (BTreeSet::from_iter(net[t].takes()), BTreeSet::from_iter(net[t].gives()), net.trace_label(t))
@@ -120,27 +156,40 @@ fn behaviour(net: &Net) -> Vec<String> {
     let mut net = net.clone();
     for digits in (0..256).step_by(5) {
         net.places().for_each(|place| net.set_tokens(place, digits >> (2 * place.0) & 3));
-        let (game, mut firings) = (Game::new(&net).unwrap(), Vec::new());
-        let rank = game.race(&game.start(), &mut firings).unwrap();
-        let weights = firings.iter().map(|firing| format!("{:?} {}", firing.transition, game.weight(firing)));
-        lines.push(format!("{digits}: {rank} {:?}", BTreeSet::from_iter(weights)));
+        lines.push(format!("{digits}: {:?}", Vec::from_iter(net.transitions().map(|t| weight_in(&net, t)))));
     }
     lines
 }
 
 #[test]
 fn a_net_reads_back_the_same() {
-    for_each(100, net(), |net| {
+    let mut seen = BTreeMap::<_, usize>::new();
+    for_each(150, net(), |net| {
         let (model, expected) = (net.clone().into(), behaviour(net));
         for format in [Format::Pnml, Format::Pnpro, Format::Slpn] {
             let text = match write(&model, Target { format, own_variables: false }, &Budget::default()) {
                 Err(problem) if problem.message.contains("in .slpn weights alone decide") => continue,
                 written => written.unwrap().text,
             };
-            let copy = imported(&text).net;
+            let copy = imported(&decode(text.as_bytes()).unwrap().text).net;
             assert_eq!(behaviour(&copy), expected, "{text}");
             let has_names = net.nodes().all(|node| net.name(node) == copy.name(node));
             assert_eq!(has_names, format != Format::Slpn);
+            for form in [
+                "Mod[",
+                "Pow[",
+                "Abs[",
+                "If[",
+                "Min[",
+                "e9999",
+                " &amp;&amp; ",
+                " || ",
+                "\\u2028",
+                "Infinite",
+            ] {
+                *seen.entry(form).or_default() += usize::from(format == Format::Pnpro && text.contains(form));
+            }
         }
     });
+    assert!(seen.values().all(|&count| count >= 3), "{seen:?}");
 }

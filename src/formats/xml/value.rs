@@ -38,6 +38,12 @@ impl Value {
         self.text.eq_ignore_ascii_case(word)
     }
 
+    /// Whether it is one number and no formula, perhaps with a decimal comma by mistake.
+    pub fn is_literal(&self) -> bool {
+        self.text.starts_with(|c: char| "0123456789-.".contains(c))
+            && self.text.replace(',', ".").parse::<f64>().is_ok()
+    }
+
     pub fn number(&self, what: &str) -> Result<Number> {
         numbers::read(&self.text, &self.span, what)
     }

@@ -1,6 +1,7 @@
 //! Indented XML in which any name stays text.
 
 use crate::formats::problem::{Problem, ProblemKind, Result, quote};
+use crate::formats::text::is_tidy;
 use crate::net::Point;
 
 const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
@@ -90,6 +91,7 @@ impl Writer {
     }
 
     fn escape(&mut self, content: &str) {
+        let is_tidy = is_tidy(content);
         for c in content.chars() {
             match c {
                 '&' => self.text.push_str("&amp;"),
@@ -100,6 +102,8 @@ impl Writer {
                 '\0'..' ' | '\u{fffe}' | '\u{ffff}' => {
                     self.unwritable.get_or_insert_with(|| content.into());
                 }
+                // Reading tidies a file before it resolves references.
+                _ if !is_tidy && !c.is_ascii() => self.text.push_str(&format!("&#{};", u32::from(c))),
                 _ => self.text.push(c),
             }
         }

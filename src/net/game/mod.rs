@@ -10,6 +10,7 @@
 mod layout;
 mod moves;
 mod reading;
+mod search;
 #[cfg(test)]
 mod tests;
 
@@ -17,6 +18,7 @@ use smallvec::SmallVec;
 
 pub use layout::Field;
 pub use reading::{Gauge, Test, Value};
+pub use search::Search;
 
 use self::layout::Layout;
 use self::moves::{Index, Move};
@@ -204,6 +206,17 @@ impl<'n> Game<'n> {
     pub fn each_racer<E: From<Error>>(
         &self,
         marking: &[u64],
+        visit: impl FnMut(&Firing) -> Result<(), E>,
+    ) -> Result<u32, E> {
+        self.each_racer_among(marking, |_| true, visit)
+    }
+
+    /// The same in the game of only those transitions whose positions pass the test.
+    #[inline]
+    pub fn each_racer_among<E: From<Error>>(
+        &self,
+        marking: &[u64],
+        takes_part: impl Fn(u32) -> bool,
         mut visit: impl FnMut(&Firing) -> Result<(), E>,
     ) -> Result<u32, E> {
         // Down the ranks, so that the guard or weight of an outranked transition is never read.
@@ -211,7 +224,7 @@ impl<'n> Game<'n> {
             let mut is_racing = false;
             index.each_candidate(marking, |position| {
                 let step = &self.moves[position as usize];
-                if !step.has_tokens(marking) {
+                if !step.has_tokens(marking) || !takes_part(position) {
                     return Ok(());
                 }
                 let is_plain = step.guard.is_none() && step.factor.is_none();

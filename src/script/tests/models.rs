@@ -9,11 +9,8 @@ use crate::net::Comparison::{self, AtLeast, Equal, Less, Unequal};
 use crate::net::{Amount, Condition, Distribution, Event, Inscription, Net, Node, Operation, Ordered};
 use crate::net::{PlaceId, Provenance, Rule};
 use crate::number::Number;
-use crate::tests::Random;
+use crate::tests::{ODD_NAMES, Random};
 
-const NAMES: &str = "a|b|if|silent|label|immediate|undefined|in|at|not|true|ends|inf|T|P|net|else|for|part|tokens\
-    |count|min|weight|remove|marked|current|x.y|x.if|v[1]|v[-1].w|v[01]|_|_'|1|1e3|a b| a|a`b|`|#|X=x|X=y|é|e\u{301}\
-    |two\nlines|no\u{a0}break|tab\t|a′|a’|\"|->|Σ|∅|a.|a·b";
 const COMPARISONS: [Comparison; 4] = [Equal, Unequal, Less, AtLeast];
 
 impl Random {
@@ -49,7 +46,7 @@ impl Random {
     }
 
     fn name(&mut self) -> Name {
-        self.one_of(&Vec::from_iter(NAMES.split('|'))).into()
+        self.one_of(&Vec::from_iter(ODD_NAMES.split('|'))).into()
     }
 
     /// Of a node, or its label if that means it.
@@ -118,7 +115,7 @@ impl Random {
         let (plain, mut net) = (self.occurrence_net(""), Net::default());
         let places = plain.net().place_names(plain.net().places());
         let glue =
-            Vec::from_iter(places.into_iter().zip(NAMES.split('|').skip(self.below(50)).map(Name::from)));
+            Vec::from_iter(places.into_iter().zip(ODD_NAMES.split('|').skip(self.below(50)).map(Name::from)));
         net.add_part(plain.net(), Some(&self.name()), &glue).unwrap();
         net
     }
@@ -182,7 +179,8 @@ impl Random {
         let t = self.one_of(&Vec::from_iter(net.transitions()));
         let inner = |random: &mut Random, is_lasting| random.event(net, depth - 1, is_lasting);
         let how = if is_lasting { AtLeast } else { self.one_of(&COMPARISONS) };
-        let fits = |kind: &usize| (depth > 0 || *kind < 6) && (!is_lasting || matches!(kind, 0..4 | 6..9));
+        let fits =
+            |kind: &usize| (depth > 0 || *kind < 6) && (!is_lasting || !matches!(kind, 4 | 5 | 9 | 12));
         match self.one_of(&Vec::from_iter((0..14).filter(fits))) {
             1 => Event::Holds(self.place(net)),
             2 => Event::Times(self.known_as(net, Node::Transition(t)), how, 1),

@@ -222,3 +222,48 @@ fn a_write_that_fails_halfway_leaves_the_old_file_and_nothing_else() {
     assert_eq!(fs::read_to_string(folder.path().join("old.pnml")).unwrap(), "precious");
     assert_eq!(folder.path().read_dir().unwrap().count(), 2);
 }
+
+#[test]
+fn what_prom_and_pm4py_would_misread_is_reported() {
+    let rivals = |first: &str, second: &str| {
+        export(&format!("weights rates\nmarked p\na: p -> q {first}\nb: p -> q {second}"), "net.pnml")
+    };
+    rivals("@ 9", "").says("ProM takes the rate of an exponential transition for its mean delay");
+    rivals("immediate", "").says("pm4py goes by weights alone, so it will ignore the ranks of `a`");
+    rivals("@ 0", "@ 0").says("so it may fire `a`, `b`");
+    assert_eq!(rivals("@ 0", "").ran.stderr, "");
+}
+
+#[test]
+fn greatspn_gets_literals_and_none_of_its_reserved_words() {
+    let script = "weights rates\nmarked 2 * agent\nCall: agent -> E @ 1/3 * tokens(agent)\nback: E -> agent";
+    let export = export(script, "net.PNPRO");
+    let text = fs::read_to_string(&export.file).unwrap();
+    assert!(
+        text.contains(r#"name="_Call" type="EXP" delay="0.33333333333333333" nservers="Infinite""#),
+        "{text}"
+    );
+    export.says("`agent` to `_agent`, `E` to `_E`, `Call` to `_Call`");
+    assert_eq!(answer(&export.file, "steady(tokens(E))"), "10/17");
+}
+
+#[test]
+fn a_guard_keeps_its_order_and_its_infinity() {
+    let script = fs::read_to_string(sample("faults/guard-order.pnb")).unwrap();
+    for name in ["net.pnml", "net.PNPRO", "net.pnb"] {
+        assert_eq!(answer(&export(&script, name).file, "P(r)"), "1");
+    }
+}
+
+#[test]
+fn an_export_that_passes_the_limits_on_reading_says_so() {
+    for name in ["net.pnml", "net.PNPRO", "net.slpn"] {
+        export("marked p\na: p -> @ 1e-3000\nb: p ->", name).says("cannot read this file back");
+    }
+}
+
+#[test]
+fn names_that_look_alike_stay_apart_in_xmlbif() {
+    let script = "marked p\n`a b`: p -> @ 3\n`a  b`: p -> @ 2\n`a`\\u{2028}`b`: p -> @ 3";
+    assert_eq!(answer(&export(script, "net.xmlbif").file, "P(`a  b=yes`)"), "1/4");
+}

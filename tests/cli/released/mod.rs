@@ -1,4 +1,4 @@
-//! What the first release offered keeps working, and what it wrote still opens.
+//! What the releases offered keeps working, and what they wrote still opens.
 //!
 //! `tests/released` holds scripts, files that the release wrote, and its answers. Add to them, but never
 //! record them again with a later build.
@@ -60,6 +60,21 @@ fn its_commands_give_the_recorded_answers() {
         for (new, old) in now.iter().zip(&recorded) {
             assert!(keeps(new, old), "{command}\nrecorded: {old}\nnow:      {new}");
         }
+    }
+}
+
+/// The second release wrote a fraction as a formula, moved part of a guard to arcs, and misspelt `inf`.
+#[test]
+fn the_nets_that_the_second_release_exported_are_those_of_their_script() {
+    let folder = folder();
+    let answers = |file| {
+        let questions = ["steady(tokens(Busy))", "throughput(audit)", "P(before(audit, serve))"];
+        let arguments =
+            Vec::from_iter(["run", file].into_iter().chain(questions.iter().flat_map(|it| ["-e", it])));
+        pnbn_in(folder.path(), &arguments, "").success().to_owned()
+    };
+    for export in ["servers.PNPRO", "servers.pnml"] {
+        assert_eq!(answers(export), answers("servers.pnb"), "{export}");
     }
 }
 

@@ -1,0 +1,184 @@
+//! A bounded reachability search, for warnings: is there a reachable marking of some kind?
+//!
+//! It goes breadth first, which gives a short witness, and then depth first, which gets past wide concurrency.
+
+use std::collections::VecDeque;
+
+use indexmap::IndexMap;
+use indexmap::map::Entry;
+use rustc_hash::FxBuildHasher;
+
+use super::{Full, Game};
+use crate::error::Result;
+use crate::limits::MARKING_SEARCH;
+use crate::name::{Name, brief, list};
+use crate::net::{Net, PlaceId, Rule, TransitionId};
+
+pub enum Search {
+    Found(Witness),
+    /// Every reachable marking was seen.
+    Absent,
+    /// The search met its limit, or a guard or weight that it could not work out.
+    Unknown,
+}
+
+/// How to get to a marking.
+pub struct Witness {
+    /// The inputs that start with a token.
+    inputs: Vec<PlaceId>,
+    pub firings: Vec<TransitionId>,
+}
+
+/// A marking that the search has reached.
+pub struct Reached<'a> {
+    pub game: &'a Game<'a>,
+    pub marking: &'a [u64],
+    /// The firing that led there, unless it is the first marking.
+    pub last: Option<TransitionId>,
+}
+
+impl Reached<'_> {
+    fn is_end(&self) -> bool {
+        self.game.is_end(self.marking).unwrap_or(false)
+    }
+
+    /// The outputs of the last firing, with the tokens that they have now.
+    pub fn filled(&self) -> impl Iterator<Item = (PlaceId, u32)> {
+        let outputs = self.last.into_iter().flat_map(|last| &self.game.net()[last].post);
+        outputs.map(|&place| (place, self.game.tokens(self.marking, place)))
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Order {
+    BreadthFirst,
+    DepthFirst,
+}
+
+impl Net {
+    /// Starts with a token in as many inputs as the priors allow. A marking may be tested more than once.
+    pub fn search(&self, mut is_wanted: impl FnMut(&Reached) -> bool) -> Search {
+        let inputs = self.fullest_start();
+        let mut in_order = |order| {
+            let searched = Game::new(self)?.play(|game| search(game, &inputs, order, &mut is_wanted));
+            searched.map(|(_, outcome)| outcome)
+        };
+        match in_order(Order::BreadthFirst) {
+            Ok(Search::Unknown) => in_order(Order::DepthFirst),
+            decided => decided,
+        }
+        .unwrap_or(Search::Unknown)
+    }
+
+    /// The most tokens that each place can hold, if the search sees every marking.
+    pub fn bounds(&self) -> Option<Vec<u32>> {
+        let mut bounds: Vec<_> = self.places().map(|place| self[place].tokens.max(1)).collect();
+        let outcome = self.search(|reached| {
+            for (place, tokens) in reached.filled() {
+                bounds[place.index()] = tokens.max(bounds[place.index()]);
+            }
+            false
+        });
+        matches!(outcome, Search::Absent).then_some(bounds)
+    }
+
+    /// A marking in which this net stops, and in which an `earlier` version whose runs can end went on.
+    /// Gives its description, and the way to it.
+    pub fn new_end(&self, earlier: &Net) -> Option<(String, String)> {
+        let (old, mut marking) = (Game::new(earlier).and_then(|game| game.roomy()).ok()?, String::new());
+        let same_place =
+            |(place, tokens): (PlaceId, u32)| Some((earlier.place(self[place].name.as_str())?, tokens));
+        let outcome = self.search(|reached| {
+            let tokens = reached.game.marked(reached.marking).filter_map(same_place);
+            let is_new_end = reached.is_end() && old.is_end(&old.pack(tokens)) == Ok(false);
+            if is_new_end {
+                marking = reached.game.describe(reached.marking);
+            }
+            is_new_end
+        });
+        let Search::Found(witness) = outcome else { return None };
+        let could_end = matches!(earlier.search(|reached| reached.is_end()), Search::Found(_));
+        could_end.then(|| (marking, witness.describe(self)))
+    }
+
+    /// Inputs that can start with a token together.
+    fn fullest_start(&self) -> Vec<PlaceId> {
+        let is_marked = |&input: &PlaceId| {
+            let name = &self[input].name;
+            let Some(prior) = self.prior_of(name.as_str()) else { return self.rule() != Rule::Rates };
+            let possible = prior.outcomes().iter().filter(|(_, chance)| !chance.is_zero());
+            possible.max_by_key(|(places, _)| places.len()).is_some_and(|(places, _)| places.contains(name))
+        };
+        self.inputs().filter(is_marked).collect()
+    }
+}
+
+fn search(
+    game: &Game,
+    inputs: &[PlaceId],
+    order: Order,
+    is_wanted: &mut impl FnMut(&Reached) -> bool,
+) -> Result<Result<Search, Full>> {
+    let found = |firings| Ok(Ok(Search::Found(Witness { inputs: inputs.to_vec(), firings })));
+    let mut start = game.start();
+    inputs.iter().for_each(|&input| game.mark(&mut start, input));
+    if is_wanted(&Reached { game, marking: &start, last: None }) {
+        return found(Vec::new());
+    }
+    // For each marking but the first, the one before it and the firing between them.
+    let mut reached = IndexMap::<_, Option<(usize, TransitionId)>, FxBuildHasher>::default();
+    reached.insert(start, None);
+    let mut pending = VecDeque::from([0]);
+    let mut racing = Vec::new();
+    let mut work = 0;
+    while let Some(at) = match order {
+        Order::BreadthFirst => pending.pop_front(),
+        Order::DepthFirst => pending.pop_back(),
+    } {
+        let marking = reached.get_index(at).expect("only reached markings are pending").0.clone();
+        game.race(&marking, &mut racing)?;
+        for firing in &racing {
+            let mut next = marking.clone();
+            if let Err(full) = game.fire(&mut next, firing) {
+                return Ok(Err(full));
+            }
+            work += game.words() + game.net()[firing.transition].post.len();
+            if work > MARKING_SEARCH {
+                return Ok(Ok(Search::Unknown));
+            }
+            let Entry::Vacant(entry) = reached.entry(next) else { continue };
+            let step = (at, firing.transition);
+            if is_wanted(&Reached { game, marking: entry.key(), last: Some(firing.transition) }) {
+                let back = std::iter::successors(Some(step), |&(before, _)| reached[before]);
+                let mut firings: Vec<_> = back.map(|(_, transition)| transition).collect();
+                firings.reverse();
+                return found(firings);
+            }
+            pending.push_back(entry.index());
+            entry.insert(Some(step));
+        }
+    }
+    Ok(Ok(Search::Absent))
+}
+
+impl Witness {
+    /// "with a token in p, firing a, b shows it"
+    pub fn describe(&self, net: &Net) -> String {
+        /// So many firings fit in a note. The last ones show the cause.
+        const SHOWN: usize = 20;
+        let Witness { inputs, firings, .. } = self;
+        if firings.is_empty() {
+            return "the first marking shows it".into();
+        }
+        let skipped = firings.len().saturating_sub(SHOWN);
+        let mut shown = list(firings[skipped..].iter().map(|&t| net.familiar(&net[t].name)));
+        if skipped > 0 {
+            shown = format!("{skipped} transitions and then {shown}");
+        }
+        let used = inputs.iter().filter(|&&input| net[input].consumers.iter().any(|t| firings.contains(t)));
+        let used: Vec<&Name> = used.map(|&input| net.familiar(&net[input].name)).collect();
+        let start =
+            if used.is_empty() { String::new() } else { format!("with a token in {}, ", brief(used)) };
+        format!("{start}firing {shown} shows it")
+    }
+}
