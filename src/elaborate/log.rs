@@ -40,8 +40,23 @@ impl Elaborator<'_> {
         Err(self.unknown(&mention, format!("there is no log {name}"), known.iter(), Advice::Fallback(hint)))
     }
 
-    /// The operand of a command: the name of a log, or of a file that `settings` describe.
+    /// Like [`Elaborator::log_or_empty`], for a statement that needs some case.
     pub(super) fn log(&mut self, source: &Expr, settings: &[Setting]) -> Checked<Arc<Log>> {
+        let log = self.log_or_empty(source, settings)?;
+        self.require_cases(&log, source).map(|()| log)
+    }
+
+    fn require_cases(&self, log: &Log, source: &Expr) -> Checked<()> {
+        if !log.cases().is_empty() {
+            return Ok(());
+        }
+        let name =
+            if let ExprKind::Text(path) = &source.kind { path } else { self.sources.text(source.span) };
+        Err(fault(&log::no_cases(name).into(), source.span).into())
+    }
+
+    /// The operand of a command: the name of a log, or of a file that `settings` describe.
+    pub(super) fn log_or_empty(&mut self, source: &Expr, settings: &[Setting]) -> Checked<Arc<Log>> {
         if let ExprKind::Text(path) = &source.kind {
             let log = self.read_log(path, source.span, settings, |file, origin| log::read(file, origin))?;
             return log.map(Arc::new).ok_or(Stop::Undecided);
@@ -60,6 +75,9 @@ impl Elaborator<'_> {
         let ExprKind::Text(path) = &source.kind else { return self.log(source, settings).map(Data::Traces) };
         let data =
             self.read_log(path, source.span, settings, |file, origin| log::read_data(file, origin, model))?;
+        if let Some(Data::Traces(log)) = &data {
+            self.require_cases(log, source)?;
+        }
         data.ok_or(Stop::Undecided)
     }
 

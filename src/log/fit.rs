@@ -5,6 +5,7 @@ use super::{Log, Replayed, Strangers};
 use crate::budget::Budget;
 use crate::error::{Code, Error, Notice, Result};
 use crate::model::Model;
+use crate::name::brief;
 use crate::net::{Net, Provenance, Rule};
 use crate::number::Wide;
 
@@ -65,7 +66,15 @@ impl Fit {
 /// The plan for a log's whole traces, unless the log is about something else.
 pub(super) fn plan(net: &Net, log: &Log, budget: &Budget) -> Result<Replay> {
     Strangers::of(net, log).nothing_shared(log).map_or(Ok(()), Err)?;
-    Replay::of_markings(net, log, Goal::Traces, budget)
+    let plan = Replay::of_markings(net, log, Goal::Traces, budget)?;
+    if let Some(&commonest) = plan.unfinished.iter().min() {
+        let count: u64 = plan.unfinished.iter().map(|&variant| log.variants()[variant].count).sum();
+        let message = format!("{count} of the cases that fit end outside the net's final marking");
+        let hint = "a case fits if the net can stop after it, in any marking; alignments would count these as deviating";
+        let example = format!("the commonest is {}", brief(&log.names(&log.variants()[commonest].trace)));
+        budget.warn(Notice::new(Code::DoubtfulLog, message, hint).note(example));
+    }
+    Ok(plan)
 }
 
 pub(super) fn require_numbers(model: &Model, query: &'static str) -> Result<()> {

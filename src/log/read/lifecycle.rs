@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Origin;
+use super::sample::is_gap;
 use crate::error::Result;
 use crate::formats::{quote, some_of};
 
@@ -12,9 +13,23 @@ const COMPLETE: &str = "complete";
 /// More stages than the XES standard has, and than a message shows.
 const REMEMBERED: usize = 20;
 
+/// Whether XES has such a stage. Exports also write them as participles, such as `completed`.
+pub(super) fn is_standard_stage(cell: &str) -> bool {
+    #[rustfmt::skip]
+    const STAGES: [&str; 14] = [
+        "schedule", "assign", "reassign", "start", "suspend", "resume", COMPLETE, "withdraw",
+        "abort", "pi_abort", "ate_abort", "autoskip", "manualskip", "unknown",
+    ];
+    let cell = cell.to_lowercase();
+    STAGES
+        .iter()
+        .any(|stage| cell.strip_prefix(stage).is_some_and(|ending| ["", "d", "ed"].contains(&ending)))
+}
+
 /// Decides which events count.
 pub(super) struct Lifecycle<'a> {
     origin: Origin<'a>,
+    has_stages: bool,
     has_starts: bool,
     has_completions: bool,
     has_kept: bool,
@@ -24,11 +39,20 @@ pub(super) struct Lifecycle<'a> {
 impl<'a> Lifecycle<'a> {
     pub fn new(origin: Origin<'a>) -> Lifecycle<'a> {
         let dropped = BTreeSet::new();
-        Lifecycle { origin, has_starts: false, has_completions: false, has_kept: false, dropped }
+        Lifecycle {
+            origin,
+            has_stages: false,
+            has_starts: false,
+            has_completions: false,
+            has_kept: false,
+            dropped,
+        }
     }
 
     pub fn keeps(&mut self, stage: &str) -> bool {
-        let stage = if stage.is_empty() { COMPLETE } else { stage };
+        let is_named = !stage.is_empty() && !is_gap(stage);
+        let stage = if is_named { stage } else { COMPLETE };
+        self.has_stages |= is_named;
         self.has_starts |= stage.eq_ignore_ascii_case("start");
         self.has_completions |= stage.eq_ignore_ascii_case(COMPLETE);
         let wanted = self.origin.settings.lifecycle.as_ref();
@@ -42,10 +66,19 @@ impl<'a> Lifecycle<'a> {
 
     /// `names_activities` says that the stage is part of each activity, so that none counts twice.
     pub fn finish(self, names_activities: bool) -> Result<()> {
+        const NAME_IT: &str = "name the column or attribute that has the stages, as in `with stage = \"…\"`";
+        if self.origin.settings.lifecycle.is_none() {
+            self.origin.unused(&["stage"], "is read without a `lifecycle` to keep");
+        }
         match &self.origin.settings.lifecycle {
             Some(wanted) if !self.has_kept && !self.dropped.is_empty() => {
-                let hint = format!("its events have {}", some_of(self.dropped));
+                let stages = format!("its events have {}", some_of(self.dropped));
+                let hint = if self.has_stages { &stages } else { NAME_IT };
                 Err(self.origin.fault(format!("has no event with the lifecycle {}", quote(wanted)), hint))?;
+            }
+            Some(_) if self.has_kept && !self.has_stages => {
+                let what = "names no stage of any event, so the setting `lifecycle` does nothing";
+                self.origin.doubt(self.origin.fault(what, NAME_IT));
             }
             None if self.has_starts && self.has_completions && !names_activities => {
                 self.origin.doubt(self.origin.fault(

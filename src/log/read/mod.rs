@@ -1,14 +1,20 @@
 //! Reading logs from a stream: XES or CSV, packed or not, told apart by their content.
 
+mod columns;
 mod events;
 mod lifecycle;
+mod order;
+mod sample;
 mod settings;
 mod sheet;
 mod stamp;
 mod table;
 mod text;
+mod time_columns;
 mod timeline;
+mod trace_times;
 mod xes;
+mod zone;
 
 use std::io::Read;
 use std::sync::Arc;
@@ -28,7 +34,7 @@ pub fn read(source: impl Read, origin: Origin) -> Result<Log> {
     let text = Text::open(source, origin)?;
     match text.is_xml() {
         true => xes::read(text),
-        false => events::read(Sheet::open(text, |column| events::is_known(column, origin.settings))?),
+        false => events::read(Sheet::open(text, |column| columns::is_known(column, origin.settings))?),
     }
 }
 
@@ -46,11 +52,17 @@ pub fn read_data(source: impl Read, origin: Origin, model: &Model) -> Result<Dat
     }
     let subjects = Subjects::of(model);
     let is_subject = |title: &str| subjects.find(title).is_some();
-    let sheet = Sheet::open(text, |title| events::is_known(title, settings) || is_subject(title))?;
+    let sheet = Sheet::open(text, |title| columns::is_known(title, settings) || is_subject(title))?;
     let is_named = settings.case.is_some() || settings.activity.is_some();
-    Ok(match is_named || events::activity_title(&sheet).is_some_and(|title| !is_subject(title.as_str())) {
+    Ok(match is_named || columns::activity_title(&sheet).is_some_and(|title| !is_subject(title.as_str())) {
         true => Data::Traces(events::read(sheet)?.into()),
-        false => Data::Table(table::read(sheet, &subjects)?),
+        false => {
+            origin.unused(
+                &["time", "date", "order", "dates", "lifecycle", "stage"],
+                "is a table of observations",
+            );
+            Data::Table(table::read(sheet, &subjects)?)
+        }
     })
 }
 
@@ -80,7 +92,16 @@ impl Origin<'_> {
         self.budget.warn(Notice { code: Code::DoubtfulLog, ..notice });
     }
 
-    fn no_cases(&self) -> Notice {
-        self.fault("has no cases", "export the log again, and check the filters of the export")
+    /// Warns of those of these settings that were given. `reason` continues a sentence that begins with the file.
+    fn unused(&self, keys: &[&str], reason: &str) {
+        for key in keys.iter().filter(|key| self.settings.given.contains(key)) {
+            self.doubt(self.fault(format!("{reason}, so the setting `{key}` does nothing"), "leave it out"));
+        }
     }
+}
+
+/// Only `predict` has a use for a log without cases.
+pub fn no_cases(name: &str) -> Notice {
+    let hint = "export the log again, and check the filters of the export";
+    Notice::new(Code::BadLog, format!("`{name}` has no cases"), hint)
 }

@@ -11,10 +11,18 @@ pub struct Settings {
     pub(super) activity: Option<String>,
     /// Empty if the rows are to stay in the order of the file.
     pub(super) time: Option<String>,
+    /// The column of the days, where `time` has only the time of day. Empty if there is none.
+    pub(super) date: Option<String>,
+    /// The column that orders events with equal times. Empty if there is none.
+    pub(super) order: Option<String>,
+    /// The column or attribute in which `lifecycle` is looked for.
+    pub(super) stage: Option<String>,
     pub(super) lifecycle: Option<String>,
     pub(super) dates: Option<DateOrder>,
     pub(super) separator: Option<u8>,
     pub(super) encoding: Option<&'static Encoding>,
+    /// The keys that were set.
+    pub(super) given: Vec<&'static str>,
 }
 
 /// How `03/04/2024` is read.
@@ -25,7 +33,8 @@ pub(super) enum DateOrder {
 }
 
 impl Settings {
-    pub const KEYS: [&str; 7] = ["case", "activity", "time", "lifecycle", "dates", "separator", "encoding"];
+    pub const KEYS: [&str; 10] =
+        ["case", "activity", "time", "date", "order", "lifecycle", "stage", "dates", "separator", "encoding"];
 
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let wrong = |hint: &str| {
@@ -33,10 +42,13 @@ impl Settings {
         };
         let text = value.trim().to_owned();
         match key {
-            "case" | "activity" | "lifecycle" if text.is_empty() => Err(wrong("give a name"))?,
+            "case" | "activity" | "lifecycle" | "stage" if text.is_empty() => Err(wrong("give a name"))?,
             "case" => self.case = Some(text),
             "activity" => self.activity = Some(text),
             "time" => self.time = Some(text),
+            "date" => self.date = Some(text),
+            "order" => self.order = Some(text),
+            "stage" => self.stage = Some(text),
             "lifecycle" => self.lifecycle = Some(text),
             "dates" => {
                 self.dates = Some(match text.to_lowercase().replace(['-', '_'], " ").as_str() {
@@ -62,6 +74,7 @@ impl Settings {
                 Err(Notice::new(Code::BadLog, format!("a log has no setting {}", quote(key)), hint))?;
             }
         }
+        self.given.extend(Settings::KEYS.iter().find(|known| **known == key));
         Ok(())
     }
 }

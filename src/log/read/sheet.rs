@@ -5,6 +5,7 @@ use std::io::BufRead;
 use csv::{Reader, ReaderBuilder, StringRecord, Terminator};
 
 use super::Origin;
+use super::sample::Sample;
 use super::text::{Text, count_lines};
 use crate::error::{Error, Notice, Result};
 use crate::formats::{quote, some_of};
@@ -20,6 +21,8 @@ pub(super) struct Sheet<'a> {
     /// The names of the columns.
     pub header: Vec<Name>,
     pub header_line: u64,
+    /// The first rows after the header.
+    pub sample: Sample,
     reader: Reader<Text<'a>>,
     row: StringRecord,
     /// Lines above the header.
@@ -33,9 +36,15 @@ impl<'a> Sheet<'a> {
         let (start, separator) = find_header(text.ahead(), origin.settings.separator, known);
         text.consume(start);
         let skipped = text.line() - 1;
-        let reader = dialect(separator).from_reader(text);
-        let (header, row) = Default::default();
-        let mut sheet = Sheet { origin, header, header_line: skipped + 1, reader, row, skipped };
+        let mut sheet = Sheet {
+            origin,
+            header: Vec::new(),
+            header_line: skipped + 1,
+            sample: first_rows(text.ahead(), separator),
+            reader: dialect(separator).from_reader(text),
+            row: StringRecord::new(),
+            skipped,
+        };
         sheet.read_row()?;
         if sheet.row.len() > limits::LOG_COLUMNS {
             let what = format!("there are more than {} columns", limits::LOG_COLUMNS);
@@ -65,11 +74,7 @@ impl<'a> Sheet<'a> {
 
     /// Without the spaces around it. Empty if the row stops short of it.
     pub fn cell(&self, column: usize) -> &str {
-        let written = self.row.get(column).unwrap_or_default();
-        let cell = written.trim();
-        // After a space, the parser takes quotes for part of the text.
-        let quoted = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-        unguarded(quoted.filter(|_| written.starts_with(' ')).unwrap_or(cell))
+        cell_of(&self.row, column)
     }
 
     /// Whether the row has a cell for each column, and only this one is filled.
@@ -112,6 +117,21 @@ impl<'a> Sheet<'a> {
         }
         Ok(has_row)
     }
+}
+
+pub(super) fn cell_of(row: &StringRecord, column: usize) -> &str {
+    let written = row.get(column).unwrap_or_default();
+    let cell = written.trim();
+    // After a space, the parser takes quotes for part of the text.
+    let quoted = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    unguarded(quoted.filter(|_| written.starts_with(' ')).unwrap_or(cell))
+}
+
+/// `start` opens with the header, and may stop inside a line.
+fn first_rows(start: &[u8], separator: u8) -> Sample {
+    let whole_lines = &start[..start.iter().rposition(|&byte| byte == b'\n').unwrap_or(0)];
+    let rows = dialect(separator).from_reader(whole_lines).into_records().skip(1);
+    Sample::new(rows.map_while(Result::ok).take(limits::LOG_SAMPLE_ROWS).collect())
 }
 
 fn dialect(separator: u8) -> ReaderBuilder {

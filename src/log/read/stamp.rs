@@ -1,11 +1,12 @@
 //! One cell's time, however it is spelt. Only its order among the others matters.
 //!
-//! A cell is a number, or a date with an optional time of day and offset. `03/04/2024` keeps both of its
+//! A cell is a number, a time of day, or a date with an optional time of day and offset. `03/04/2024` keeps both of its
 //! readings, since only a later row may tell which is meant.
 
 use jiff::civil::{Date, date};
 
 use super::settings::DateOrder;
+use super::zone;
 
 const DAY: i64 = 24 * 60 * 60;
 const MONTHS: [&str; 12] = [
@@ -24,7 +25,7 @@ const MONTHS: [&str; 12] = [
 ];
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Stamp {
     /// With the day read first.
     seconds: i64,
@@ -37,14 +38,19 @@ pub(super) struct Stamp {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Clock {
     Number,
+    TimeOfDay,
     Local,
     Universal,
+    /// A zone whose distance from UTC is not known, by a hash of its name.
+    Zone(u64),
 }
 
 impl Clock {
     pub fn describe(self) -> &'static str {
         match self {
             Clock::Number => "a number",
+            Clock::TimeOfDay => "a time of day",
+            Clock::Zone(_) => "a date in a time zone of its own",
             Clock::Local => "a date without a time zone",
             Clock::Universal => "a date with a time zone",
         }
@@ -56,25 +62,84 @@ pub(super) struct Reading {
     pub clock: Clock,
     /// The only order of day and month in which it is a date, as for `25/04/2024`.
     pub needs: Option<DateOrder>,
+    /// Its day and month are numbers before its year.
+    pub has_order: bool,
 }
 
 impl Stamp {
     pub fn parse(cell: &str) -> Option<Reading> {
-        dated(cell).or_else(|| Some(Reading { stamp: number(cell)?, clock: Clock::Number, needs: None }))
+        let plain = |clock, stamp| Reading { stamp, clock, needs: None, has_order: false };
+        any_date(cell)
+            .or_else(|| Some(plain(Clock::Number, number(cell).or_else(|| duration(cell))?)))
+            .or_else(|| Some(plain(Clock::TimeOfDay, time_alone(cell)?)))
     }
 
     pub fn is_date(cell: &str) -> bool {
-        dated(cell).is_some()
+        any_date(cell).is_some()
     }
 
     pub fn is_ambiguous(self) -> bool {
         self.swap != 0
     }
 
-    pub fn instant(self, order: Option<DateOrder>) -> (i64, u32) {
-        let days = if order == Some(DateOrder::MonthFirst) { i64::from(self.swap) } else { 0 };
-        (self.seconds + days * DAY, self.nanoseconds)
+    pub fn is_midnight(self) -> bool {
+        self.seconds % DAY == 0 && self.nanoseconds == 0
     }
+
+    /// Tools that have no type for a time of day put it on the first day of their calendar.
+    pub fn has_dummy_date(self) -> bool {
+        let dummies = [date(1899, 12, 30), date(1899, 12, 31), date(1900, 1, 1), date(1970, 1, 1)];
+        dummies.map(days).contains(&self.seconds.div_euclid(DAY))
+    }
+
+    pub fn read_as(self, order: DateOrder) -> Stamp {
+        let days = if order == DateOrder::MonthFirst { i64::from(self.swap) } else { 0 };
+        Stamp { seconds: self.seconds + days * DAY, swap: 0, ..self }
+    }
+}
+
+/// Since 1970.
+fn days(day: Date) -> i64 {
+    day.duration_since(date(1970, 1, 1)).as_secs() / DAY
+}
+
+/// `20240304`, in a year that a log can have.
+pub(super) fn packed_date(cell: &str) -> Option<Date> {
+    let is_packed = cell.len() == 8 && cell.bytes().all(|digit| digit.is_ascii_digit());
+    let day = is_packed.then(|| calendar(&cell[..4], cell[4..6].parse().ok(), &cell[6..]))??;
+    (1900..2200).contains(&day.year()).then_some(day)
+}
+
+/// pandas's `3 days 04:00:00`, and `/Date(1709546400000)/` from SAP's services, as numbers.
+fn duration(cell: &str) -> Option<Stamp> {
+    if let Some(milliseconds) = cell.strip_prefix("/Date(").and_then(|rest| rest.strip_suffix(")/")) {
+        return number(milliseconds);
+    }
+    let (count, rest) = cell.split_once(" day")?;
+    let time = match rest.trim_start_matches(['s', ',', ' ', '+']) {
+        "" => Stamp::default(),
+        time => time_alone(time)?,
+    };
+    Some(Stamp { seconds: i64::from(count.parse::<i32>().ok()?) * DAY + time.seconds, ..time })
+}
+
+/// `10:30`, `10.30.00`, or `PT10H30M00S` from SAP's services.
+fn time_alone(cell: &str) -> Option<Stamp> {
+    if let Some(fields) = cell.strip_prefix("PT").and_then(|rest| rest.strip_suffix('S')) {
+        return time_alone(&fields.replace(['H', 'M'], ":"));
+    }
+    let mut cursor = Cursor(cell);
+    let (seconds, nanoseconds) = cursor.time_of_day()?;
+    cursor.0.is_empty().then_some(Stamp { seconds, nanoseconds, swap: 0 })
+}
+
+fn any_date(cell: &str) -> Option<Reading> {
+    dated(cell).or_else(|| {
+        // Java and C write the year last: `Mon Mar 04 10:30:00 CET 2024`.
+        let (start, year) = cell.rsplit_once(' ').filter(|(_, year)| year.len() == 4)?;
+        let (day, time) = start.split_at(start[..start.find(':')?].rfind(' ')?);
+        dated(&format!("{day} {year}{time}"))
+    })
 }
 
 /// Seconds since 1970, a spreadsheet's days, or a position: all sort alike.
@@ -92,12 +157,21 @@ fn dated(cell: &str) -> Option<Reading> {
     let mut cursor = Cursor(cell);
     let (day_first, month_first, has_order) = cursor.date()?;
     let (mut seconds, mut nanoseconds) = (0, 0);
-    cursor.skip(&[' ', ',', 'T', 't', '_', '\u{a0}']);
+    cursor.skip(&[' ', ',', ':', 'T', 't', '_', '\u{a0}']);
+    cursor.eat("at ");
+    // Db2 writes `2024-03-04-10.30.00`. With a colon, the dash would begin an offset.
+    if cursor.0.as_bytes().get(3) == Some(&b'.') {
+        cursor.eat("-");
+    }
     if cursor.0.starts_with(|sign: char| sign.is_ascii_digit()) {
         (seconds, nanoseconds) = cursor.time_of_day()?;
     }
-    let offset = if cursor.0.is_empty() { None } else { Some(cursor.offset()?) };
-    let days = |day: Date| day.duration_since(date(1970, 1, 1)).as_secs() / DAY;
+    let (clock, offset) = match cursor.0 {
+        "" => (Clock::Local, 0),
+        rest => {
+            cursor.offset().map(|offset| (Clock::Universal, offset)).or_else(|| zone::named(rest.trim()))?
+        }
+    };
     let first = days(day_first.or(month_first)?);
     let swap = month_first.map_or(0, |other| days(other) - first) as i16;
     let needs = match (day_first, month_first) {
@@ -105,8 +179,8 @@ fn dated(cell: &str) -> Option<Reading> {
         (None, Some(_)) if has_order => Some(DateOrder::MonthFirst),
         _ => None,
     };
-    let stamp = Stamp { seconds: first * DAY + seconds - offset.unwrap_or(0), nanoseconds, swap };
-    Some(Reading { stamp, clock: if offset.is_some() { Clock::Universal } else { Clock::Local }, needs })
+    let stamp = Stamp { seconds: first * DAY + seconds - offset, nanoseconds, swap };
+    Some(Reading { stamp, clock, needs, has_order })
 }
 
 /// What is left of a cell.
@@ -148,8 +222,10 @@ impl<'a> Cursor<'a> {
         if named(first, &WEEKDAYS).is_some() {
             first = self.field();
         }
-        if first.len() == 8 && self.0.starts_with('T') {
-            return Some((calendar(&first[..4], first[4..6].parse().ok(), &first[6..]), None, false));
+        if self.0.starts_with(['T', ' ', '_'])
+            && let Some(day) = packed_date(first)
+        {
+            return Some((Some(day), None, false));
         }
         let (second, third) = (self.field(), self.field());
         self.eat("日");
@@ -170,10 +246,15 @@ impl<'a> Cursor<'a> {
         let fields = match self.digits() {
             packed if packed.len() == 6 => [&packed[..2], &packed[2..4], &packed[4..]],
             hour if self.eat(":") => [hour, self.digits(), if self.eat(":") { self.digits() } else { "0" }],
+            hour if self.eat(".") => {
+                // Oracle's `10.30.00`. With one digit, `10.5` would be a number of hours.
+                let minute = Some(self.digits()).filter(|minute| minute.len() == 2)?;
+                [hour, minute, if self.eat(".") { self.digits() } else { "0" }]
+            }
             _ => return None,
         };
         let [hour, minute, second] = fields.map(|field| field.parse::<u8>().ok().map(i64::from));
-        let fraction = if self.eat(".") || self.eat(",") { self.digits() } else { "" };
+        let fraction = if self.eat(".") || self.eat(",") || self.eat(":") { self.digits() } else { "" };
         let places = fraction.bytes().chain(std::iter::repeat(b'0')).take(9);
         let nanoseconds = places.fold(0, |sum, digit| 10 * sum + u32::from(digit - b'0'));
         self.skip(&[' ', '\u{a0}', '\u{202f}']);

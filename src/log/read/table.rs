@@ -3,6 +3,8 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::no_cases;
+use super::sample::is_gap;
 use super::sheet::Sheet;
 use crate::error::Result;
 use crate::formats::{quote, some_of, tidy};
@@ -11,9 +13,6 @@ use crate::log::observations::{Fact, Observation, Observations};
 use crate::model::Model;
 use crate::name::Name;
 use crate::net::{Event, Node};
-
-/// How R, pandas, pyAgrum and spreadsheets write a gap.
-const GAPS: [&str; 6] = ["na", "n/a", "#n/a", "nan", "null", "?"];
 
 /// What a column can be about.
 #[derive(Clone)]
@@ -134,7 +133,7 @@ pub(super) fn read(mut sheet: Sheet, subjects: &Subjects) -> Result<Observations
             let place = || format!("{} in {}", quote(cell), sheet.title(column.position));
             if let Some(fact) = column.fact(cell) {
                 facts.push(fact);
-            } else if GAPS.iter().any(|gap| cell.eq_ignore_ascii_case(gap)) {
+            } else if is_gap(cell) {
                 first_gap.get_or_insert_with(|| {
                     sheet.fault(format!("{} was read as not observed", place()), "leave such cells empty")
                 });
@@ -152,7 +151,7 @@ pub(super) fn read(mut sheet: Sheet, subjects: &Subjects) -> Result<Observations
         }
     }
     if records.is_empty() {
-        return Err(origin.no_cases().into());
+        return Err(no_cases(origin.name).into());
     }
     first_gap.into_iter().for_each(|gap| origin.doubt(gap));
     let records = records.into_iter().map(|(facts, (count, line))| Observation { facts, count, line });

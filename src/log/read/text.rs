@@ -159,6 +159,9 @@ impl<'a> Text<'a> {
             return Err(self.origin.fault(format!("is {what}"), *hint).into());
         }
         let marked = Encoding::for_bom(&self.raw);
+        if marked.is_some_and(|(encoding, _)| Some(encoding) != self.origin.settings.encoding) {
+            self.origin.unused(&["encoding"], "names another encoding by its byte-order mark");
+        }
         self.raw.drain(..marked.map_or(0, |(_, length)| length));
         let encoding = marked.map(|(encoding, _)| encoding).or(self.origin.settings.encoding);
         let encoding = encoding.or_else(|| stated_encoding(&self.raw));

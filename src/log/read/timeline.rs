@@ -1,56 +1,71 @@
-//! A column of times, whose cells must be comparable with one another.
+//! A column or an attribute of times, which must be comparable with one another.
 
 use super::Origin;
 use super::settings::DateOrder;
-use super::sheet::Sheet;
 use super::stamp::{Clock, Reading, Stamp};
 use crate::error::Result;
 use crate::formats::quote;
 
 pub(super) struct Timeline {
-    column: usize,
-    /// The column of the days, for cells that have only a time of day.
-    date: Option<usize>,
-    /// The kind of the first cell, and its line.
+    /// In backticks.
+    title: String,
+    /// Another column has the day, so a time of day is enough.
+    pub follows_a_date: bool,
+    /// The kind of the first time, and its line.
     clock: Option<(Clock, u64)>,
     /// The order of day and month, and the line that shows it unless a setting does.
     order: Option<(DateOrder, Option<u64>)>,
     /// The first date that can be read both ways, and its line.
     ambiguous: Option<(String, u64)>,
+    has_day_and_month: bool,
 }
 
 impl Timeline {
-    pub fn new(origin: Origin, column: usize, date: Option<usize>) -> Timeline {
+    pub fn new(origin: Origin, title: String) -> Timeline {
         let order = origin.settings.dates.map(|order| (order, None));
-        Timeline { column, date, clock: None, order, ambiguous: None }
+        Timeline {
+            title,
+            follows_a_date: false,
+            clock: None,
+            order,
+            ambiguous: None,
+            has_day_and_month: false,
+        }
     }
 
-    /// The time of the sheet's current row.
-    pub fn read(&mut self, sheet: &Sheet) -> Result<Stamp> {
-        let (mut cell, joined) = (sheet.cell(self.column), &mut String::new());
-        if let Some(date) = self.date.filter(|_| cell.contains(':') && !Stamp::is_date(cell)) {
-            joined.extend([sheet.cell(date), " ", cell]);
-            cell = joined;
-        }
+    /// Whether some date has both as numbers before its year, so that their order is in question.
+    pub fn has_day_and_month(&self) -> bool {
+        self.has_day_and_month
+    }
+
+    pub fn read(&mut self, cell: &str, line: impl Fn() -> u64, origin: Origin) -> Result<Stamp> {
+        const REMEDY: &str =
+            "write it like 2024-03-04 10:30:00, or add `with time = \"\"` to keep the order of the file";
+        let title = &self.title;
         let fault = |what: &str, hint: &str| {
-            sheet.fault(format!("{} in {} {what}", quote(cell), sheet.title(self.column)), hint)
+            origin.fault_at(line(), format!("{} in {title} {what}", quote(cell)), hint)
         };
-        let Some(Reading { stamp, clock, needs }) = Stamp::parse(cell) else {
-            let hint =
-                "write it like 2024-03-04 10:30:00, or add `with time = \"\"` to keep the order of the file";
-            let missing =
-                || sheet.fault(format!("this event has no time in {}", sheet.title(self.column)), hint);
-            return Err(
-                if cell.is_empty() { missing() } else { fault("is not a date or a number", hint) }.into()
-            );
+        let Reading { stamp, clock, needs, has_order } = match Stamp::parse(cell) {
+            Some(Reading { clock: Clock::TimeOfDay, .. }) if !self.follows_a_date => {
+                let hint = "name the column that has the day, as in `with date = \"…\"`";
+                return Err(fault("is a time of day without a date", hint).into());
+            }
+            Some(reading) => reading,
+            None if cell.is_empty() => {
+                return Err(origin
+                    .fault_at(line(), format!("this event has no time in {title}"), REMEDY)
+                    .into());
+            }
+            None => return Err(fault("is not a date or a number", REMEDY).into()),
         };
-        let (first, line) = *self.clock.get_or_insert_with(|| (clock, sheet.line()));
+        let (first, first_line) = *self.clock.get_or_insert_with(|| (clock, line()));
         if clock != first {
-            let what = format!("is {}, but line {line} has {}", clock.describe(), first.describe());
+            let what = format!("is {}, but line {first_line} has {}", clock.describe(), first.describe());
             return Err(fault(&what, "write all times in one way, so that they can be compared").into());
         }
+        self.has_day_and_month |= has_order;
         if let Some(needed) = needs {
-            match *self.order.get_or_insert_with(|| (needed, Some(sheet.line()))) {
+            match *self.order.get_or_insert_with(|| (needed, Some(line()))) {
                 (order, _) if order == needed => {}
                 (_, Some(line)) => {
                     let what = format!("has day and month the other way round than line {line}");
@@ -61,19 +76,20 @@ impl Timeline {
                 }
             }
         } else if stamp.is_ambiguous() && self.ambiguous.is_none() {
-            self.ambiguous = Some((quote(cell), sheet.line()));
+            self.ambiguous = Some((quote(cell), line()));
         }
         Ok(stamp)
     }
 
-    /// Once all rows are read: the order of day and month, if it matters.
-    pub fn date_order(self, sheet: &Sheet) -> Result<Option<DateOrder>> {
-        if let (None, Some((date, line))) = (self.order, self.ambiguous) {
-            let what =
-                format!("no date in {} tells whether {date} begins with the day", sheet.title(self.column));
+    /// Decides the order of day and month in the `stamps` that were read, after which they can be compared.
+    pub fn settle(&self, stamps: &mut [Stamp], origin: Origin) -> Result<()> {
+        if let (None, Some((date, line))) = (self.order, &self.ambiguous) {
+            let what = format!("no date in {} tells whether {date} begins with the day", self.title);
             let hint = "add `with dates = \"day first\"` or `with dates = \"month first\"`";
-            return Err(sheet.origin.fault_at(line, what, hint).into());
+            return Err(origin.fault_at(*line, what, hint).into());
         }
-        Ok(self.order.map(|(order, _)| order))
+        let order = self.order.map_or(DateOrder::DayFirst, |(order, _)| order);
+        stamps.iter_mut().for_each(|stamp| *stamp = stamp.read_as(order));
+        Ok(())
     }
 }

@@ -9,6 +9,7 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::lifecycle::Lifecycle;
 use super::text::Text;
+use super::trace_times::TraceTimes;
 use crate::error::{Error, Result};
 use crate::formats::{quote, some_of};
 use crate::log::cases::{Activity, Draft, Log, plain_name};
@@ -23,27 +24,31 @@ const REMEMBERED: usize = 1_000;
 pub(super) fn read(text: Text) -> Result<Log> {
     let origin = text.origin;
     let settings = origin.settings;
-    if settings.time.is_some() || settings.dates.is_some() || settings.separator.is_some() {
-        let what = "is XES, which keeps the order of the file, so `time`, `dates` and `separator` do nothing";
-        origin.doubt(origin.fault(what, "leave them out"));
-    }
+    origin.unused(&["date", "order", "separator"], "is XES, which has no columns");
     let mut xes = Xes {
         reader: Reader::from_reader(text),
         level: Level::Outside,
         skipped: 0,
         keys: vec![settings.activity.clone().unwrap_or_else(|| NAME.into())],
         values: vec![String::new()],
+        is_present: vec![false],
+        stage_key: settings.stage.as_deref().unwrap_or(STAGE),
         stage: String::new(),
         case: None,
         trace: Vec::new(),
         classifiers: Vec::new(),
         known_keys: BTreeSet::new(),
         lifecycle: Lifecycle::new(origin),
+        times: TraceTimes::new(origin),
         draft: Draft::default(),
     };
     xes.parse()?;
-    xes.lifecycle.finish(xes.keys.iter().any(|key| key == STAGE))?;
-    if xes.draft.cases() == 0 { Err(origin.no_cases().into()) } else { Ok(xes.draft.finish()) }
+    if xes.draft.cases() == 0 {
+        return Ok(Log::default());
+    }
+    xes.lifecycle.finish(xes.keys.iter().any(|key| key == xes.stage_key))?;
+    xes.times.finish();
+    Ok(xes.draft.finish())
 }
 
 /// The innermost open element that matters.
@@ -66,6 +71,9 @@ struct Xes<'a> {
     /// The attributes that make up an activity, and their values in this event.
     keys: Vec<String>,
     values: Vec<String>,
+    /// For each of those keys, whether the event has it. One part of several may be empty.
+    is_present: Vec<bool>,
+    stage_key: &'a str,
     stage: String,
     case: Option<Box<str>>,
     trace: Vec<Activity>,
@@ -73,6 +81,7 @@ struct Xes<'a> {
     /// The global attributes, and those of the first trace.
     known_keys: BTreeSet<String>,
     lifecycle: Lifecycle<'a>,
+    times: TraceTimes<'a>,
     draft: Draft,
 }
 
@@ -143,16 +152,21 @@ impl Xes<'_> {
 
     fn attribute(&mut self, element: &BytesStart) -> Result<()> {
         self.skipped = 1;
-        let key = plain_key(element).map_or_else(|| self.field(element, "key"), |key| Ok(key.into()))?;
+        let key = self.field(element, "key")?;
         if self.draft.cases() == 0 && self.known_keys.len() < REMEMBERED {
             self.known_keys.insert(key.to_string());
         }
         if self.level == Level::Event {
             if let Some(part) = self.keys.iter().position(|wanted| *wanted == key) {
                 let value = self.field(element, "value")?;
-                self.values[part].replace_range(.., value.trim());
+                self.values[part].replace_range(.., without_nan(element, value.trim()));
+                self.is_present[part] = true;
             }
-            if key == STAGE {
+            if self.times.wants(&key) {
+                let value = self.field(element, "value")?;
+                self.times.written.replace_range(.., value.trim());
+            }
+            if key == self.stage_key {
                 let value = self.field(element, "value")?;
                 self.stage.replace_range(.., value.trim());
             }
@@ -168,6 +182,7 @@ impl Xes<'_> {
         let keys = split_keys(&keys, &self.known_keys);
         if self.reader.get_ref().origin.settings.activity.as_deref() == Some(&name) && !keys.is_empty() {
             self.values = vec![String::new(); keys.len()];
+            self.is_present = vec![false; keys.len()];
             self.keys = keys;
         }
         if self.classifiers.len() < REMEMBERED {
@@ -178,6 +193,9 @@ impl Xes<'_> {
 
     /// Empty if the element lacks it.
     fn field<'e>(&self, element: &'e BytesStart, name: &str) -> Result<Cow<'e, str>> {
+        if let Some(plain) = plain_field(element, name) {
+            return Ok(plain.into());
+        }
         for field in element.attributes().with_checks(false) {
             let field: Attribute = field.map_err(|error| self.broken(error.into()))?;
             if field.key.0 == name {
@@ -189,7 +207,8 @@ impl Xes<'_> {
 
     fn end_event(&mut self) -> Result<()> {
         if self.lifecycle.keeps(&self.stage) {
-            if let Some(part) = self.values.iter().position(String::is_empty) {
+            let is_blank = self.values.iter().all(String::is_empty);
+            if let Some(part) = self.is_present.iter().position(|&is_present| !is_present || is_blank) {
                 let names =
                     self.classifiers.iter().chain(&self.known_keys).filter(|name| **name != self.keys[part]);
                 let hint = match some_of(names.map(|name| quote(name))) {
@@ -205,8 +224,11 @@ impl Xes<'_> {
                 [only] => self.draft.activity(only),
                 parts => self.draft.activity(&parts.join("+")),
             });
+            self.times.end_event(|| self.reader.get_ref().line())?;
         }
         self.values.iter_mut().for_each(String::clear);
+        self.is_present.fill(false);
+        self.times.written.clear();
         self.stage.clear();
         self.reader.get_mut().found_event(self.draft.bytes() + size_of_val(&self.trace[..]))
     }
@@ -220,6 +242,7 @@ impl Xes<'_> {
                 return Err(self.fault(what, "name an attribute of the traces, or leave `case` out"));
             }
         };
+        self.times.end_trace(&mut self.trace)?;
         self.draft.add_case(name, &self.trace);
         self.trace.clear();
         self.reader.get_mut().found_event(self.draft.bytes())
@@ -246,12 +269,25 @@ impl Xes<'_> {
     }
 }
 
-/// The key, if it comes first and needs no decoding. Most of a file is such attributes, of which only the key is
-/// read, and the parser's general way takes a fifth of the time.
-fn plain_key<'e>(element: &'e BytesStart) -> Option<&'e str> {
-    let rest = element.attributes_raw().strip_prefix(" key=\"")?;
-    let end = rest.bytes().position(|byte| matches!(byte, b'"' | b'&' | ..b' '))?;
-    (rest.as_bytes()[end] == b'"').then(|| &rest[..end])
+/// The `key` or the `value`, if they stand in this order and need no decoding. Most of a file is such attributes,
+/// and the parser's general way takes a fifth of the time.
+#[inline]
+fn plain_field<'e>(element: &'e BytesStart, name: &str) -> Option<&'e str> {
+    let quoted = |text: &'e str| {
+        let end = text.bytes().position(|byte| matches!(byte, b'"' | b'&' | ..b' '))?;
+        (text.as_bytes()[end] == b'"').then(|| text.split_at(end))
+    };
+    let (key, rest) = quoted(element.attributes_raw().strip_prefix(" key=\"")?)?;
+    match name {
+        "key" => Some(key),
+        "value" => Some(quoted(rest.strip_prefix("\" value=\"")?)?.0),
+        _ => None,
+    }
+}
+
+/// pm4py writes a missing value as a float that is no number.
+fn without_nan<'v>(element: &BytesStart, value: &'v str) -> &'v str {
+    if value.eq_ignore_ascii_case("nan") && element.local_name().into_inner() == "float" { "" } else { value }
 }
 
 /// A key with spaces stands in single quotes, or else is recognised as a global attribute.

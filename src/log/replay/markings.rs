@@ -38,6 +38,9 @@ impl Replay {
             let (markings, firings) = Default::default();
             let mut source = Markings { game, priors: &priors, markings, firings, budget };
             match Replay::new(&mut source, net, log, goal, budget) {
+                Ok(plan) if goal == Goal::Traces => {
+                    Ok(Ok(Replay { unfinished: source.unfinished(&plan), ..plan }))
+                }
                 Ok(plan) => Ok(Ok(plan)),
                 Err(Halt::Full(full)) => Ok(Err(full)),
                 Err(Halt::Failed(error)) => Err(error),
@@ -56,6 +59,15 @@ struct Markings<'a> {
 }
 
 impl Markings<'_> {
+    fn unfinished(&self, plan: &Replay) -> Vec<usize> {
+        let finals = self.game.net().final_markings();
+        let is_final = |state: State| {
+            let marking: Vec<_> = self.game.marked(&self.markings[state.index()]).collect();
+            finals.contains(&marking)
+        };
+        if finals.is_empty() { Vec::new() } else { plan.ending_outside(is_final) }
+    }
+
     fn admit(&self, markings: usize) -> Result<()> {
         self.budget.grow(&limits::REPLAY_BYTES, markings * self.game.words() * size_of::<u64>(), replaying)
     }

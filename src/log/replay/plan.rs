@@ -79,6 +79,8 @@ pub struct Replay {
     pub(super) start: Vec<(usize, Wide)>,
     /// For each variant, the length of its longest prefix with which the net can start.
     pub followed: Vec<usize>,
+    /// The variants that fit, but only by runs that end outside the final markings of the net.
+    pub unfinished: Vec<usize>,
 }
 
 impl Replay {
@@ -99,7 +101,27 @@ impl Replay {
         let seated = |&(state, chance): &(State, Wide)| Some((planner.seats.of(state)? as usize, chance));
         let start = start.iter().filter_map(seated).collect();
         let Planner { stages, links, cycles, .. } = planner;
-        Ok(Replay { graph, visits, stages, links, cycles, start, followed: reach.followed })
+        Ok(Replay {
+            graph,
+            visits,
+            stages,
+            links,
+            cycles,
+            start,
+            followed: reach.followed,
+            unfinished: Vec::new(),
+        })
+    }
+
+    /// The variants that fit, and none of whose runs ends in a state that is `wanted`.
+    pub(super) fn ending_outside(&self, wanted: impl Fn(State) -> bool) -> Vec<usize> {
+        let misses = |stage: &Stage| !stage.ends.iter().any(|&end| wanted(stage.states[end as usize]));
+        let misses: Vec<_> = self.stages.iter().map(misses).collect();
+        self.visits
+            .iter()
+            .filter(|visit| misses[visit.stage.index()])
+            .filter_map(|visit| visit.variant)
+            .collect()
     }
 }
 

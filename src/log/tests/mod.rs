@@ -1,5 +1,6 @@
 //! Logs against the exact engine, finite differences, and nets whose numbers are known.
 
+mod columns;
 mod files;
 mod tables;
 mod traces;
@@ -75,6 +76,11 @@ fn reading(file: impl AsRef<[u8]>, with: &[(&str, &str)]) -> (String, Vec<String
     let mut settings = Settings::default();
     with.iter().for_each(|(key, value)| settings.set(key, value).unwrap());
     heard(|budget| read(file.as_ref(), origin(&settings, budget)).map_or_else(worded, |log| listed(&log)))
+}
+
+#[track_caller]
+fn assert_reads(file: impl AsRef<[u8]>, with: &[(&str, &str)], cases: &str) {
+    assert_eq!(reading(file, with), (cases.into(), Vec::new()));
 }
 
 fn listed(log: &Log) -> String {

@@ -34,7 +34,8 @@ fn csv_faults_name_their_line() {
         ("1,\"b\nc\",soon", ["`soon` in `time` is not a date", "2024-03-04"]),
         ("1,b,2024-02-30", ["is not a date", "2024-03-04"]),
         ("1,b,2024-01-14 25:00", ["is not a date", "2024-03-04"]),
-        ("1,b,2024-01-14 10:00 EST", ["is not a date", "2024-03-04"]),
+        ("1,b,2024-01-14 10:00 sharp", ["is not a date", "2024-03-04"]),
+        ("1,b,2024-01-14 10:00 EST", ["but line 5 has a date without a time zone", "in one way"]),
         ("1,b,NaN", ["is not a date", "2024-03-04"]),
         ("1,b,2024-01-14T10:00Z", ["but line 5 has a date without a time zone", "in one way"]),
         ("1,b,17", ["is a number, but line 5", "in one way"]),
@@ -55,8 +56,6 @@ fn columns_are_found_or_asked_for() {
     assert_refused("case,Step\n1,a\n", &[], &["hold the activity", "with activity = "]);
     assert_refused("case,activity\n1,a\n", &[("time", "When")], &["no column `When`", "`case`, `activity`"]);
     assert_refused("case,Activity,activity\n1,a,b\n", &[], &["could both be the activity"]);
-    let (cases, warnings) = reading("case,activity,When\n1,b,2024-01-02\n1,a,2024-01-01\n", &[]);
-    assert!(cases == "1: b a" && warnings[0].contains("with time = \"When\""), "{warnings:?}");
     assert_refused(
         "case,activity,lifecycle\n1,a,start\n",
         &[("lifecycle", "done")],
@@ -89,8 +88,6 @@ fn nothing_and_other_files_are_named() {
     for empty in [&b""[..], b" \r\n", b"\xef\xbb\xbf", &packed(b"")] {
         assert_refused(empty, &[], &["`f` is empty"]);
     }
-    assert_refused("<log/>", &[], &["`f` has no cases"]);
-    assert_refused("case,activity\n,\n", &[], &["`f` has no cases"]);
     assert_refused(b"PK\x03\x04", &[], &["zip archive", "unpack it"]);
     assert_refused(packed(&packed(XES.as_bytes())), &[], &["packed twice"]);
 }

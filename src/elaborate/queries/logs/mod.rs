@@ -114,7 +114,7 @@ fn predict(
         let error = Diagnostic::new(Code::UnknownFormat, "predictions are written as CSV");
         return Err(error.label(target.span, "this file").hint("end its name in `.csv`").into());
     }
-    let log = elaborator.log(source(call), &call.settings)?;
+    let log = elaborator.log_or_empty(source(call), &call.settings)?;
     if call.target.is_some() && elaborator.options.mode != Mode::Run {
         return Err(Stop::Undecided);
     }

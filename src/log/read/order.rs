@@ -1,0 +1,135 @@
+//! Sorting the events of a CSV log by some columns: the time, and then whatever breaks its ties.
+//!
+//! A column that a setting or a usual name points to must be sound in every row. One that only its contents
+//! point to is a guess: it gets a warning if it changes the order, and is given up if a cell is no time.
+
+use std::cmp::Ordering;
+
+use super::columns::Columns;
+use super::sheet::Sheet;
+use super::stamp::Stamp;
+use super::time_columns::find_keys;
+use super::timeline::Timeline;
+use crate::error::{Error, Result};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Trust {
+    Known,
+    Guessed,
+    /// Its numbers may as well be ids or durations, so it only gets the warning.
+    Suspected,
+}
+
+pub(super) struct Key {
+    pub column: usize,
+    /// The column of the days, if each cell is read after that of its row.
+    pub joined_date: Option<usize>,
+    /// The setting that names such a column.
+    pub setting: &'static str,
+    pub trust: Trust,
+    pub timeline: Timeline,
+    /// For each event.
+    pub stamps: Vec<Stamp>,
+}
+
+/// The keys, the most significant first.
+pub(super) struct Order {
+    keys: Vec<Key>,
+}
+
+impl Order {
+    pub fn of(sheet: &Sheet, columns: &Columns) -> Result<Order> {
+        Ok(Order { keys: find_keys(sheet, columns)? })
+    }
+
+    /// Whether every event must have a time.
+    pub fn is_timed(&self) -> bool {
+        self.keys.first().is_some_and(|key| key.trust == Trust::Known)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.keys.iter().map(|key| size_of_val(&key.stamps[..])).sum()
+    }
+
+    /// Takes in the event of the sheet's current row.
+    pub fn read(&mut self, sheet: &Sheet) -> Result<()> {
+        self.each_key(sheet, |key| {
+            let cell = sheet.cell(key.column);
+            let stamp = match key.joined_date {
+                Some(date) if !cell.is_empty() && !Stamp::is_date(cell) => {
+                    key.timeline.read(&format!("{} {cell}", sheet.cell(date)), || sheet.line(), sheet.origin)
+                }
+                _ => key.timeline.read(cell, || sheet.line(), sheet.origin),
+            };
+            key.stamps.push(stamp?);
+            Ok(())
+        })
+    }
+
+    /// The positions of the events, case by case and in order. `cases` has the case of each.
+    pub fn sort(mut self, cases: &[u32], sheet: &Sheet) -> Result<Vec<u32>> {
+        self.each_key(sheet, |key| key.timeline.settle(&mut key.stamps, sheet.origin))?;
+        if !self.keys.iter().any(|key| key.timeline.has_day_and_month()) {
+            sheet.origin.unused(&["dates"], "has no times in which day and month could be confused");
+        }
+        let sorted_by = |keys: &[Key]| {
+            let mut events: Vec<_> = (0..cases.len() as u32).collect();
+            events.sort_by(|&a, &b| {
+                cases[a as usize].cmp(&cases[b as usize]).then_with(|| compare(keys, a, b))
+            });
+            events
+        };
+        let is_guess = |key: &Key| key.trust != Trust::Known && key.setting == "time";
+        if let Some(first) = self.keys.iter().position(is_guess) {
+            let end = first + self.keys[first..].iter().take_while(|key| is_guess(key)).count();
+            if sorted_by(&self.keys[..first]) != sorted_by(&self.keys[..end]) {
+                self.keys[end - 1].warn_of_guess(sheet);
+            }
+        }
+        self.keys.retain(|key| key.trust != Trust::Suspected);
+        Ok(sorted_by(&self.keys))
+    }
+
+    /// A guess that fails is given up with a warning, and so is the other half of its date and time.
+    fn each_key(&mut self, sheet: &Sheet, mut step: impl FnMut(&mut Key) -> Result<()>) -> Result<()> {
+        let mut given_up = Vec::new();
+        for key in &mut self.keys {
+            match step(key) {
+                Err(Error::Refused(mut notice)) if key.trust != Trust::Known => {
+                    notice.message += ", so that column does not put the events in order";
+                    sheet.origin.doubt(*notice);
+                    given_up.push(key.setting);
+                }
+                result => result?,
+            }
+        }
+        if !given_up.is_empty() {
+            self.keys.retain(|key| key.trust == Trust::Known || !given_up.contains(&key.setting));
+        }
+        Ok(())
+    }
+}
+
+fn compare(keys: &[Key], a: u32, b: u32) -> Ordering {
+    let mut orders = keys.iter().map(|key| key.stamps[a as usize].cmp(&key.stamps[b as usize]));
+    orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+}
+
+impl Key {
+    pub fn new(sheet: &Sheet, column: usize, trust: Trust) -> Key {
+        let timeline = Timeline::new(sheet.origin, sheet.title(column));
+        Key { column, joined_date: None, setting: "time", trust, timeline, stamps: Vec::new() }
+    }
+
+    fn warn_of_guess(&self, sheet: &Sheet) {
+        let (title, name) = (sheet.title(self.column), sheet.header[self.column].as_str());
+        let what = match self.trust {
+            Trust::Suspected => format!("is not in the order of {title}, which may hold its times"),
+            _ => format!("was put in the order of {title}, which seems to hold its times"),
+        };
+        let hint = format!(
+            "say so with `with time = \"{name}\"`, or keep the order of the file with `with time = \"\"`"
+        );
+        sheet.origin.doubt(sheet.origin.fault(what, hint));
+    }
+}

@@ -1,0 +1,184 @@
+//! Which columns of a CSV log hold its times, by their names and by their contents.
+
+use super::columns::{Columns, DATE, ORDER, TIME, folded};
+use super::order::{Key, Trust};
+use super::sample::Content;
+use super::sheet::Sheet;
+use super::stamp::Stamp;
+use crate::error::Result;
+
+/// How the name of a time of day turns into that of its date, in English, in German and in SAP's tables.
+const TIME_TO_DATE: [(&str, &str); 5] =
+    [("time", "date"), ("uhrzeit", "datum"), ("zeit", "datum"), ("zet", "dat"), ("tm", "dt")];
+
+/// The keys to sort by, the most significant first.
+pub(super) fn find_keys(sheet: &Sheet, columns: &Columns) -> Result<Vec<Key>> {
+    let settings = sheet.origin.settings;
+    let survey = Survey::of(sheet, columns)?;
+    let known = match settings.time.as_deref() {
+        None => survey.usual_time()?,
+        named => TIME.find(sheet, named)?,
+    };
+    let known = known.or(survey.named_date);
+    let mut keys = known.map_or(Vec::new(), |column| survey.keys(column, Trust::Known));
+    if settings.time.is_none() && known.is_none_or(|column| survey.is_coarse(column)) {
+        keys.extend(survey.guess(&keys).into_iter().flat_map(|(column, trust)| survey.keys(column, trust)));
+    }
+    if settings.order.is_some() || settings.time.as_deref() != Some("") {
+        let trust = if settings.order.is_some() { Trust::Known } else { Trust::Guessed };
+        let column = ORDER.find(sheet, settings.order.as_deref())?;
+        keys.extend(column.map(|column| Key { setting: "order", ..Key::new(sheet, column, trust) }));
+    }
+    Ok(keys)
+}
+
+/// What the first rows show of the columns that may hold times.
+struct Survey<'s> {
+    sheet: &'s Sheet<'s>,
+    case: usize,
+    /// For each column.
+    titles: Vec<String>,
+    contents: Vec<Content>,
+    named_date: Option<usize>,
+}
+
+impl<'s> Survey<'s> {
+    fn of(sheet: &'s Sheet, columns: &Columns) -> Result<Survey<'s>> {
+        let content = |column| match column == columns.case || column == columns.activity {
+            true => Content::Other,
+            false => sheet.sample.content(column),
+        };
+        let named = sheet.origin.settings.date.as_deref();
+        Ok(Survey {
+            sheet,
+            case: columns.case,
+            titles: sheet.header.iter().map(|title| folded(title.as_str())).collect(),
+            contents: (0..sheet.header.len()).map(content).collect(),
+            named_date: named.map_or(Ok(None), |name| DATE.find(sheet, Some(name)))?,
+        })
+    }
+
+    fn columns(&self) -> std::ops::Range<usize> {
+        0..self.contents.len()
+    }
+
+    /// Of the columns with a usual name, one that tells the events of a case apart, and tells more than the day.
+    fn usual_time(&self) -> Result<Option<usize>> {
+        let candidates = TIME.candidates(self.sheet).into_iter().filter(|&it| Some(it) != self.named_date);
+        let best = candidates.min_by_key(|&column| (self.is_constant(column), self.has_only_days(column)));
+        best.map(|column| TIME.check_distinct(self.sheet, column).map(|()| column)).transpose()
+    }
+
+    /// The likeliest of the other columns to hold the time, or to add to the known `keys`.
+    fn guess(&self, keys: &[Key]) -> Option<(usize, Trust)> {
+        let is_used = |column| keys.iter().any(|key| key.column == column || key.joined_date == Some(column));
+        let trust = |column: usize| match self.contents[column] {
+            Content::Moments => Some(Trust::Guessed),
+            Content::Days if keys.is_empty() || !self.has_only_days(column) => Some(Trust::Guessed),
+            Content::EpochNumbers if self.is_named_like_a_time(column) => Some(Trust::Guessed),
+            Content::EpochNumbers => Some(Trust::Suspected),
+            Content::Numbers | Content::TimesOfDay if self.is_named_like_a_time(column) => {
+                Some(Trust::Suspected)
+            }
+            _ => None,
+        };
+        let unused = self.columns().filter(|&column| !is_used(column));
+        let candidates = unused.filter_map(|column| Some((column, trust(column)?)));
+        candidates.min_by_key(|&(column, trust)| {
+            (self.is_constant(column), trust == Trust::Suspected, self.has_only_days(column))
+        })
+    }
+
+    fn is_named_like_a_time(&self, column: usize) -> bool {
+        const PARTS: [&str; 6] = ["time", "date", "stamp", "epoch", "zeit", "datum"];
+        const WORDS: [&str; 7] = ["t", "ts", "dt", "at", "when", "unix", "created"];
+        let title = self.sheet.header[column].as_str().to_lowercase();
+        PARTS.iter().any(|part| title.contains(part))
+            || title.split(|sign: char| !sign.is_alphanumeric()).any(|word| WORDS.contains(&word))
+    }
+
+    /// Whether it leaves the order of many events open.
+    fn is_coarse(&self, column: usize) -> bool {
+        self.is_constant(column) || self.has_only_days(column)
+    }
+
+    fn is_constant(&self, column: usize) -> bool {
+        let (date, time) = self.halves(column);
+        date.into_iter().chain([time]).all(|half| self.sheet.sample.is_constant(half, self.case))
+    }
+
+    fn has_only_days(&self, column: usize) -> bool {
+        self.contents[column] == Content::Days && self.halves(column).0.is_none()
+    }
+
+    /// The date and the time of day, if `column` is one of the two. Otherwise just itself.
+    fn halves(&self, column: usize) -> (Option<usize>, usize) {
+        if let Some(date) = self.date_of(column) {
+            return (Some(date), column);
+        }
+        let is_date = self.contents[column] == Content::Days || self.named_date == Some(column);
+        let times = self.columns().filter(|&time| is_date && self.contents[time] != Content::Other);
+        let mut times = times.filter(|&time| {
+            self.namesake(time) == Some(column) || self.contents[time] == Content::TimesOfDay
+        });
+        let time = times.find(|&time| self.date_of(time) == Some(column));
+        time.map_or((None, column), |time| (Some(column), time))
+    }
+
+    /// The column that has the day, if `time` has none of its own.
+    fn date_of(&self, time: usize) -> Option<usize> {
+        let content = self.contents[time];
+        if matches!(content, Content::Moments | Content::Days | Content::EpochNumbers) {
+            return None;
+        }
+        if self.sheet.origin.settings.date.is_some() {
+            return self.named_date.filter(|&date| date != time);
+        }
+        let days =
+            self.columns().filter(|&it| content == Content::TimesOfDay && self.contents[it] == Content::Days);
+        let nearest = || days.min_by_key(|&date| (!self.is_usual_date(date), date.abs_diff(time)));
+        self.namesake(time).or_else(nearest)
+    }
+
+    /// `End Date` for `End Time`.
+    fn namesake(&self, time: usize) -> Option<usize> {
+        let title = &self.titles[time];
+        let names = TIME_TO_DATE.iter().filter(|(word, _)| title.contains(word));
+        let mut names = names.map(|(word, date)| title.replace(word, date));
+        names.find_map(|name| self.titles.iter().position(|other| *other == name))
+    }
+
+    fn is_usual_date(&self, column: usize) -> bool {
+        DATE.is_usual(&self.titles[column])
+    }
+
+    /// One key for a column by itself, and one or two for a date and its time of day.
+    fn keys(&self, column: usize, trust: Trust) -> Vec<Key> {
+        let (sheet, origin) = (self.sheet, self.sheet.origin);
+        let (Some(date), time) = self.halves(column) else {
+            if self.named_date.is_some_and(|date| date != column) {
+                origin.unused(&["date"], &format!("has whole dates in {}", sheet.title(column)));
+            }
+            return vec![Key::new(sheet, column, trust)];
+        };
+        let is_told = self.namesake(time) == Some(date) || self.named_date.is_some();
+        let is_usual = self.is_usual_date(date) && TIME.is_usual(&self.titles[time]);
+        if !is_told && !is_usual && trust == Trust::Known {
+            let what = format!(
+                "seems to have the day in {} and its time in {}",
+                sheet.title(date),
+                sheet.title(time)
+            );
+            let hint = "say so, or name other columns, as in `with date = \"…\", time = \"…\"`; `date = \"\"` parts them";
+            origin.doubt(origin.fault(what, hint));
+        }
+        // Read as one text, a time zone can move the day. Read apart, any number can be a date or a time.
+        let mut pairs = sheet.sample.pairs(date, time);
+        if pairs.all(|(day, time)| time.contains(':') && Stamp::is_date(&format!("{day} {time}"))) {
+            return vec![Key { joined_date: Some(date), ..Key::new(sheet, time, trust) }];
+        }
+        let mut time = Key::new(sheet, time, trust);
+        time.timeline.follows_a_date = true;
+        vec![Key::new(sheet, date, trust), time]
+    }
+}
