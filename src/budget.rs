@@ -52,6 +52,11 @@ impl Budget {
         limit.default as f64 * self.scale
     }
 
+    /// A share of this budget, for a try that has an alternative. It gives no warnings.
+    pub fn trial(&self, share: f64) -> Budget {
+        Budget { scale: self.scale * share, listener: None, ..self.clone() }
+    }
+
     /// Refuses work that is known beforehand to need `size`. `subject` names what needs it.
     pub fn admit(&self, limit: &'static Limit, size: f64, subject: impl FnOnce() -> String) -> Result<()> {
         let allowed = self.allowance(limit);

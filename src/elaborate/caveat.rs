@@ -1,7 +1,6 @@
 //! Saying what limits the meaning of a model's answers.
 
 use super::{Elaborator, Mode, Subject, warning};
-use crate::budget::Budget;
 use crate::diagnostic::{Code, Span, abridged};
 use crate::error::Error;
 use crate::infer::{Evidence, Query};
@@ -38,8 +37,7 @@ impl Elaborator<'_> {
             CutOff::Exactly(event) => (event, ""),
             CutOff::AtMost(event) => (event, "at most "),
         };
-        let own = &self.options.budget;
-        let budget = &Budget { scale: own.scale * SHARE_OF_LIMITS, listener: None, ..own.clone() };
+        let budget = &self.options.budget.trial(SHARE_OF_LIMITS);
         let float = self.options.float || model.net().transitions().len() > EXACT_EVENTS;
         Some(match (Query { model, evidence: &Evidence::default(), float, budget }).probability(event) {
             Ok(chance) => {

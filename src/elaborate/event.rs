@@ -5,16 +5,13 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use super::lookup::Wanted;
 use super::queries::Action;
 use super::{Checked, Elaborator, Mention, Subject};
-use crate::budget::deeper;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::limits::EVENT_DEPTH;
 use crate::name::Name;
-use crate::net::{Comparison, Event, Ordered, joined};
+use crate::net::{Event, Ordered, joined};
 use crate::syntax::ast::{Expr, ExprKind, Ident};
 
 impl Elaborator<'_> {
@@ -53,12 +50,13 @@ impl Elaborator<'_> {
     /// An event that stays true once it has happened, so that there is a moment at which it does.
     pub(super) fn lasting_event(&mut self, expr: &Expr, subject: Option<&Subject>) -> Checked<Event> {
         let event = self.event(expr, subject)?;
-        if is_lasting(&event, &mut FxHashSet::default()) {
+        if event.is_lasting() {
             return Ok(event);
         }
         let error = Diagnostic::new(Code::WrongKind, "expected an event that stays true once it has happened")
             .label(expr.span, "there is no moment at which this happens")
-            .note("such are a node, a label, `ends`, `ever`, `times(t) >= k`, and `and`, `or` and `count(…) >= k` of them");
+            .note("such are a node, a label, `ends`, `times(t) >= k`, `ever`, `before`, `starts`, `trace` and `within`")
+            .note("they may be joined by `and`, `or` and `count(…) >= k`");
         Err(error.hint("for the first marking that meets a condition, write it like `ever(not p)`").into())
     }
 
@@ -119,22 +117,6 @@ impl Elaborator<'_> {
             .hint(format!("write the name in backticks: `{word}`"));
         self.diagnostics.push(warning);
     }
-}
-
-/// `seen` holds the named events that were met already, since they may be shared many times over.
-fn is_lasting(event: &Event, seen: &mut FxHashSet<*const Event>) -> bool {
-    let only_grows = |comparison| matches!(comparison, &Comparison::AtLeast | &Comparison::Greater);
-    deeper(|| match event {
-        Event::Constant(_) | Event::Holds(_) | Event::Ends => true,
-        Event::Final(_) | Event::Not(_) => false,
-        Event::Named(_, body) => !seen.insert(Arc::as_ptr(body)) || is_lasting(body, seen),
-        Event::And(parts) | Event::Or(parts) => parts.iter().all(|part| is_lasting(part, seen)),
-        Event::Count(parts, comparison, _) => {
-            only_grows(comparison) && parts.iter().all(|part| is_lasting(part, seen))
-        }
-        Event::Times(_, comparison, _) => only_grows(comparison),
-        Event::Ordered(ordered) => matches!(**ordered, Ordered::Ever(_)),
-    })
 }
 
 pub(super) fn resolve(name: Name, subject: &Subject) -> Event {

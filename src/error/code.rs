@@ -84,6 +84,9 @@ pub enum Code {
     DoubtfulLog = 912,
     DoubtfulLearning = 913,
     MayNeverHappen = 914,
+    CertainEvidence = 915,
+    UnusedChoose = 916,
+    StuckRuns = 917,
 }
 
 impl Code {

@@ -86,6 +86,12 @@ pub struct Sensitivity {
     pub derivative: Number,
 }
 
+impl Sensitivity {
+    pub(super) fn into_float(self) -> Sensitivity {
+        Sensitivity { value: self.value.to_float(), derivative: self.derivative.to_float(), ..self }
+    }
+}
+
 /// Parents come before their children.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BayesNet {

@@ -16,11 +16,14 @@ use crate::number::Number;
 
 /// With fewer transitions after its confusion, a net is quicker to explore than to split in two.
 const FEWEST_LATE: usize = 16;
+/// Shares of the limits, for a try that must fail within a moment, and for one that may take a second.
+const SMALL_CHAIN: f64 = 1e-3;
+const MODEST_CHAIN: f64 = 0.02;
 
 impl<'a> Query<'a> {
     /// Finds what is wrong with a question about these events, such as a missing prior, without answering it.
     pub fn check(&self, events: &[Event]) -> Result<()> {
-        match Survey::of(self.evidence, events)?.ordered {
+        match Survey::of(self.evidence, events).ordered {
             Some(ordered) => self.check_rules_agree(ordered),
             None if self.rule() == Rule::Rates => Ok(()),
             None => ByCells(*self).check(events),
@@ -46,19 +49,46 @@ impl<'a> Query<'a> {
                 let event = &Event::Holds(name.clone());
                 self.either(Subject::of(event), |cells| cells.expected(name), |chain| staged(chain, event))
             }
-            _ => self.in_time(measure).and_then(by_chain),
+            Measure::Time(_) => self.in_time(measure).and_then(by_chain),
+            Measure::Steady(_) | Measure::Throughput(_) => {
+                self.in_time(measure).and_then(by_chain).inspect(|_| self.warn_of_certain_evidence())
+            }
         }
     }
 
     /// The answer, and its derivatives that are not zero, the largest first.
     pub fn sensitivity(&self, measure: &Measure) -> Result<(Number, Vec<Sensitivity>)> {
-        let by_chain = |chain: ByChain| chain.sensitivity(measure);
+        // Only exact arithmetic tells a tiny derivative from none, so a small chain is given that.
+        let budget = &self.budget.trial(SMALL_CHAIN);
+        self.derivatives(measure, |chain| {
+            if !chain.is_float() {
+                return chain.sensitivity(measure);
+            }
+            match ByChain(Query { float: false, budget, ..chain.0 }).sensitivity(measure) {
+                Ok((answer, effects)) if !answer.is_symbolic() => {
+                    Ok((answer.to_float(), effects.into_iter().map(Sensitivity::into_float).collect()))
+                }
+                _ => chain.sensitivity(measure),
+            }
+        })
+    }
+
+    /// The same for a search, which a derivative that drowns in rounding does not move.
+    pub fn gradient(&self, measure: &Measure) -> Result<(Number, Vec<Sensitivity>)> {
+        self.derivatives(measure, |chain| chain.sensitivity(measure))
+    }
+
+    fn derivatives(
+        &self,
+        measure: &Measure,
+        by_chain: impl FnOnce(ByChain<'a>) -> Result<(Number, Vec<Sensitivity>)>,
+    ) -> Result<(Number, Vec<Sensitivity>)> {
         match measure {
             Measure::Probability(event) => {
                 self.either(Subject::of(event), |cells| cells.sensitivity(event), by_chain)
             }
             Measure::Expected(name) => {
-                let survey = Survey::of(self.evidence, [])?;
+                let survey = Survey::of(self.evidence, []);
                 self.by_chain(&format_args!("sensitivity expected({name})"), &survey).and_then(by_chain)
             }
             _ => self.in_time(measure).and_then(by_chain),
@@ -85,38 +115,53 @@ impl<'a> Query<'a> {
     }
 
     pub fn runs(&self) -> Result<Vec<Run>> {
-        self.either(Subject::Net, |cells| cells.runs(), |chain| chain.runs("runs", usize::MAX))
+        self.best_runs("runs", usize::MAX)
     }
 
     pub fn explain(&self, count: usize) -> Result<Vec<Run>> {
         if self.is_symbolic() {
             return Err(Error::NeedsNumbers { query: "explain" });
         }
-        self.either(Subject::Net, |cells| cells.explain(count), |chain| chain.runs("explain", count))
+        self.best_runs("explain", count)
+    }
+
+    /// The cells refuse every cycle of arcs, and only a chain can tell that no run goes round it.
+    fn best_runs(&self, query: &'static str, count: usize) -> Result<Vec<Run>> {
+        let budget = &self.budget.trial(MODEST_CHAIN);
+        let by_cells = |cells: ByCells| match cells.best_runs(query, count) {
+            Err(endless @ Error::EndlessRuns { .. }) if self.check_rules_agree(&query).is_ok() => {
+                ByChain(Query { budget, ..*self }).runs(query, count).map_err(|error| match error {
+                    Error::Interrupted | Error::ImpossibleEvidence => error,
+                    _ => endless,
+                })
+            }
+            runs => runs,
+        };
+        self.either(Subject::Net, by_cells, |chain| chain.runs(query, count))
     }
 
     /// Under `rates` the runs have times, which the cells do not know.
     pub fn sample(&self, count: usize, seed: u64) -> Result<Vec<Run>> {
         if self.rule() == Rule::Rates {
-            return self.by_chain(&"sample", &Survey::of(self.evidence, [])?)?.sample(count, seed);
+            return self.by_chain(&"sample", &Survey::of(self.evidence, []))?.sample(count, seed);
         }
         self.either(Subject::Net, |cells| cells.sample(count, seed), |chain| chain.sample(count, seed))
     }
 
     /// What can follow these labels at the start of a run, the likeliest first.
     pub fn next(&self, labels: &[Name]) -> Result<Vec<(Sequel, Number)>> {
-        self.by_chain(&"next", &Survey::of(self.evidence, [])?)?.next(labels)
+        self.by_chain(&"next", &Survey::of(self.evidence, []))?.next(labels)
     }
 
     /// The chance of an event from every state. `None` if it has a deadline, since states know no time.
     pub fn prospects(&self, event: &Event) -> Result<Option<Prospects>> {
-        let survey = Survey::of(self.evidence, [event])?;
+        let survey = Survey::of(self.evidence, [event]);
         (!survey.has_deadline).then(|| self.by_chain(&"predict", &survey)?.prospects(event)).transpose()
     }
 
     /// The likeliest traces.
     pub fn traces(&self, count: usize) -> Result<Vec<LabelTrace>> {
-        self.by_chain(&"traces", &Survey::of(self.evidence, [])?)?.traces(count)
+        self.by_chain(&"traces", &Survey::of(self.evidence, []))?.traces(count)
     }
 
     /// The graph of markings, whatever the rule and the evidence. Refused if it is too large to draw.
@@ -157,7 +202,7 @@ impl<'a> Query<'a> {
         by_cells: impl FnOnce(ByCells<'a>) -> Result<T>,
         by_chain: impl FnOnce(ByChain<'a>) -> Result<T>,
     ) -> Result<T> {
-        let survey = Survey::of(self.evidence, subject.events())?;
+        let survey = Survey::of(self.evidence, subject.events());
         if let Some(ordered) = survey.ordered {
             return self.by_chain(ordered, &survey).and_then(by_chain);
         }
@@ -186,9 +231,8 @@ impl<'a> Query<'a> {
 
     /// For `time`, `steady` and `throughput`.
     fn in_time(&self, measure: &Measure) -> Result<ByChain<'a>> {
-        let mut survey = Survey::of(self.evidence, [])?;
         let word = match measure {
-            Measure::Time(event) => survey.add(event, Some("time")).map(|()| "time")?,
+            Measure::Time(_) => "time",
             Measure::Steady(_) => "steady",
             _ => "throughput",
         };

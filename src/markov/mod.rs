@@ -47,6 +47,7 @@ mod weight;
 pub use chain::{Action, Chain, StateId};
 pub use explore::Stopped;
 pub use factors::Factors;
+pub use floating::are_too_rare;
 pub use process::{Process, Steps};
 pub use reward::Reward;
 pub use solver::Solver;

@@ -3,8 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::condition::{Connective, counted};
 use super::{Comparison, Condition};
+use crate::budget::deeper;
 use crate::name::{Name, list};
 use crate::number::Number;
 
@@ -30,7 +33,7 @@ pub enum Event {
     Ordered(Box<Ordered>),
 }
 
-/// The events inside are *lasting*: once they have happened, they stay true.
+/// The events inside are [lasting](Event::is_lasting).
 #[derive(Clone, Debug, PartialEq)]
 pub enum Ordered {
     /// Some marking of the run satisfies it.
@@ -50,7 +53,7 @@ pub enum Ordered {
 impl Event {
     /// The same connectives over other atoms. A named event counts as an atom.
     pub fn map_atoms(&self, change: &mut impl FnMut(&Event) -> Event) -> Event {
-        crate::budget::deeper(|| match self {
+        deeper(|| match self {
             Event::Not(inner) => Event::Not(inner.map_atoms(change).into()),
             Event::And(parts) => Event::And(parts.iter().map(|part| part.map_atoms(change)).collect()),
             Event::Or(parts) => Event::Or(parts.iter().map(|part| part.map_atoms(change)).collect()),
@@ -58,6 +61,27 @@ impl Event {
                 Event::Count(parts.iter().map(|part| part.map_atoms(change)).collect(), *comparison, *count)
             }
             atom => change(atom),
+        })
+    }
+
+    /// Whether it stays true once it has happened, so that there is a moment at which it does.
+    pub fn is_lasting(&self) -> bool {
+        self.lasts(&mut FxHashSet::default())
+    }
+
+    /// `seen` holds the named events that were met already, since they may be shared many times over.
+    fn lasts(&self, seen: &mut FxHashSet<*const Event>) -> bool {
+        let only_grows = |comparison| matches!(comparison, &Comparison::AtLeast | &Comparison::Greater);
+        deeper(|| match self {
+            Event::Constant(_) | Event::Holds(_) | Event::Ends => true,
+            Event::Final(_) | Event::Not(_) => false,
+            Event::Named(_, body) => !seen.insert(Arc::as_ptr(body)) || body.lasts(seen),
+            Event::And(parts) | Event::Or(parts) => parts.iter().all(|part| part.lasts(seen)),
+            Event::Count(parts, comparison, _) => {
+                only_grows(comparison) && parts.iter().all(|part| part.lasts(seen))
+            }
+            Event::Times(_, comparison, _) => only_grows(comparison),
+            Event::Ordered(ordered) => !matches!(**ordered, Ordered::At(..)),
         })
     }
 

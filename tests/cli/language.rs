@@ -126,3 +126,35 @@ fn an_imported_source_place_can_be_marked() {
     let script = "import \"tests/errors/files/unmarked.pnml\"\nassert P(t) == 0\nmarked a\nassert P(t) in unmarked == 1";
     assert_eq!(run(script, &[]).success(), "");
 }
+
+#[test]
+fn a_loop_that_no_run_goes_round_leaves_a_list_of_runs() {
+    let net = "marked s\n enter: s -> p\n go: p -> q\n stop: q ->\n more: q -> r, u\n again: r, u -> p";
+    for rule in ["product", "race", "rates"] {
+        let ask = |query: &str| run(&format!("weights {rule}\n{net}\n{query}"), &["--json"]).json().remove(0);
+        for (query, count) in [("runs given do(not r)", 2), ("explain 5 given not more", 1)] {
+            assert_eq!(ask(query)["runs"].as_array().unwrap().len(), count, "{rule}");
+        }
+        assert_eq!(ask("runs")["code"], "E0405");
+    }
+}
+
+#[test]
+fn floating_derivatives_of_an_answer_close_to_one_keep_their_digits() {
+    // A lower limit denies the chain the exact arithmetic that a small one gets.
+    for (scale, query) in
+        [("1", "steady(up)"), ("0.001", "steady(up)"), ("0.001", "P(not within(9, ever(not up)))")]
+    {
+        let script = format!(
+            "weights rates\n marked 3 * up\n fail: up -> down @ 5e-5 * tokens(up)\n mend: down -> up
+             sensitivity {query}"
+        );
+        let effects = run(&script, &["--float", "--json", "--limit", scale]).json().remove(0);
+        let (found, wanted) =
+            (&effects["effects"][0], if query == "steady(up)" { -4.4991e-8 } else { -3.1506e-7 });
+        assert!(
+            (found["derivative"].as_str().unwrap().parse::<f64>().unwrap() / wanted - 1.0).abs() < 5e-4,
+            "{effects}"
+        );
+    }
+}

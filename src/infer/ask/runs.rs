@@ -18,20 +18,8 @@ use crate::number::{Number, Wide};
 const FEW_RUNS: usize = 100;
 
 impl ByCells<'_> {
-    /// Every run, the most probable first.
-    pub fn runs(&self) -> Result<Vec<Run>> {
-        self.best_runs("runs", usize::MAX)
-    }
-
-    /// The most probable runs.
-    pub fn explain(&self, count: usize) -> Result<Vec<Run>> {
-        if self.is_symbolic() {
-            return Err(Error::NeedsNumbers { query: "explain" });
-        }
-        self.best_runs("explain", count)
-    }
-
-    fn best_runs(&self, query: &'static str, count: usize) -> Result<Vec<Run>> {
+    /// The `count` most probable runs.
+    pub fn best_runs(&self, query: &'static str, count: usize) -> Result<Vec<Run>> {
         // Rounding must not decide ties.
         let (exact, net) = (ByCells(Query { float: false, ..self.0 }), self.model.net());
         let mut loops = self.model.analysis().regions.iter().filter(|region| region.shape != Shape::Acyclic);

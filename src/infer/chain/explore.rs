@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::parts::{Gain, Probe, Task};
+use super::parts::{Gain, Probe, Readers, Scope, Task};
 use super::play::{AMPLE_BITS, Halt, Play};
 use super::starts::{Setting, Starts};
-use super::watch::{News, Reach, Reader, Watch};
+use super::watch::{ClaimId, News, Reach, Reader, Watch};
 use super::{timeless, witness};
 use crate::error::{Code, Error, Notice, Result};
 use crate::graph::strong_components;
@@ -75,21 +75,16 @@ impl<'a> Setting<'a> {
         let mut evidence = reader.events(&task.evidence.holds)?;
         evidence.push(reader.course(&task.course));
         let mut claims = vec![reader.claims.all(evidence)];
-        for soft in &task.evidence.soft {
-            claims.push(reader.event(&soft.event)?);
+        claims.extend(read_verdict(task, &mut reader)?);
+        let mut watch = Watch::new(net, reader, claims, reach);
+        if reach == Reach::Verdict && !task.evidence.holds.is_empty() {
+            let (mut reader, mut causes) = (Reader::new(net), Scope::new(net, Readers::Skipped));
+            read_verdict(task, &mut reader)?;
+            causes.tie(reader.vocabulary.nodes(net));
+            let others = task.part.transitions.iter().filter(|&&t| !causes.contains(Node::Transition(t)));
+            watch.only_for_evidence = others.copied().collect();
         }
-        for probe in &task.probes {
-            claims.push(match probe {
-                Probe::Event(event) => reader.event(event)?,
-                Probe::At(time, amount) => reader.at(time, amount)?,
-                Probe::Sequel(labels) => reader.sequel(labels),
-                Probe::LongRun(_) => continue,
-            });
-        }
-        if let Gain::Until(event) = &task.gain {
-            claims.push(reader.event(event)?);
-        }
-        Ok(Watch::new(net, reader, claims, reach))
+        Ok(watch)
     }
 
     fn check_numbers(&mut self, game: &Game, starts: &Starts, watch: &Watch) -> Result<()> {
@@ -115,6 +110,26 @@ impl<'a> Setting<'a> {
         }
         Ok(())
     }
+}
+
+/// The claims of [`Fate::verdict`].
+fn read_verdict(task: &Task, reader: &mut Reader) -> Result<Vec<ClaimId>> {
+    let mut claims = Vec::new();
+    for soft in &task.evidence.soft {
+        claims.push(reader.event(&soft.event)?);
+    }
+    for probe in &task.probes {
+        claims.push(match probe {
+            Probe::Event(event) => reader.event(event)?,
+            Probe::At(time, amount) => reader.at(time, amount)?,
+            Probe::Sequel(labels) => reader.sequel(labels),
+            Probe::LongRun(_) => continue,
+        });
+    }
+    if let Gain::Until(event) = &task.gain {
+        claims.push(reader.event(event)?);
+    }
+    Ok(claims)
 }
 
 fn chain_of(play: &Play, starts: &Starts) -> Result<Chain, Halt> {

@@ -1,7 +1,8 @@
 //! The token game of one part, followed by a watch: the process whose chain answers a question.
 //!
 //! A state is a marking with the watch's [`Sight`] in some spare bits. Once the sight is settled the marking
-//! is wiped, so all the runs with one verdict end in one state, and nothing after them is explored.
+//! is wiped, so all the runs with one verdict end in one state, and nothing after them is explored. Likewise,
+//! once the evidence is met, the transitions that only it depended on stop firing.
 
 use std::sync::Arc;
 
@@ -39,6 +40,7 @@ pub struct Play<'a> {
 struct Alert {
     transition: TransitionId,
     always: bool,
+    only_for_evidence: bool,
     /// Those whose places it changes. No other can come true by it.
     conditions: SmallVec<[Id; 2]>,
 }
@@ -96,7 +98,8 @@ impl<'a> Play<'a> {
             let is_shown = !vocabulary.words.is_empty() && !net[transition].silent;
             let hears_all = watch.reach == Reach::Record || !vocabulary.course.is_empty();
             let always = hears_all || is_shown || counted.binary_search(&&transition).is_ok();
-            Alert { transition, always, conditions }
+            let only_for_evidence = watch.only_for_evidence.binary_search(&transition).is_ok();
+            Alert { transition, always, only_for_evidence, conditions }
         };
         Ok(Play {
             tests: vocabulary.conditions.values().map(|it| game.test(it)).collect::<Result<_>>()?,
@@ -217,9 +220,21 @@ impl<'a> Play<'a> {
         Ok(())
     }
 
+    /// Whether the transitions that only the evidence depends on have stopped.
+    pub fn is_past_evidence(&self, state: &[u64]) -> bool {
+        !self.watch.only_for_evidence.is_empty() && self.watch.has_met_evidence(self.sight(state))
+    }
+
+    #[inline]
+    fn each_racer(&self, state: &[u64], visit: impl FnMut(&Firing) -> Result<(), Halt>) -> Result<u32, Halt> {
+        let is_past = self.is_past_evidence(state);
+        let goes_on = |position: u32| !(is_past && self.alerts[position as usize].only_for_evidence);
+        self.game.each_racer_among(state, goes_on, visit)
+    }
+
     /// Why the steps of a state could not be listed.
     pub fn halt_in(&self, state: &[u64]) -> Option<Halt> {
-        let fired = self.game.each_racer(state, |firing| self.fire(&mut Marking::from_slice(state), firing));
+        let fired = self.each_racer(state, |firing| self.fire(&mut Marking::from_slice(state), firing));
         let passed = fired.and_then(|rank| match rank == 0 && self.sight(state).waits_for_deadline() {
             true => self.pass_deadline(&mut Marking::from_slice(state)),
             false => Ok(()),
@@ -242,7 +257,7 @@ impl Process for Play<'_> {
         if sight.is_settled() {
             return Ok(());
         }
-        let rank = self.game.each_racer(state, |firing| {
+        let rank = self.each_racer(state, |firing| {
             let successor = match firing.factor {
                 Value::Whole(1) => steps.push(Action(firing.position), state),
                 ref factor => steps.push_scaled(Action(firing.position), factor.to_number(), state),

@@ -14,7 +14,7 @@ use super::parts::{Gain, Probe, Share, Shares, Task};
 use super::starts::Setting;
 use super::watch::Reach;
 use crate::error::Result;
-use crate::markov::{Action, Reward, Solver, StateId};
+use crate::markov::{Action, Reward, Solver, StateId, are_too_rare};
 use crate::net::{Gauge, TransitionId, Value};
 use crate::number::Number;
 
@@ -84,18 +84,24 @@ impl<'s, 'a> Solved<'s, 'a> {
         let shares = match reward {
             _ if self.fates.iter().all(Option::is_none) => Vec::new(),
             None if firsts.len() == 1 => vec![Share::new(Number::one())],
-            _ => self
-                .solver
-                .shares(&verdicts, reward)?
-                .into_iter()
-                .map(|it| Share { mass: it.mass, gain: it.gain })
-                .collect(),
+            _ => self.shares(&verdicts, reward)?,
         };
         let groups = firsts.into_values().zip(shares).filter_map(|((ending, state), share)| {
             let fate = self.fates[ending].as_ref()?;
             Some(Group { ending, state, fate, share: share.scaled(&fate.worth) })
         });
         Ok(groups.collect())
+    }
+
+    /// The share of each verdict, with as much care as the evidence needs.
+    fn shares(&self, verdicts: &[usize], reward: Option<Reward>) -> Result<Vec<Share>> {
+        let unfit = self.fates.iter().position(Option::is_none).map(|ending| verdicts[ending]);
+        let mut shares = self.solver.shares(verdicts, reward)?;
+        let fitting = shares.iter().enumerate().filter(|(verdict, _)| Some(*verdict) != unfit);
+        if self.task.is_rare || are_too_rare(fitting.map(|(_, share)| &share.mass)) {
+            shares = self.solver.rare_shares(verdicts, reward)?;
+        }
+        Ok(shares.into_iter().map(|it| Share { mass: it.mass, gain: it.gain }).collect())
     }
 
     /// The values of all the probes, given those about the long run.

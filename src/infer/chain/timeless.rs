@@ -8,7 +8,6 @@ use super::parts::{Readers, Scope, Task};
 use super::starts::Setting;
 use super::watch::Reach;
 use super::witness::{names, way_to};
-use crate::budget::Budget;
 use crate::error::{Code, Error, Notice, Result};
 use crate::infer::{Evidence, Query};
 use crate::markov::{Solver, StateId};
@@ -25,7 +24,7 @@ impl ByChain<'_> {
         let (net, evidence) = (self.model.net(), &Evidence::default());
         let mut scope = Scope::new(net, Readers::Skipped);
         suspects(net).into_iter().for_each(|t| scope.tie([Node::Transition(t)]));
-        let budget = &Budget { scale: self.budget.scale * SEARCH_SCALE, ..self.budget.clone() };
+        let budget = &self.budget.trial(SEARCH_SCALE);
         let query = ByChain(Query { evidence, budget, ..self.0 });
         for task in Task::apart(scope, evidence)?.iter().filter(|task| !task.part.transitions.is_empty()) {
             match Setting::new(query, &[], false).explore(task, Reach::Whole) {
@@ -95,6 +94,9 @@ pub fn check_fair(explored: &Explored, class: &[StateId]) -> Result<()> {
     let (game, mut pending) = (&explored.play.game, explored.firing_in(class));
     let net = game.net();
     let mut others: Vec<_> = game.transitions().filter(|t| pending.binary_search(t).is_err()).collect();
+    if explored.play.is_past_evidence(explored.chain.state(class[0])) {
+        others.retain(|t| explored.play.watch.only_for_evidence.binary_search(t).is_err());
+    }
     let highest = pending.iter().map(|&t| net[t].rank()).max();
     if others.iter().all(|&t| Some(net[t].rank()) >= highest) {
         return Ok(());

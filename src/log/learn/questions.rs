@@ -137,7 +137,7 @@ impl<'t> Likelihood<'t> {
 
     fn slope(&self, unknowns: &Unknowns, point: &[f64], budget: &Budget) -> Result<Slope> {
         let answers = self.ask(&unknowns.at(point)?, budget, |query, event| {
-            let (chance, effects) = query.sensitivity(&Measure::Probability(event.clone()))?;
+            let (chance, effects) = query.gradient(&Measure::Probability(event.clone()))?;
             Ok((
                 wide(&chance),
                 effects.iter().filter_map(|effect| unknowns.locate(effect)).collect::<Vec<_>>(),

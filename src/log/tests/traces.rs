@@ -157,6 +157,13 @@ fn deadlines_and_unbounded_nets_are_predicted_one_by_one() {
     let found = predict(&endless, &again, cases, budget).unwrap();
     assert_close(found[0].unwrap().to_f64(), 0.2, 1e-12);
     assert_eq!(found[1], Err(1));
+    // The event does not depend on the place that overflows, though the trace does.
+    let orders = Model::from(net(&["A: p > p q @ 1", "B: p > @ 1", "C: p > @ 3", "D: q > r @ 5"]));
+    let closed = Event::Holds("B".into());
+    let found = predict(&orders, &closed, &log(&["AAD", "AC", "ABD"]), budget).unwrap();
+    for (found, wanted) in found.into_iter().zip([0.25, 0.0, 1.0]) {
+        assert_close(found.unwrap().to_f64(), wanted, 1e-12);
+    }
     let timed = Model::from(net(&["A: p > @ 1", "B: p > @ 1"]));
     let soon = Event::Ordered(Ordered::Within(Number::one(), Event::Holds("A".into())).into());
     assert_close(

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::markov::chain::StateId;
 use crate::markov::deadline::{self, Care, Passage};
 use crate::markov::factors::Side;
-use crate::markov::floating::{self, is_accurate};
+use crate::markov::floating::{self, has_six_digits, is_accurate};
 use crate::markov::reward::{Earnings, Reward};
 use crate::markov::solver::Solver;
 use crate::markov::system::{Solution, System};
@@ -26,6 +26,21 @@ pub struct Share {
 impl Solver<'_> {
     /// The share of each verdict, given the verdict of each ending. No reward is negative.
     pub fn shares(&self, verdicts: &[usize], reward: Option<Reward>) -> Result<Vec<Share>> {
+        self.shares_with(verdicts, reward, &[Care::Usual, Care::Great], is_accurate)
+    }
+
+    /// The same, with six digits of each probability, however small it is.
+    pub fn rare_shares(&self, verdicts: &[usize], reward: Option<Reward>) -> Result<Vec<Share>> {
+        self.shares_with(verdicts, reward, &[Care::Usual, Care::Great, Care::Utmost], has_six_digits)
+    }
+
+    fn shares_with(
+        &self,
+        verdicts: &[usize],
+        reward: Option<Reward>,
+        cares: &[Care],
+        will_do: fn(&Number) -> bool,
+    ) -> Result<Vec<Share>> {
         let chain = self.chain;
         let earnings = Earnings::new(chain, reward, chain.states())?;
         let fates = self.fates(verdicts.iter().copied());
@@ -44,7 +59,7 @@ impl Solver<'_> {
         let count = verdicts.iter().max().map_or(0, |last| last + 1);
         let flow = Flow { solver: self, system, fates: &fates, count };
 
-        for care in [Care::Usual, Care::Utmost] {
+        for &care in cares {
             let earnings_in_time = reward.map(|_| &earnings);
             let passage =
                 deadline::pass(self, &|state| is_open(self.class_of(state)), earnings_in_time, care)?;
@@ -54,7 +69,7 @@ impl Solver<'_> {
                     shares[verdict].gain = Number::Infinite;
                 }
             }
-            if shares.iter().all(|share| is_accurate(&share.mass) && is_accurate(&share.gain)) {
+            if shares.iter().all(|share| will_do(&share.mass) && will_do(&share.gain)) {
                 return Ok(shares);
             }
             if chain.phases.is_empty() {

@@ -12,16 +12,22 @@ const TASK: &str = "letting time pass";
 const LOOK_EVERY: usize = 4;
 /// Rows with which a matrix is worth threads.
 const WORTH_THREADS: usize = 32;
+/// A term that is this share of its sum ends a series.
+const LAST_TERM: f64 = 1e-30;
 
 /// How far a vector can be from the truth: by a share of each entry, and then by some mass in all.
 #[derive(Clone, Copy, Default)]
 pub struct Slack {
     pub relative: f64,
     pub lost: f64,
+    /// The most ticks of a run that was counted.
+    pub ticks: f64,
 }
 
 /// The counts of ticks outside which, by Bernstein's inequality, Poisson's law has less than `tail` on each side.
+/// With no tail to ignore, they are an estimate.
 pub fn window(mean: f64, tail: f64) -> [f64; 2] {
+    let tail = if tail > 0.0 { tail } else { LAST_TERM };
     let (depth, spread) = (-tail.ln(), (-2.0 * mean * tail.ln()).sqrt());
     [(mean - spread).floor().max(0.0), (mean + spread + depth * 2.0 / 3.0).ceil()]
 }
@@ -59,8 +65,10 @@ impl<W: Real> Tick<'_, W> {
         patience: Patience,
         budget: &Budget,
     ) -> Result<Option<Slack>> {
+        if tail == 0.0 {
+            return self.run_in_full(vector, mean, patience.ticks, budget);
+        }
         let [least, most] = window(mean.size(), tail);
-        let relative = |ticks: f64| ((ticks + 1.0) * self.rounding[0] + self.rounding[1]).exp_m1();
         let (mut course, mut ticks, mut leaps) = (Course::new(self, std::mem::take(vector)), 0, 0);
         while (ticks as f64) < least {
             if ticks as f64 > patience.ticks {
@@ -85,7 +93,8 @@ impl<W: Real> Tick<'_, W> {
                     || allowed > 0.0 && (lost < allowed || change < noise && lost < 100.0 * allowed)
                 {
                     *vector = course.now;
-                    return Ok(Some(Slack { relative: relative(ticks as f64), lost: lost + 2.0 * tail }));
+                    let relative = self.error_after(ticks as f64);
+                    return Ok(Some(Slack { relative, lost: lost + 2.0 * tail, ticks: most }));
                 }
             }
         }
@@ -98,7 +107,51 @@ impl<W: Real> Tick<'_, W> {
             ticks += chances.len();
         }
         *vector = course.into_sum();
-        Ok(Some(Slack { relative: relative(most) + 8.0 * (most - least) * W::ROUNDING, lost: 4.0 * tail }))
+        let relative = self.error_after(most) + 8.0 * (most - least) * W::ROUNDING;
+        Ok(Some(Slack { relative, lost: 4.0 * tail, ticks: most }))
+    }
+
+    /// The same with only a relative error in each entry, for an arithmetic that does not underflow.
+    ///
+    /// The terms are `u(k) = v (mP)^k / k!`, and none is negative. Their sum `S` up to `K` has
+    /// `S mP <= (K + 1) (S + u(K + 1))`. So once `u(K + 1) <= ε S` in every entry, each later term is bounded by a
+    /// smaller multiple of `S` than the one before, and all together by about `ε (K + 2) S`.
+    fn run_in_full(
+        &self,
+        vector: &mut [W],
+        mean: &W,
+        patience: f64,
+        budget: &Budget,
+    ) -> Result<Option<Slack>> {
+        let is_negligible = |term: &W, sum: &W| term.wide() <= sum.wide() * LAST_TERM.into();
+        let (mut now, mut before) = (vector.to_vec(), vector.to_vec());
+        let (mut odds, mut total, mut ticks) = (W::plain(1.0), W::plain(1.0), 0.0);
+        let mut is_done = false;
+        while !is_done {
+            if ticks >= patience {
+                return Ok(None);
+            }
+            budget.report(TASK, None)?;
+            std::mem::swap(&mut now, &mut before);
+            self.step(&before, &mut now)?;
+            ticks += 1.0;
+            odds = odds.times(mean).times(&W::plain(ticks).inverse()?);
+            is_done = is_negligible(&odds, &total);
+            total = total.plus(&odds);
+            for (sum, entry) in vector.iter_mut().zip(&now) {
+                let term = entry.times(&odds);
+                is_done = is_done && is_negligible(&term, sum);
+                *sum = sum.plus(&term);
+            }
+        }
+        let scale = total.inverse()?;
+        vector.iter_mut().for_each(|sum| *sum = sum.times(&scale));
+        let relative = self.error_after(ticks) + 8.0 * ticks * W::ROUNDING + 4.0 * (ticks + 2.0) * LAST_TERM;
+        Ok(Some(Slack { relative, lost: 0.0, ticks }))
+    }
+
+    fn error_after(&self, ticks: f64) -> f64 {
+        ((ticks + 1.0) * self.rounding[0] + self.rounding[1]).exp_m1()
     }
 
     /// Takes the matrix for a time in which less than one tick is expected, and squares it until the time is up.
@@ -115,7 +168,8 @@ impl<W: Real> Tick<'_, W> {
             let mut unit = vec![W::zero(); vector.len()];
             unit[seat] = W::plain(1.0);
             let patience = Patience { settled: None, ticks: f64::INFINITY };
-            slack = self.run(&mut unit, &brief, tail / pieces, patience, &quiet)?.unwrap_or(slack);
+            let own = self.run(&mut unit, &brief, tail / pieces, patience, &quiet)?;
+            slack = own.filter(|own| own.ticks >= slack.ticks).unwrap_or(slack);
             matrix.push(Vec::from_iter(seats.iter().map(|&seat| unit[seat].clone())));
         }
         for done in 0..squarings {
@@ -132,7 +186,8 @@ impl<W: Real> Tick<'_, W> {
         let result = product(&Vec::from_iter(seats.iter().map(|&seat| vector[seat].clone())), &matrix);
         seats.iter().zip(result).for_each(|(&seat, entry)| vector[seat] = entry);
         let relative = pieces * (slack.relative + 2.0 * (seats.len() + 1) as f64 * W::ROUNDING);
-        Ok(Slack { relative: relative.exp_m1(), lost: pieces * slack.lost })
+        let ticks = if tail > 0.0 { window(mean.size(), tail)[1] } else { pieces * slack.ticks };
+        Ok(Slack { relative: relative.exp_m1(), lost: pieces * slack.lost, ticks })
     }
 }
 

@@ -31,6 +31,8 @@ use crate::number::{Bounded, Number, ROUNDING, Wide};
 /// Machine operations for a multiplication in a tick, in a matrix of doubles, and for each derivative.
 const TICK_COST: f64 = 3.0;
 const DOUBLE_COST: f64 = 12.0;
+/// What a wide exponent adds to that.
+const WIDE_COST: f64 = 20.0;
 const SLOPE_COST: f64 = 400.0;
 /// The share of the limit that is spent in the hope that a chain settles down long before its deadline.
 const HOPE: f64 = 0.03;
@@ -41,13 +43,19 @@ const MANY_TICKS: f64 = 1e6;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Care {
     Usual,
+    Great,
+    /// However small it is.
     Utmost,
 }
 
 impl Care {
     /// The mass that may be ignored in the tails of Poisson's law, and by stopping early.
     fn ignored(self) -> [f64; 2] {
-        if self == Care::Usual { [1e-20, 1e-10] } else { [1e-200, 0.0] }
+        match self {
+            Care::Usual => [1e-20, 1e-10],
+            Care::Great => [1e-200, 0.0],
+            Care::Utmost => [0.0, 0.0],
+        }
     }
 }
 
@@ -96,7 +104,7 @@ pub(super) fn pass(
     }
     let relative = chain.starts.iter().map(|(_, chance)| chance.relative_error()).fold(0.0, f64::max);
     let mut journey =
-        Journey { solver, care, sways, slack: Slack { relative, lost: 0.0 }, ticks: 0.0, most_gain: 0.0 };
+        Journey { solver, care, sways, slack: Slack { relative, ..Slack::default() }, most_gain: 0.0 };
     let mut parked = Vec::new();
     for duration in &chain.phases {
         let stage = Stage::new(solver, shares.iter().map(|(state, _)| *state), is_open, earnings);
@@ -108,6 +116,10 @@ pub(super) fn pass(
             break;
         }
     }
+    // An error as large as the numbers themselves would not even tell a 0 from an underflow.
+    if !(..0.5).contains(&journey.slack.relative) {
+        return Err(inaccurate(chain));
+    }
     parked.extend(shares);
     Ok(journey.finish(parked, earnings.is_some()))
 }
@@ -118,8 +130,7 @@ struct Journey<'s> {
     care: Care,
     sways: BTreeMap<usize, f64>,
     slack: Slack,
-    /// Bounds on the ticks of a run and on its mean gain, from whatever state.
-    ticks: f64,
+    /// A bound on the mean gain of a run, from whatever state.
     most_gain: f64,
 }
 
@@ -128,17 +139,24 @@ impl Journey<'_> {
     fn cross(&mut self, stage: &Stage, shares: &[(StateId, Share)], duration: &Number) -> Result<Vec<Share>> {
         let mean = stage.pace * duration.size();
         let [_, ticks] = clock::window(mean, self.care.ignored()[0]);
-        let slopes = SLOPE_COST * self.sways.len() as f64;
-        let ticking = ticks * stage.size() as f64 * (TICK_COST + slopes);
+        let is_wide = self.care == Care::Utmost;
+        let extra = SLOPE_COST * self.sways.len() as f64 + if is_wide { WIDE_COST } else { 0.0 };
+        let ticking = ticks * stage.size() as f64 * (TICK_COST + extra);
         let rows = (stage.layers() * stage.lasting.len()) as f64;
-        let squaring = rows.powi(3) * f64::from(clock::squarings(mean) + 1) * (DOUBLE_COST + slopes);
+        let squaring = rows.powi(3) * f64::from(clock::squarings(mean) + 1) * (DOUBLE_COST + extra);
         let allowed = self.solver.budget.allowance(&limits::DEADLINE_OPERATIONS);
         // Setting the matrix up takes about a hundred ticks for each row.
         let is_cheaper = squaring + 100.0 * rows * ticking / ticks < ticking;
         let squares = squaring <= allowed && (is_cheaper || ticks > MANY_TICKS);
-        let patience = if ticking <= allowed { f64::INFINITY } else { HOPE * ticks * allowed / ticking };
+        let patience = match (ticking <= allowed, is_wide) {
+            (true, false) => f64::INFINITY,
+            (false, false) => HOPE * ticks * allowed / ticking,
+            (true, true) => ticks * allowed / ticking,
+            (false, true) => 0.0,
+        };
         let patience = (!squares).then_some(patience);
         let crossed = match (self.sways.is_empty(), squares) {
+            (true, _) if is_wide => self.cross_in::<Wide>(stage, shares, duration, patience),
             (true, false) => self.cross_in::<f64>(stage, shares, duration, patience),
             (true, true) => self.cross_in::<Double>(stage, shares, duration, patience),
             (false, _) => self.cross_in::<Number>(stage, shares, duration, patience),
@@ -172,7 +190,6 @@ impl Journey<'_> {
             }
         }
         tick.settle(&mut vector)?;
-        let [_, most_ticks] = clock::window(mean.size(), tail);
         let slack = match patience {
             None => tick.square(&mut vector, &mean, tail, budget)?,
             Some(ticks) => {
@@ -185,11 +202,12 @@ impl Journey<'_> {
                 slack
             }
         };
+        let most_ticks = slack.ticks;
         let entering = (shares.len() + 4) as f64 * ROUNDING + tick.rounding[0] + tick.rounding[1];
         self.slack.relative += (slack.relative + entering + most_ticks * duration.relative_error())
             * (1.0 + self.slack.relative);
         self.slack.lost += slack.lost;
-        self.ticks += most_ticks;
+        self.slack.ticks += most_ticks;
         if stage.earnings.as_ref().is_some_and(|earnings| !earnings.is_empty()) {
             // A unit of mass in every seat earns more in a tick than any run can.
             let mut everywhere = [vec![W::plain(1.0); span], vec![W::zero(); span]].concat();
@@ -209,18 +227,18 @@ impl Journey<'_> {
     /// Gives the numbers their bounds.
     fn finish(&self, mut shares: Vec<(StateId, Share)>, has_gains: bool) -> Passage {
         // The floor covers underflow, and keeps a mass that is merely tiny from passing for 0.
-        let (floor, relative) =
-            (self.care.ignored()[0], self.slack.relative / (1.0 - self.slack.relative).max(ROUNDING));
+        let (floor, relative) = (self.care.ignored()[0], self.slack.relative / (1.0 - self.slack.relative));
+        let finite = |bound: f64| Wide::from(bound.min(f64::MAX));
         let bounded = |number: &Number, lost: f64| {
-            let about = |number: &Number, error: f64| {
-                let value = number.to_wide().unwrap_or_default();
-                Number::Bounded(Bounded { value, error: error.min(f64::MAX).into(), is_approximate: true })
+            let about = |number: &Number, error: Wide| {
+                Number::Bounded(Bounded { value: number.wide(), error, is_approximate: true })
             };
-            let error = relative * number.size() + lost;
+            let rounding = |number: &Number| number.wide().abs() * finite(relative);
+            let error = rounding(number) + finite(lost);
             // A derivative is a sum of such numbers with both signs, two for each tick.
             let slope = |(quantity, slope): (usize, &Number)| {
-                let terms = 2.0 * self.ticks * self.sways.get(&quantity).unwrap_or(&0.0);
-                (quantity, about(slope, relative * slope.size().abs() + (error + self.slack.lost) * terms))
+                let terms = 2.0 * self.slack.ticks * self.sways.get(&quantity).unwrap_or(&0.0);
+                (quantity, about(slope, rounding(slope) + (error + finite(self.slack.lost)) * finite(terms)))
             };
             about(number, error).varying(number.slopes().map(slope))
         };

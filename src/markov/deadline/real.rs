@@ -14,6 +14,11 @@ pub trait Real: Weight {
     fn minus(&self, other: &Self) -> Self;
     fn size(&self) -> f64;
 
+    /// Its size, which does not underflow if the arithmetic does not.
+    fn wide(&self) -> Wide {
+        self.to_number().to_wide().unwrap_or_default()
+    }
+
     /// What the sums of a tick start from.
     fn least() -> Self {
         Self::zero()
@@ -44,6 +49,24 @@ impl Real for f64 {
 
     fn size(&self) -> f64 {
         *self
+    }
+}
+
+impl Real for Wide {
+    fn of(number: &Number) -> Wide {
+        number.wide()
+    }
+
+    fn to_number(&self) -> Number {
+        Number::Float(*self)
+    }
+
+    fn minus(&self, other: &Wide) -> Wide {
+        *self - *other
+    }
+
+    fn size(&self) -> f64 {
+        self.to_f64()
     }
 }
 

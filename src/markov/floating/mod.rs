@@ -40,8 +40,21 @@ const AFFORDABLE: f64 = 2e10;
 /// How many times as long the last iterations are waited for.
 const LAST_RESORT: usize = 8;
 
+pub(super) fn has_six_digits(number: &Number) -> bool {
+    number.relative_error() <= SIX_DIGITS
+}
+
 pub(super) fn is_accurate(number: &Number) -> bool {
-    number.relative_error() <= SIX_DIGITS || number.error().is_some_and(|error| error < NEGLIGIBLE)
+    has_six_digits(number) || number.error().is_some_and(|error| error < NEGLIGIBLE)
+}
+
+/// Whether these probabilities are so small that an error which was let through matters in their ratios.
+pub fn are_too_rare<'n>(masses: impl Iterator<Item = &'n Number> + Clone) -> bool {
+    let bounded = |number: &Number| number.to_bounded().unwrap_or_else(Bounded::zero);
+    let total = || masses.clone().fold(Wide::default(), |total, mass| total + bounded(mass).value);
+    let doubts = masses.clone().filter(|mass| mass.is_approximate() && !has_six_digits(mass));
+    let worst = doubts.map(|mass| bounded(mass).error).reduce(Wide::max);
+    worst.is_some_and(|error| error > total() * NEGLIGIBLE.into())
 }
 
 pub(super) fn inaccurate(chain: &Chain) -> Error {

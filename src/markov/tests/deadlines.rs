@@ -85,6 +85,28 @@ fn a_tiny_probability_keeps_its_digits() {
 }
 
 #[test]
+fn rare_shares_keep_their_digits_however_small() {
+    let logarithm = |table: Table, time: i64, state: usize| {
+        let (chain, budget) = (Table { deadline: Some(time.into()), ..table }.chain(), Budget::default());
+        let solver = Solver::new(&chain, &budget);
+        let verdicts: Vec<_> =
+            solver.endings().map(|it| usize::from(name(&chain, it[0]) != STOPPED + state)).collect();
+        let mass = solver.rare_shares(&verdicts, None).unwrap().remove(0).mass;
+        assert!(mass.relative_error() < 5e-7);
+        let wide = mass.to_wide().unwrap();
+        wide.scaled(wide.exponent()).ln() + wide.exponent() as f64 * 2f64.ln()
+    };
+    let line = |length| Table::new((0..length).map(|state| (state, state + 1, 1.into())));
+    // Poisson's law, far out on either side. The short line is squared, and the long one is ticked.
+    for (length, time, count) in [(2, 100_000, 1), (400, 1, 399), (400, 2000, 3)] {
+        let factorial: f64 = (1..=count).map(|k| (k as f64).ln()).sum();
+        let truth = count as f64 * (time as f64).ln() - time as f64 - factorial;
+        let found = logarithm(line(length), time, count);
+        assert!((found - truth).abs() < 1e-7, "{found} is not {truth}");
+    }
+}
+
+#[test]
 fn a_long_queue() {
     // A walk on a line that is too long for its end to matter, where most seats are alike.
     let walk =

@@ -23,7 +23,7 @@ impl ByChain<'_> {
             _ => node,
         };
         let asked: IndexSet<_, FxBuildHasher> = nodes.iter().map(stand_in).collect();
-        let is_ordered = Survey::of(self.evidence, [])?.ordered.is_some();
+        let is_ordered = Survey::of(self.evidence, []).ordered.is_some();
         // A transition's name can be the label of others too, so each node gets a name of its own.
         let (mut named, mut aliases) = (net.clone(), Vec::new());
         for &node in &asked {

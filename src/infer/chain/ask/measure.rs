@@ -1,4 +1,4 @@
-//! The queries that go part by part: measures, their derivatives, and tables.
+//! The queries that go part by part: measures and tables.
 
 use std::collections::BTreeMap;
 
@@ -6,14 +6,11 @@ use crate::error::{Code, Error, Notice, Result};
 use crate::infer::chain::ByChain;
 use crate::infer::chain::parts::{Share, Shares, Splitter};
 use crate::infer::chain::starts::Setting;
-use crate::infer::quantities::sort_by_effect;
-use crate::infer::{Measure, Query, Sensitivity};
+use crate::infer::{Measure, Query};
+use crate::markov::are_too_rare;
 use crate::model::{Row, Table};
 use crate::net::{Event, Mentions};
-use crate::number::{Number, Wide};
-
-/// A floating derivative is taken for 0 if doubling the quantity would change the answer by a smaller share.
-const NOISE: f64 = 1e-11;
+use crate::number::Number;
 
 impl ByChain<'_> {
     pub fn measure(&self, measure: &Measure) -> Result<Number> {
@@ -28,31 +25,11 @@ impl ByChain<'_> {
     }
 
     /// A parameter in the question makes the answer a formula, as one in the net does.
-    fn exact_for(&self, measure: &Measure) -> Self {
+    pub(super) fn exact_for(&self, measure: &Measure) -> Self {
         ByChain(Query { float: self.float && !is_formula(measure), ..self.0 })
     }
 
-    /// The weights and priors carry their derivatives through the same computation.
-    pub fn sensitivity(&self, measure: &Measure) -> Result<(Number, Vec<Sensitivity>)> {
-        let mut setting = Setting::new(self.exact_for(measure), &[], true);
-        let answer = self.mean(&mut setting, measure)?;
-        let effects = answer.slopes().map(|(number, derivative)| {
-            let (quantity, value) = setting.quantities.quantity(number);
-            Sensitivity { quantity, value, derivative: derivative.clone() }
-        });
-        let is_noise =
-            |effect: &Sensitivity| match ((&effect.derivative * &effect.value).to_wide(), answer.to_wide()) {
-                (Some(change), Some(size)) => {
-                    self.is_float() && change.abs() <= size.abs() * Wide::from(NOISE)
-                }
-                _ => false,
-            };
-        let mut effects: Vec<_> = effects.filter(|effect| !is_noise(effect)).collect();
-        sort_by_effect(&mut effects);
-        Ok((answer.value().clone(), effects))
-    }
-
-    fn mean(&self, setting: &mut Setting, measure: &Measure) -> Result<Number> {
+    pub(super) fn mean(&self, setting: &mut Setting, measure: &Measure) -> Result<Number> {
         setting.has_formula |= is_formula(measure);
         let Share { mass, gain } =
             self.shares(setting, &[], Some(measure))?.into_values().next().expect("some runs fit");
@@ -94,9 +71,12 @@ impl ByChain<'_> {
 
     /// The runs that fit the evidence, by the truths of the `asked` events. There are some.
     fn shares(&self, setting: &mut Setting, asked: &[Event], measure: Option<&Measure>) -> Result<Shares> {
-        let (tasks, circuit) = Splitter::split(self.model.net(), self.evidence, asked, measure)?;
-        let parts = setting.solve_all(&tasks)?;
-        let shares = circuit.combine(parts, asked.len(), self.budget)?;
+        let (mut tasks, circuit) = Splitter::split(self.model.net(), self.evidence, asked, measure)?;
+        let mut shares = circuit.combine(setting.solve_all(&tasks)?, asked.len(), self.budget)?;
+        if are_too_rare(shares.values().map(|share| &share.mass)) {
+            tasks.iter_mut().for_each(|task| task.is_rare = true);
+            shares = circuit.combine(setting.solve_all(&tasks)?, asked.len(), self.budget)?;
+        }
         if shares.is_empty() { Err(Error::ImpossibleEvidence) } else { Ok(shares) }
     }
 }

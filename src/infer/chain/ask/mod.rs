@@ -7,6 +7,7 @@ mod next;
 mod prospects;
 mod runs;
 mod sample;
+mod sensitivity;
 mod stages;
 mod states;
 mod traces;

@@ -35,7 +35,7 @@ impl<'a> ByChain<'a> {
         fewest_late: usize,
     ) -> Result<Option<Number>> {
         if self.model.net().transitions().len() < fewest_late
-            || Survey::of(self.evidence, [event])?.ordered.is_some()
+            || Survey::of(self.evidence, [event]).ordered.is_some()
         {
             return Ok(None);
         }

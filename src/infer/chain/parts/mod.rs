@@ -51,6 +51,8 @@ pub struct Task {
     pub course: Vec<TransitionId>,
     pub probes: Vec<Probe>,
     pub gain: Gain,
+    /// Every probability needs its digits, since the evidence that joins it to other parts is rare.
+    pub is_rare: bool,
 }
 
 impl Task {

@@ -15,7 +15,7 @@ use super::{Gain, Probe, Task};
 use crate::budget::deeper;
 use crate::error::Result;
 use crate::infer::chain::watch::{Reader, transitions_named};
-use crate::infer::evidence::conjuncts;
+use crate::infer::evidence::{conjuncts, signed};
 use crate::infer::{Evidence, Measure};
 use crate::net::{Amount, Comparison, Condition, Event, Net, Node, Operation, Ordered};
 use crate::number::Number;
@@ -113,7 +113,7 @@ impl<'n> Splitter<'n> {
 
     fn evidence(&mut self, evidence: &Evidence) -> Result<()> {
         for (event, holds) in conjuncts(&evidence.holds) {
-            let conjunct = if holds { event.clone() } else { Event::Not(event.clone().into()) };
+            let conjunct = signed((event, holds));
             match self.home(&Probe::Event(event.clone()))? {
                 Some(part) => self.tasks[part].evidence.holds.push(conjunct),
                 None => self.observe(event, [!holds, holds].map(|fits| i64::from(fits).into()))?,

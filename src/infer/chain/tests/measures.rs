@@ -5,13 +5,14 @@ use proptest::prelude::*;
 use super::cases::{Deadlines, PLACES, TRANSITIONS, cases, conditions, query, tokens, transition};
 use super::oracle::{self, Verdict};
 use super::{assert_near, float};
+use crate::Session;
 use crate::budget::Budget;
 use crate::error::{Code, Error};
 use crate::infer::chain::ByChain;
 use crate::infer::rules::Subject;
 use crate::infer::tests::cases::{Case, safe_cases};
 use crate::infer::tests::nets::Cycles;
-use crate::infer::{ByCells, Measure, Quantity, Query};
+use crate::infer::{ByCells, Evidence, Measure, Quantity, Query};
 use crate::model::Model;
 use crate::net::{Amount, Operation, Rule, TransitionId};
 use crate::number::Number;
@@ -64,6 +65,57 @@ fn measures_agree_with_brute_force() {
 #[test]
 fn measures_with_deadlines_agree_with_brute_force() {
     agrees_with_brute_force(Deadlines::Often, 300);
+}
+
+/// The language must accept every question that the engine does, and mean the same by it.
+#[test]
+fn a_script_gets_the_same_answers() {
+    let (budget, mut answered) = (&Budget::default(), 0);
+    for_each(200, questions(Deadlines::Often), |(case, measure)| {
+        let Ok(wanted) = query(case, budget).measure(measure) else { return };
+        let mut session = Session::new();
+        session.run(crate::script::write(&case.model, budget).unwrap()).unwrap();
+        let (reply, _) = session.query(&written(measure, &case.evidence)).unwrap();
+        assert_near(reply.number().unwrap().to_f64().unwrap(), float(&wanted), "the script");
+        answered += 1;
+    });
+    assert!(answered > 60);
+}
+
+fn written(measure: &Measure, Evidence { holds, soft }: &Evidence) -> String {
+    let (word, argument) = match measure {
+        Measure::Probability(event) => ("P", event.to_string()),
+        Measure::Time(event) => ("time", event.to_string()),
+        Measure::Expected(name) => ("expected", name.to_string()),
+        Measure::Throughput(name) => ("throughput", name.to_string()),
+        Measure::Steady(amount) => ("steady", amount.to_string()),
+    };
+    let soft = soft.iter().map(|it| format!(", soft({}, {}, {})", it.event, it.if_so, it.if_not));
+    let given: String = holds.iter().map(|event| format!(", {event}")).chain(soft).collect();
+    format!("{word}({argument} | true{given})")
+}
+
+/// Without the exact arithmetic that `sensitivity` gives to a small chain.
+#[test]
+fn floating_derivatives_agree_with_exact_ones() {
+    let (budget, mut derivatives) = (&Budget::default(), 0);
+    for_each(200, questions(Deadlines::Never), |(case, measure)| {
+        // Rates so far apart put many answers close to 0 or 1.
+        let mut net = case.net().clone();
+        for t in [TransitionId(0), TransitionId(3)] {
+            net.set_weight(t, Number::ratio(1, 1_000_000)).unwrap();
+        }
+        let exact = Query { model: &net.into(), ..query(case, budget) };
+        let Ok((_, effects)) = exact.sensitivity(measure) else { return };
+        for found in (Query { float: true, ..exact }).gradient(measure).unwrap().1 {
+            let wanted = effects.iter().find(|effect| effect.quantity == found.quantity);
+            let wanted = wanted.map_or(0.0, |effect| float(&effect.derivative));
+            let allowed = found.derivative.error().unwrap_or(0.0) + 1e-3 * wanted.abs();
+            assert!((float(&found.derivative) - wanted).abs() <= allowed, "{found:?} for {wanted}");
+            derivatives += 1;
+        }
+    });
+    assert!(derivatives > 30);
 }
 
 #[test]

@@ -15,7 +15,7 @@ pub use claim::{ClaimId, News, Shown};
 pub use vocabulary::{Id, Reader, Vocabulary, transitions_named};
 
 use self::claim::{Claims, Telling};
-use crate::net::{Net, Node};
+use crate::net::{Net, Node, TransitionId};
 use crate::number::Number;
 
 /// How much of a run is followed.
@@ -73,6 +73,8 @@ pub struct Watch<'n> {
     net: &'n Net,
     pub vocabulary: Vocabulary,
     pub reach: Reach,
+    /// The transitions that no claim but the evidence depends on, in order of id.
+    pub only_for_evidence: Vec<TransitionId>,
     /// The vocabulary's deadlines, the earliest first.
     schedule: Vec<Id>,
     first: Box<[ClaimId]>,
@@ -89,7 +91,8 @@ impl<'n> Watch<'n> {
         let mut schedule: Vec<_> = (0..deadlines.len()).collect();
         schedule.sort_by(|&a, &b| deadlines[a].compare(&deadlines[b]).expect("a deadline is no formula"));
         let memory = RwLock::new(Memory { claims: reader.claims, ..Memory::default() });
-        Watch { net, vocabulary: reader.vocabulary, reach, schedule, first: claims.into(), memory }
+        let (vocabulary, first) = (reader.vocabulary, claims.into());
+        Watch { net, vocabulary, reach, only_for_evidence: Vec::new(), schedule, first, memory }
     }
 
     /// In ascending order.
@@ -158,6 +161,16 @@ impl<'n> Watch<'n> {
         self.read(|memory| {
             let (_, asked) = memory.outlooks[sight.outlook()].claims.split_first()?;
             Some(asked.iter().map(|&claim| memory.claims.value(claim)).collect())
+        })
+    }
+
+    /// Whether the evidence holds, whatever happens next.
+    pub fn has_met_evidence(&self, sight: Sight) -> bool {
+        self.read(|Memory { claims, outlooks, .. }| {
+            outlooks[sight.outlook()]
+                .claims
+                .first()
+                .is_some_and(|&evidence| claims.value(evidence) == Some(1))
         })
     }
 

@@ -27,6 +27,8 @@ pub fn events() -> Vec<Written> {
     let labels = |names: &str| names.split(' ').map(Into::into).collect();
     let [two, tokens] =
         [Amount::Constant(2.into()), Amount::Count(vec![marked("p"), marked("k")])].map(Box::new);
+    let before = |first, second| ordered(Ordered::Before(first, second));
+    let within = |event| ordered(Ordered::Within(Number::ratio(1, 2), event));
     vec![
         ("r", holds("r")),
         ("B", Event::Or(each("b c"))),
@@ -41,10 +43,17 @@ pub fn events() -> Vec<Written> {
             "ever(count(p, k) == 2)",
             ordered(Ordered::Ever(Condition::Compare(tokens, Comparison::Equal, two))),
         ),
-        ("before(a, e)", ordered(Ordered::Before(holds("a"), holds("e")))),
+        ("before(a, e)", before(holds("a"), holds("e"))),
         ("starts(A, B)", ordered(Ordered::Starts(labels("A B")))),
         ("trace(A)", ordered(Ordered::Trace(labels("A")))),
-        ("within(1/2, r)", ordered(Ordered::Within(Number::ratio(1, 2), holds("r")))),
+        ("within(1/2, r)", within(holds("r"))),
+        ("before(starts(A, B), e)", before(ordered(Ordered::Starts(labels("A B"))), holds("e"))),
+        ("before(trace(A), e)", before(ordered(Ordered::Trace(labels("A"))), holds("e"))),
+        ("before(within(1/2, a), e)", before(within(holds("a")), holds("e"))),
+        (
+            "within(1/2, before(a, e) and d)",
+            within(Event::And(vec![before(holds("a"), holds("e")), holds("d")])),
+        ),
         ("at(1/3, p)", ordered(Ordered::At(Number::ratio(1, 3), marked("p")))),
     ]
 }
