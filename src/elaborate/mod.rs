@@ -33,6 +33,7 @@ mod lookup;
 mod model;
 mod number;
 mod part;
+mod pitfalls;
 mod queries;
 mod repair;
 mod repeat;

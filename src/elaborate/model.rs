@@ -113,7 +113,10 @@ impl Elaborator<'_> {
         let (source, all) = (self.env.last_net(), transactions.concat());
         all.iter().try_for_each(|transition| self.require(transition, Wanted::Transition, source))?;
         let transactions = transactions.iter().map(|transaction| names(transaction)).collect();
-        Ok(Model::constant(transactions, &source.model).map_err(|error| fault_among(&error, &all, span))?)
+        let constant =
+            Model::constant(transactions, &source.model).map_err(|error| fault_among(&error, &all, span))?;
+        self.warn_of_ignored_choose(&constant, span);
+        Ok(constant)
     }
 
     fn sum(&mut self, inputs: &Set, written: &[Branch], span: Span) -> Checked<Model> {

@@ -19,7 +19,7 @@ impl Elaborator<'_> {
         if self.env.current.sites.unsettled.is_empty() {
             return Ok(());
         }
-        let Unsettled { reshaped, ruled, mut news, mentions } =
+        let Unsettled { reshaped, ruled, mut news, before_removal, mentions } =
             std::mem::take(&mut self.env.current.sites_mut().unsettled);
         if let Some(span) = ruled.or(reshaped) {
             self.check_rule(span)?;
@@ -69,6 +69,10 @@ impl Elaborator<'_> {
         }
         for choose in &bad_chooses {
             self.env.current.model.net_mut().remove_choose(choose);
+        }
+        self.warn_of_idle_chooses(&news.chooses);
+        if let Some((before, span)) = before_removal {
+            self.warn_of_stuck_runs(&before, span);
         }
         Ok(())
     }

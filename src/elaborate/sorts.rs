@@ -27,6 +27,16 @@ impl Elaborator<'_> {
             (Some(form), _) if form.keyword == "times" || form.keyword == "count" => error
                 .hint(format!("compare it with a number, like `P({written} >= 2)`"))
                 .hint("means come from `expected(t)` and from `sum(i in 0..n: P(e[i]))`"),
+            (Some(form), ExprKind::Call(call))
+                if form.keyword == "at"
+                    && let [time, amount] = &call.arguments[..]
+                    && self.is_amount(amount) =>
+            {
+                let [time, amount] = [time, amount].map(|part| self.excerpt(part.span));
+                error.hint(format!("compare the count, like `P(at({time}, {amount} >= 2))`")).hint(format!(
+                    "its mean is `sum(k in 1..n + 1: P(at({time}, {amount} >= k)))`, if it is at most n"
+                ))
+            }
             (Some(form), _) if form.position != Position::Event => {
                 error.hint(format!("it is written like `{}`", form.example))
             }
@@ -34,6 +44,11 @@ impl Elaborator<'_> {
             (_, ExprKind::And(parts)) if let Some(error) = self.decimal_comma(parts) => error,
             _ => error.hint(format!("its probability is `P({written})`")),
         })
+    }
+
+    /// Whether it is a number that depends on the marking, and no condition.
+    fn is_amount(&self, expr: &Expr) -> bool {
+        varies(expr) && matches!(expr.kind, ExprKind::Call(_) | ExprKind::Chain(..) | ExprKind::Tower(_))
     }
 
     /// `(0,5)` parses, as two events.

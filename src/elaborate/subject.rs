@@ -86,6 +86,8 @@ pub(super) struct Unsettled {
     /// The last `weights` or `choose`, which may not suit each other or the transitions.
     pub ruled: Option<Span>,
     pub news: News,
+    /// The model before the first `remove` or weight of 0, and where that is.
+    pub before_removal: Option<(Model, Span)>,
     /// The nodes that events and priors mention.
     pub mentions: Vec<(Name, Wanted, Site)>,
 }

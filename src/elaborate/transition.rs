@@ -125,6 +125,9 @@ impl Elaborator<'_> {
     pub(super) fn reweigh(&mut self, transition: &Ident, written: &Expr) -> Checked<()> {
         let (nodes, (weight, factor)) =
             (self.existing(transition, Wanted::Transition)?, self.weight(written)?);
+        if weight.is_zero() {
+            self.note_removal(written.span);
+        }
         let net = self.env.current.model.net_mut();
         for node in nodes {
             let Node::Transition(transition) = node else { continue };
@@ -144,6 +147,7 @@ impl Elaborator<'_> {
         nodes.sort_unstable();
         nodes.dedup();
         self.spend(self.env.current.model.net().nodes().count() as f64 / 20.0, span)?;
+        self.note_removal(span);
         let before = self.env.current.clone();
         self.env.current.model.net_mut().remove(&nodes).map_err(|error| fault_in(&error, &before, span))?;
         self.env.current.renumber_sites(&before);
@@ -151,6 +155,11 @@ impl Elaborator<'_> {
         let mentions = &mut self.env.current.sites_mut().unsettled.mentions;
         mentions.retain(|(name, wanted, _)| !before.offers(name.as_str(), *wanted));
         Ok(())
+    }
+
+    fn note_removal(&mut self, span: Span) {
+        let model = self.env.current.model.clone();
+        self.env.current.sites_mut().unsettled.before_removal.get_or_insert((model, span));
     }
 
     fn existing(&mut self, name: &Ident, wanted: Wanted) -> Checked<Vec<Node>> {

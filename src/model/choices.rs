@@ -1,11 +1,11 @@
 //! A model's choices, and whether a `choose` names one.
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Model;
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Notice, Result};
 use crate::limits;
 use crate::name::Name;
 use crate::net::{Choose, Net, Node, PlaceId, Region, Shape, Transaction, TransitionId};
@@ -80,9 +80,29 @@ impl Model {
         if let Some(name) = support.iter().find(|name| !is_known(name)) {
             return Err(Error::UnknownName { name: name.clone(), wanted: "a transition" });
         }
+        choose.outcomes().iter().try_for_each(|(theta, _)| self.check_compatible(theta))?;
         let listed = choose.outcomes().iter().map(|(names, _)| names.clone()).collect();
         let real = self.nearest_choice(support, |cell, theta| cell.origins(theta.iter().copied()), budget)?;
         Err(Error::NotAChoice { listed, real })
+    }
+
+    /// Refuses a transaction in which two transitions need the one token that a place can ever get.
+    pub(super) fn check_compatible(&self, theta: &[Name]) -> Result<()> {
+        let (net, mut takers) = (&self.net, FxHashMap::default());
+        for t in theta.iter().filter_map(|name| net.transition(name.as_str())) {
+            for &place in net[t].pre.iter().filter(|&&place| !net.is_join(place)) {
+                let Some(rival) = takers.insert(place, t).filter(|&rival| rival != t) else { continue };
+                let [first, second, place] =
+                    [&net[rival].name, &net[t].name, &net[place].name].map(|name| net.familiar(name));
+                let message =
+                    format!("{first} and {second} are in conflict, since both need the token in {place}");
+                let hint = format!(
+                    "a transaction lists what fires together; a choice between the two is `C{{{{{first}}}, {{{second}}}}}`"
+                );
+                return Err(Notice::new(Code::NotAChoice, message, hint).about(&net[t].name).into());
+            }
+        }
+        Ok(())
     }
 
     /// Some transactions of the choice that has all these origins, or else of the whole cell of one of them.

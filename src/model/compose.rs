@@ -6,9 +6,10 @@ use rustc_hash::FxHashSet;
 
 use super::Model;
 use crate::budget::Budget;
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Notice, Result};
 use crate::name::{Name, Names};
-use crate::net::{Net, Node, Transaction};
+use crate::net::{Choose, Net, Node, Transaction};
+use crate::number::Number;
 use crate::term::{Term, Type};
 
 impl Model {
@@ -36,6 +37,7 @@ impl Model {
         if let Some(twice) = listed.windows(2).find(|pair| pair[0] == pair[1]) {
             return Err(Error::RepeatedOutcome { outcome: cell.transition_names(twice[0].iter().copied()) });
         }
+        transactions.iter().try_for_each(|theta| source.check_compatible(theta))?;
         cell.check_occurrence()?;
 
         let whole = cell.live(|place| cell.is_input(place));
@@ -60,6 +62,19 @@ impl Model {
         }
         let term = Term::constant(&cell, &thetas);
         Ok(Model::written(cell.derived_from(&source.net), term))
+    }
+
+    /// A `choose` of `source` over some of this constant's transitions, if the constant is no choice of `source`.
+    pub fn ignored_choose<'s>(&self, source: &'s Model, budget: &Budget) -> Option<&'s Choose> {
+        let constants = self.term.as_ref()?.constants();
+        let thetas = constants.first().filter(|thetas| thetas.len() > 1 && self.net.chooses().len() == 0)?;
+        let origins =
+            |theta: &[Name]| self.net.origins(theta.iter().filter_map(|t| self.net.transition(t.as_str())));
+        let evenly = Number::ratio(1, thetas.len());
+        let own = Choose::new(thetas.iter().map(|theta| (origins(theta), evenly.clone())).collect()).ok()?;
+        let is_near = |choose: &&Choose| choose.support().iter().any(|name| own.support().contains(name));
+        let near = source.net.chooses().filter(is_near).min_by_key(|choose| choose.support())?;
+        (source.has_choice(&own, budget) == Ok(false)).then_some(near)
     }
 
     /// `sum{inputs} { branches, _ => otherwise }`
@@ -166,7 +181,9 @@ fn wires(places: &Names, source: &Model) -> Result<Net> {
     let mut net = Net::default();
     for name in places {
         if let Some(Node::Transition(_)) = source.net.node(name.as_str()) {
-            return Err(Error::NameTaken { name: name.clone(), taken_by: "a transition" });
+            let message = format!("expected a place, but {name} is a transition");
+            let hint = format!("name one of its places; the term that fires it is `C{{{{{name}}}}}`");
+            return Err(Notice::new(Code::WrongKind, message, hint).about(name).into());
         }
         net.add_place(name)?;
     }

@@ -3,9 +3,9 @@
 use super::{Failure, too_deep};
 use crate::diagnostic::{Code, Diagnostic, Span, closest};
 use crate::limits::NESTING;
-use crate::syntax::Rule;
 use crate::syntax::token::{Token, TokenKind, tokens_from};
 use crate::syntax::vocabulary::describe;
+use crate::syntax::{Position, Rule};
 
 impl Failure<'_> {
     pub(super) fn unclosed(&self) -> Option<Diagnostic> {
@@ -147,8 +147,9 @@ impl Failure<'_> {
         let error = Diagnostic::new(Code::Syntax, format!("no statement starts with `{}`", first.text))
             .label(span, "not a keyword");
         if found.text == "=" {
-            let error = error.hint(format!("to name a number, write `let {} = …`", first.text));
-            return Some(error.fix("Add `let`", span.before(), "let "));
+            let (noun, keyword) = self.definition_of(found.range().end);
+            let error = error.hint(format!("to name {noun}, write `{keyword} {} = …`", first.text));
+            return Some(error.fix(format!("Add `{keyword}`"), span.before(), format!("{keyword} ")));
         }
         let meant = match first.text {
             "mark" | "token" | "tokens" | "init" | "initial" => "marked",
@@ -158,6 +159,25 @@ impl Failure<'_> {
             }
         };
         Some(error.hint(format!("did you mean `{meant}`?")).replace(span, meant))
+    }
+
+    /// What the rest of the line seems to be, and the keyword that gives such a thing a name.
+    fn definition_of(&self, start: usize) -> (&'static str, &'static str) {
+        let line = tokens_from(self.text, start).take_while(|token| token.kind != TokenKind::Newline);
+        let words: Vec<_> = line.filter(|token| !token.is_layout()).map(|token| token.text).collect();
+        let has = |signs: &[&str]| words.iter().any(|word| signs.contains(word));
+        let first = words.iter().copied().find(|&word| word != "(").unwrap_or_default();
+        let is_call = |position| {
+            words.get(1) == Some(&"(")
+                && self.forms.iter().any(|it| it.keyword == first && it.position == position)
+        };
+        match () {
+            () if first == "unfold" => ("a net", "net"),
+            () if is_call(Position::Number) => ("a number", "let"),
+            () if is_call(Position::Model) || has(&["{", ";", "||", "⊕"]) => ("a term", "term"),
+            () if is_call(Position::Event) || has(&["not", "and", "or"]) => ("an event", "event"),
+            () => ("a number", "let"),
+        }
     }
 }
 

@@ -41,9 +41,10 @@ fn the_fault_of_a_net_is_named() {
 #[test]
 fn a_constant_is_a_fully_marked_cell() {
     assert!(constant(&["g e", "f", "e h"]).is_ok());
-    for thetas in [&["a b"][..], &["a", "c"], &["e g", "e h"], &["f", "e", "g"], &[""], &[]] {
+    for thetas in [&["a", "c"][..], &["e g", "e h"], &["f", "e", "g"], &[""], &[]] {
         assert!(matches!(constant(thetas), Err(Error::NotAChoice { .. })), "{thetas:?}");
     }
+    assert!(message(constant(&["a b"])).starts_with("a and b are in conflict"));
     assert_eq!(message(constant(&["a", "b", "a"])), "{a} is listed twice");
 }
 

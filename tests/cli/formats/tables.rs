@@ -1,13 +1,15 @@
 //! Folders whose `expected.tsv` lists files, statements and answers.
 //!
-//! A heading names the columns. An answer is a fraction, a rounded decimal or `refused`, and an optional
-//! column `with` gives templates their values.
+//! A heading names the columns. An answer is a fraction, a rounded decimal, `refused` or `warning`, and for
+//! `show log FILE` the commonest trace. An optional column `with` gives templates their values.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use serde_json::json;
+
 use super::{ask, sample};
-use crate::support::{folder_with, pnbn};
+use crate::support::{Ran, folder_with, pnbn};
 
 /// For each file with a query that must be refused, what the error must say.
 const CAUSES: [(&str, &str); 8] = [
@@ -45,7 +47,8 @@ pub fn rows(folder: &Path) -> Vec<Row> {
     let row = |cells: Vec<&str>| {
         let cell = |name| heading.iter().position(|&it| it == name).map_or("", |at| cells[at]).to_owned();
         let (file, expected) = (folder.join(cell("file")), cell("expected"));
-        let tolerance = expected.contains('.').then_some(1e-11);
+        let last_digit = |(_, decimals): (_, &str)| 10_f64.powi(-(decimals.len() as i32)).clamp(1e-11, 1e-10);
+        let tolerance = expected.split_once('.').map(last_digit);
         Row {
             source: file.clone(),
             file,
@@ -100,9 +103,21 @@ impl Row {
         Row { statement: pieces.join("`"), ..self }
     }
 
+    fn run(&self) -> Ran {
+        if self.statement.contains("FILE") {
+            return pnbn(&[
+                "run",
+                "--json",
+                "-e",
+                &self.statement.replace("FILE", &format!("{:?}", self.file)),
+            ]);
+        }
+        self.with_file(|file| ask(file, &self.statement))
+    }
+
     fn failure(&self) -> Option<String> {
         let Row { source, file, statement, expected, .. } = self;
-        let ran = self.with_file(|file| ask(file, statement));
+        let ran = self.run();
         let got = ran.json().pop().unwrap_or_default();
         let approx = got["approx"].as_f64().unwrap_or(f64::NAN);
         let holds = match self.tolerance {
@@ -111,6 +126,12 @@ impl Row {
                     CAUSES.iter().find(|(name, _)| source.ends_with(name)).expect("a known cause");
                 ran.status == Some(1)
                     && got["message"].as_str().is_some_and(|message| message.contains(cause))
+            }
+            _ if expected == "warning" => {
+                ran.status == Some(0) && ran.json().iter().any(|line| line["kind"] == "warning")
+            }
+            _ if got["kind"] == "log" => {
+                got["traces"][0]["trace"] == json!(Vec::from_iter(expected.split(", ")))
             }
             Some(tolerance) => (approx - self.value()).abs() <= tolerance,
             None => got["error"]
