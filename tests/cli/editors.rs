@@ -85,3 +85,11 @@ fn every_snippet_parses() {
         pnbn_in(root(), &["fmt", "-"], &format!("{lead}{script}")).success();
     }
 }
+
+/// A line often ends in a new name that begins like an old one, and accepting that one would change the net.
+#[test]
+fn enter_accepts_no_completion_in_vs_code() {
+    let package: Value = serde_json::from_str(&read("editors/vscode/package.json")).unwrap();
+    let defaults = &package["contributes"]["configurationDefaults"]["[pnbn]"];
+    assert_eq!(defaults["editor.acceptSuggestionOnEnter"], "off");
+}
