@@ -4,13 +4,15 @@ mod memory;
 mod reply;
 mod work;
 
-use std::collections::HashMap;
 use std::path::PathBuf;
 
 use pnbn::{Input, Output};
 use pyo3::prelude::*;
 
-use memory::Contents;
+use memory::{Contents, Copies, DiskUse, Memory};
+
+/// The session after a call, the files that it wrote to memory, and those that it read from the disk.
+type Done = (Session, Contents, Copies);
 
 /// A session that never changes: running gives a new one, so whatever fails leaves the old one whole.
 #[pyclass(frozen, module = "pnbn._native")]
@@ -29,20 +31,32 @@ impl Session {
         Session(session)
     }
 
-    fn open(&self, path: PathBuf, each: &Bound<PyAny>) -> PyResult<(Session, Contents)> {
-        self.stream(Input::file(path), HashMap::new(), each)
+    fn open(&self, path: PathBuf, each: &Bound<PyAny>) -> PyResult<Done> {
+        self.stream(Input::file(path), Memory::new(Contents::new(), DiskUse::Recorded), each)
     }
 
-    fn run(&self, text: &str, files: Contents, each: &Bound<PyAny>) -> PyResult<(Session, Contents)> {
-        self.stream(text.into(), files, each)
+    fn run(&self, text: &str, files: Contents, each: &Bound<PyAny>) -> PyResult<Done> {
+        self.stream(text.into(), Memory::new(files, disk_use(text)), each)
     }
 
-    fn query(&self, text: String, files: Contents, each: &Bound<PyAny>) -> PyResult<(Session, Contents)> {
-        work::perform(self, files, each, move |session, send| match session.query(&text) {
-            Ok((reply, warnings)) => {
-                warnings.into_iter().map(Output::Diagnostic).chain([Output::Reply(reply)]).for_each(send);
+    /// Opens the file that `source` names, or else runs it, with no files but these.
+    fn replay(&self, source: &str, is_file: bool, files: Contents, each: &Bound<PyAny>) -> PyResult<Done> {
+        let input = if is_file { Input::file(source) } else { source.into() };
+        self.stream(input, Memory::new(files, DiskUse::Never), each)
+    }
+
+    fn last_definitions(&self) -> &str {
+        self.0.last_definitions()
+    }
+
+    fn query(&self, text: String, files: Contents, each: &Bound<PyAny>) -> PyResult<Done> {
+        work::perform(self, Memory::new(files, disk_use(&text)), each, move |session, send| {
+            match session.query(&text) {
+                Ok((reply, warnings)) => {
+                    warnings.into_iter().map(Output::Diagnostic).chain([Output::Reply(reply)]).for_each(send);
+                }
+                Err(error) => send(Output::Diagnostic(error)),
             }
-            Err(error) => send(Output::Diagnostic(error)),
         })
     }
 
@@ -72,11 +86,21 @@ impl Session {
 }
 
 impl Session {
-    fn stream(&self, input: Input, files: Contents, each: &Bound<PyAny>) -> PyResult<(Session, Contents)> {
-        work::perform(self, files, each, |session, send| {
+    fn stream(&self, input: Input, memory: Memory, each: &Bound<PyAny>) -> PyResult<Done> {
+        work::perform(self, memory, each, |session, send| {
             session.stream(input, send);
         })
     }
+}
+
+/// Whether a definition in the text may read a file. It goes by the words, so it errs towards yes.
+#[pyfunction]
+fn may_read(text: &str) -> bool {
+    text.split(|sign: char| !sign.is_alphabetic()).any(|word| ["import", "log", "learn"].contains(&word))
+}
+
+fn disk_use(text: &str) -> DiskUse {
+    if may_read(text) { DiskUse::Recorded } else { DiskUse::Plain }
 }
 
 #[pyfunction]
@@ -94,7 +118,7 @@ mod _native {
     #[pymodule_export]
     use super::reply::{Diagnostic, Reply};
     #[pymodule_export]
-    use super::{Session, quote, quote_string};
+    use super::{Session, may_read, quote, quote_string};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

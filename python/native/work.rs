@@ -12,9 +12,9 @@ use pnbn::{Disk, Output};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use crate::Session;
-use crate::memory::{Contents, Memory};
+use crate::memory::Memory;
 use crate::reply::{Diagnostic, Reply};
+use crate::{Done, Session};
 
 /// How long Ctrl-C may go unnoticed.
 const TICK: Duration = Duration::from_millis(50);
@@ -26,15 +26,15 @@ enum Message {
     Finished(Box<pnbn::Session>),
 }
 
-/// Calls `each` with every output of `work`. Gives the session after it, and the files written to memory.
+/// Calls `each` with every output of `work`.
 pub fn perform(
     start: &Session,
-    files: Contents,
+    memory: Memory,
     each: &Bound<PyAny>,
     work: impl FnOnce(&mut pnbn::Session, &dyn Fn(Output)) + Send + 'static,
-) -> PyResult<(Session, Contents)> {
+) -> PyResult<Done> {
     let (sender, receiver) = mpsc::channel();
-    let (mut session, memory, herald) = (start.0.clone(), Arc::new(Memory::new(files)), sender.clone());
+    let (mut session, memory, herald) = (start.0.clone(), Arc::new(memory), sender.clone());
     // Sending fails only when the caller has stopped listening.
     session.on_notice(move |warning| drop(herald.send(Message::Output(Output::Diagnostic(warning)))));
     let canceller = session.set_files(memory.clone()).canceller();
@@ -44,7 +44,7 @@ pub fn perform(
         drop(sender.send(Message::Finished(session.into())));
     })?;
     let session = relay(receiver, each).inspect_err(|_| canceller.cancel())?;
-    Ok((Session(session), memory.take_written()))
+    Ok((Session(session), memory.take_written(), memory.take_copies()))
 }
 
 fn relay(mut receiver: Receiver<Message>, each: &Bound<PyAny>) -> PyResult<pnbn::Session> {

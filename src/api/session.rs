@@ -12,6 +12,7 @@ use crate::files::{Files, SharedFiles};
 use crate::formats::tidy;
 use crate::limits::STACK_BYTES;
 use crate::net::Node;
+use crate::script;
 use crate::session::{Canceller, Mode, Session, Sink, Status};
 use crate::syntax::ast::{Statement, errors};
 
@@ -116,6 +117,12 @@ impl Session {
         !net.meaning(name).is_empty() || net.event(name).is_some()
     }
 
+    /// The statements of the latest text that define something. They rebuild this session from the one before
+    /// that text, given the files that they read. A `learn` by itself is given as the numbers that it found.
+    pub fn last_definitions(&self) -> &str {
+        &self.last_definitions
+    }
+
     /// Does one piece of work, with fresh limits. After an error, takes back what it defined.
     pub(crate) fn attempt(
         &mut self,
@@ -138,6 +145,7 @@ impl Session {
         work: impl FnOnce(&mut Session, Sink) -> Status,
     ) -> Status {
         self.env.renew_limits();
+        self.last_definitions = Arc::default();
         self.options.budget.stop = self.cancellation.0.flag();
         let status = stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, || {
             work(self, &mut |output, sources| each(Output::new(output, sources)))
@@ -201,12 +209,28 @@ impl Session {
     ) -> Status {
         let sources = self.sources.clone();
         let statements = self.parse(source).statements;
-        let defines = statements.iter().any(Statement::defines);
+        let defining: Vec<_> = statements.iter().filter(|statement| statement.defines()).collect();
+        let texts: Vec<_> = defining.iter().map(|statement| self.sources.text(statement.span)).collect();
+        let definitions = texts.join("\n");
+        let before = matches!(defining[..], [only] if only.learns()).then(|| self.clone());
         let status = work(self, statements);
-        if !defines {
+        if definitions.is_empty() {
             self.sources = sources;
+        } else if status != Status::Failed {
+            self.last_definitions =
+                before.and_then(|it| self.numbers_since(it)).unwrap_or(definitions).into();
         }
         status
+    }
+
+    /// Declarations of the current model's numbers, if they turn an `earlier` session's model into it.
+    fn numbers_since(&self, mut earlier: Session) -> Option<String> {
+        let (model, budget) = (&self.env.current().model, &self.options.budget);
+        let numbers = script::numbers(model, budget).ok()?;
+        let statements = earlier.parse(Source::new("numbers", numbers.as_str())).statements;
+        let is_done = earlier.perform(statements, &mut |_, _| {}) == Status::Done;
+        let rebuilt = script::write(&earlier.env.current().model, budget).ok()?;
+        (is_done && script::write(model, budget) == Ok(rebuilt)).then_some(numbers)
     }
 }
 

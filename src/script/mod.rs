@@ -27,18 +27,37 @@ pub fn write(model: &Model, budget: &Budget) -> Result<String> {
         lines.push(format!("# An unfolding, truncated at depth {depth}."));
     }
     lines.extend(declaration("param", net.parameters().iter().map(Name::to_string)));
-    match (net.rule, net.provenance) {
-        (None, Provenance::Stated) => {}
-        (Some(rule), Provenance::Stated) => lines.push(format!("weights {}", rule.keyword())),
-        (_, Provenance::Frequencies) => {
-            lines.push(format!("weights {} as frequencies", net.rule().keyword()))
-        }
-    }
+    lines.extend(rule(net));
     lines.extend(places(net));
     lines.extend(net.transitions().map(|t| transition(net, t)));
     if model.written_term().is_some() {
         lines.extend([format!("term T = {}", model.term(budget)?), "use T".into()]);
     }
+    lines.extend(distributions(model, budget)?);
+    lines.extend(events::definitions(model)?);
+    Ok(lines.join("\n"))
+}
+
+/// Declarations that give a net with the same nodes this rule, and these weights, `choose`s and priors.
+pub fn numbers(model: &Model, budget: &Budget) -> Result<String> {
+    let net = model.net();
+    let weights = net.transitions().map(|t| {
+        let factor = net[t].factor().map(|factor| Events::of(net, None).amount(factor));
+        format!("weight {} = {}", net[t].name, product(&net[t].weight, factor.as_ref()))
+    });
+    Ok(Vec::from_iter(rule(net).into_iter().chain(weights).chain(distributions(model, budget)?)).join("\n"))
+}
+
+fn rule(net: &Net) -> Option<String> {
+    match (net.rule, net.provenance) {
+        (None, Provenance::Stated) => None,
+        (Some(rule), Provenance::Stated) => Some(format!("weights {}", rule.keyword())),
+        (_, Provenance::Frequencies) => Some(format!("weights {} as frequencies", net.rule().keyword())),
+    }
+}
+
+fn distributions(model: &Model, budget: &Budget) -> Result<Vec<String>> {
+    let (net, mut lines) = (model.net(), Vec::new());
     for choose in net.chooses() {
         let by_origin = |name: &Name| net.transition(name.as_str()).is_none();
         if choose.support().iter().any(by_origin) {
@@ -52,8 +71,7 @@ pub fn write(model: &Model, budget: &Budget) -> Result<String> {
         ([place], [(holds, chance), _]) if !holds.is_empty() => format!("prior {place} = {chance}"),
         (_, outcomes) => format!("prior {}", entries(outcomes, false)),
     }));
-    lines.extend(events::definitions(model)?);
-    Ok(lines.join("\n"))
+    Ok(lines)
 }
 
 /// The line that declares it.

@@ -52,6 +52,8 @@ pub struct Session {
     pub(crate) herald: Option<notices::Herald>,
     pub(crate) heard: notices::Heard,
     pub(crate) cancellation: cancel::Cancellation,
+    /// See [`Session::last_definitions`].
+    pub(crate) last_definitions: std::sync::Arc<str>,
     /// The scripts that are being read, the outermost first.
     reading: Vec<PathBuf>,
     /// How many files they have imported.

@@ -320,12 +320,16 @@ impl Statement {
     /// Whether it may change the environment, rather than only ask or write.
     pub fn defines(&self) -> bool {
         match &self.kind {
-            StatementKind::Command(call, _) => call.name.kind == "learn",
+            StatementKind::Command(..) => self.learns(),
             StatementKind::Declare(Declaration::For { .. } | Declaration::If { .. }) => {
                 self.body().any(Statement::defines)
             }
             kind => !matches!(kind, StatementKind::Assert(_) | StatementKind::Evaluate(_)),
         }
+    }
+
+    pub fn learns(&self) -> bool {
+        matches!(&self.kind, StatementKind::Command(call, _) if call.name.kind == "learn")
     }
 
     /// The statements in its block, if it has one, and then its `else`.

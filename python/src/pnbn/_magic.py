@@ -22,7 +22,7 @@ _VERBATIM = 'class="tex2jax_ignore mathjax_ignore" style="font-family:monospace"
 class _Screen(Listener):
     def reply(self, reply: Reply) -> None:
         """Shows it at once."""
-        value = natural(reply)
+        value = natural(reply, {})
         if isinstance(value, Formula):
             loops = "".join(f"{name} = {index}: " for name, index in reply.indices())
             question = f"{loops}{reply.statement()} ="

@@ -1,6 +1,7 @@
 """A model, and the ways to get one."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, TypeAlias, cast
 
@@ -15,7 +16,7 @@ Path: TypeAlias = str | os.PathLike[str]
 Event: TypeAlias = str | Mapping[str, str | bool] | Iterable["Event"]
 """A name of the model or a text in the language; names with their states or truths; or several, that all hold."""
 Log: TypeAlias = Any
-"""A path, a pandas DataFrame, a pm4py log, or lists of activities in a list or by case."""
+"""A path, a pandas DataFrame, a pm4py log, or traces in a list, a dict or a Series."""
 Subject: TypeAlias = Literal["net", "diagram", "bn", "states", "events"]
 
 
@@ -101,7 +102,7 @@ class Model(Builder):
         """
         script = Script()
         script.text = f"export {script.file('<net>.pnml')}"
-        (content,) = self._perform(script, Listener()).values()
+        (content,) = self._perform(script, _ForPm4py()).values()
         return _pm4py.from_pnml(content)
 
     def _ask_about(self, words: str, log: Log, settings: Mapping[str, str]) -> Any:
@@ -117,8 +118,7 @@ class Model(Builder):
 
     def _event(self, event: Event) -> str:
         if isinstance(event, str):
-            # An empty event is a slip, and must not pass for one that always holds.
-            return quote(event) if self._session.knows(event) or not event.strip() else event
+            return event if not self._session.knows(event) and _is_language(event) else quote(event)
         if isinstance(event, Mapping):
             return ", ".join(self._finding(name, state) for name, state in event.items())
         return ", ".join(filter(None, map(self._event, event)))
@@ -149,6 +149,21 @@ class _Deaf(Listener):
         """Says nothing."""
 
 
+class _ForPm4py(Listener):
+    def warning(self, warning: _errors.Warning) -> None:
+        """Leaves out what concerns only another reader of PNML."""
+        if not warning.message.startswith("ProM "):
+            super().warning(warning)
+
+
+def _is_language(text: str) -> bool:
+    """Whether it may be an event as the language writes it. Any other text is a name, though an unknown one."""
+    bare = re.sub(r"`[^`]*`", "x", text.strip())
+    operands = re.sub(r"\b(and|or|not|given|in|at)\b", ",", bare)
+    has_sign = re.search(r"[(\[,|&!=<>∧∨¬≤≥≠]", operands)
+    return not re.search(r"\w\s+\w", operands) and bool(has_sign or re.fullmatch(r"[^\W\d][\w.'’]*", bare))
+
+
 def _values(word: str, values: Mapping[str, Amount] | None) -> str:
     pairs = [f"{quote(name)} = {expression(value)}" for name, value in (values or {}).items()]
     return f" {word} {', '.join(pairs)}" if pairs else ""
@@ -165,11 +180,11 @@ def load(
     file: Path, templates: Mapping[str, Amount] | None = None, *, exact: bool = True, limit: float = 1
 ) -> Model:
     """The model in a script or in another tool's file. `templates` are those of a GreatSPN project."""
-    model, listener = Model(exact=exact, limit=limit), Listener()
+    model = Model(exact=exact, limit=limit)
     if templates:
-        model._perform(Script(f"import {path(file)}{_values('with', templates)}"), listener)
+        model._perform(Script(f"import {path(file)}{_values('with', templates)}"), Listener())
     else:
-        model._advance(lambda session: session.open(os.path.expanduser(file), listener), listener)
+        model._open(os.path.expanduser(file))
     return model
 
 

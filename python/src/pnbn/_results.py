@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
+from . import _logs
 from ._native import Reply
 from ._values import Maker, Number, Record, Rows
 
@@ -13,6 +15,18 @@ if TYPE_CHECKING:
     import pandas
 
 V = TypeVar("V")
+
+
+@dataclass
+class _Stored:
+    """All that a reply can tell, in values that can be pickled."""
+
+    told: dict[str, Any]
+
+    def __getattr__(self, method: str) -> Any:
+        if method.startswith("_") or method == "told":
+            raise AttributeError(method)
+        return lambda *_: self.told[method]
 
 
 class Result:
@@ -48,6 +62,11 @@ class Result:
         tables = [field for field in self.fields.values() if isinstance(field, Rows)]
         return tables[-1] if tables else Rows(list(self.fields), [list(self.fields.values())])
 
+    def __getstate__(self) -> dict[str, Any]:
+        methods = ["kind", "statement", "indices", "picture", "text", "html", "json"]
+        told = {method: getattr(self._reply, method)() for method in methods}
+        return vars(self) | {"_reply": _Stored(told), "fields": self.fields}
+
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
@@ -75,6 +94,20 @@ class Listing(Result, Sequence[Record]):
 
     def __len__(self) -> int:
         return len(self._rows())
+
+
+class _Predictions(Listing):
+    """In a frame, each case has the id that it had in its log, so that the two can be merged."""
+
+    def __init__(self, reply: Reply, logs: Mapping[str, Any]) -> None:
+        super().__init__(reply)
+        own = [log for file, log in logs.items() if file in self.statement]
+        self._ids = _logs.case_ids(own[0], [row.case for row in self]) if own else None
+
+    def to_pandas(self, *, exact: bool = False) -> pandas.DataFrame:
+        """A row for each case."""
+        frame = super().to_pandas(exact=exact)
+        return frame if self._ids is None else frame.assign(case=self._ids)
 
 
 class Marginals(Result, Mapping[str, Number]):
@@ -195,12 +228,12 @@ _CLASSES: dict[str, type[Result]] = {
     "marginals": Marginals,
     "fit": Fit,
     "learn": Learning,
-    **dict.fromkeys(["runs", "traces", "predict", "sensitivity", "cells", "choices", "events"], Listing),
+    **dict.fromkeys(["runs", "traces", "sensitivity", "cells", "choices", "events"], Listing),
 }
 
 
-def natural(reply: Reply) -> Any:
-    """A number, a text, or the `Result` that suits the reply."""
+def natural(reply: Reply, logs: Mapping[str, Any]) -> Any:
+    """A number, a text, or the `Result` that suits the reply. `logs` are those in memory, by file name."""
     match reply.kind():
         case "number":
             return reply.fields(Maker)["value"]
@@ -208,6 +241,8 @@ def natural(reply: Reply) -> Any:
             return reply.fields(Maker)["text"]
         case "table":
             return (Channel if reply.fields(Maker)["from"] else Distribution)(reply)
+        case "predict":
+            return _Predictions(reply, logs)
         case "file" if reply.picture() is not None:
             return Picture(reply)
         case kind:

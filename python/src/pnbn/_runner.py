@@ -4,8 +4,8 @@ import threading
 from collections.abc import Callable
 from typing import Any, Self
 
-from . import _errors
-from ._native import Diagnostic, Reply, Session
+from . import _errors, _journal
+from ._native import Diagnostic, Reply, Session, may_read
 from ._results import natural
 from ._text import Script
 
@@ -40,6 +40,7 @@ class Runner:
 
     def __init__(self, exact: bool, limit: float) -> None:
         self._session = Session()
+        self._journal: _journal.Journal = None
         self._lock = threading.RLock()
         self._configure(exact, limit)
 
@@ -67,9 +68,9 @@ class Runner:
         `$x` in the text stands for the argument `x`: a str is a name whatever it contains, and a number,
         a list, a `Path`, a DataFrame or a pm4py log is written as the language needs it.
         """
-        listener = Listener()
-        self._perform(Script.filled(statements, values), listener)
-        return [natural(reply) for reply in listener.replies]
+        listener, script = Listener(), Script.filled(statements, values)
+        self._perform(script, listener)
+        return [natural(reply, script.logs) for reply in listener.replies]
 
     def query(self, statement: str, /, **values: Any) -> Any:
         """The result of one statement: a `Fraction`, a float, a `Formula`, a str or a `Result`.
@@ -90,6 +91,16 @@ class Runner:
     def __deepcopy__(self, memo: object) -> Self:
         return self.copy()
 
+    def __getstate__(self) -> dict[str, Any]:
+        with self._lock:
+            own = {name: value for name, value in vars(self).items() if name not in ("_session", "_lock")}
+            return own | {"_journal": _journal.flattened(self._journal)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _lock=threading.RLock())
+        self._session, self._journal = _journal.replayed(state["_journal"])
+        self._configure(self._exact, self._limit)
+
     def _configure(self, exact: bool, limit: float) -> None:
         if not limit > 0:
             raise ValueError(f"the limit is a positive factor, such as 10, not {limit}")
@@ -99,19 +110,33 @@ class Runner:
 
     def _ask(self, script: Script) -> Any:
         listener = Listener()
-        self._advance(lambda session: session.query(script.text, script.files, listener), listener)
-        return natural(listener.replies[0])
+        self._advance(lambda session: session.query(script.text, script.files, listener), listener, script)
+        return natural(listener.replies[0], script.logs)
 
     def _perform(self, script: Script, listener: Listener) -> dict[str, bytes]:
-        return self._advance(lambda session: session.run(script.text, script.files, listener), listener)
+        return self._advance(lambda it: it.run(script.text, script.files, listener), listener, script)
+
+    def _open(self, path: str) -> None:
+        listener = Listener()
+        self._advance(lambda session: session.open(path, listener), listener, path)
 
     def _advance(
-        self, call: Callable[[Session], tuple[Session, dict[str, bytes]]], listener: Listener
+        self,
+        call: Callable[[Session], tuple[Session, dict[str, bytes], dict[str, bytes | None]]],
+        listener: Listener,
+        source: Script | str,
     ) -> dict[str, bytes]:
-        """Gives the files that the call wrote to memory."""
+        """Gives the files that the call wrote to memory. `source` is what it runs, or the path that it opens."""
         with self._lock:
-            session, written = call(self._session)
+            session, written, read = call(self._session)
             if listener.error:
                 raise listener.error
             self._session = session
+            if isinstance(source, str):
+                self._note(source, True, read)
+            elif text := session.last_definitions():
+                self._note(text, False, {**source.files, **read} if may_read(text) else {})
         return written
+
+    def _note(self, source: str, is_file: bool, files: dict[str, bytes | None]) -> None:
+        self._journal = (self._journal, _journal.Entry(source, is_file, files, self._exact, self._limit))

@@ -14,6 +14,7 @@ from ._values import Formula
 
 # A `$name`, or else what may hold a dollar of its own: a name in backticks, a string or a comment.
 _PLACEHOLDER = re.compile(r"""\$(\w+)|`[^`\n]*`|["“”„][^"“”„\n]*["“”„]|‘[^’\n]*’|#.*""")
+_STRING = re.compile(r"""(?<=["“”„‘])[^"“”„‘’\n]*(?=["“”„’])""")
 
 
 def quote(name: str) -> str:
@@ -58,11 +59,13 @@ class Script:
 
     text: str = ""
     files: dict[str, bytes] = field(default_factory=dict)
+    logs: dict[str, Any] = field(default_factory=dict)
+    """The logs in memory, by the names of their files."""
 
     @classmethod
     def filled(cls, text: str, values: Mapping[str, Any]) -> "Script":
         """The text with a value in the place of each `$name`."""
-        script = cls()
+        script = cls(text)
 
         def piece(found: re.Match[str]) -> str:
             if found[1] is not None and found[1] not in values:
@@ -78,10 +81,10 @@ class Script:
             return quote(value)
         if isinstance(value, bool):
             return "true" if value else "false"
+        if isinstance(value, os.PathLike) or _logs.is_log(value):
+            return self.log(value, {}, title)
         if isinstance(value, list | tuple):
             return ", ".join(self.value(item, f"{title}[{at}]") for at, item in enumerate(value))
-        if isinstance(value, os.PathLike) or _logs.is_frame(value) or _logs.is_pm4py(value):
-            return self.log(value, {}, title)
         return number(value)
 
     def log(self, log: Any, settings: Mapping[str, str], title: str = "log") -> str:
@@ -89,7 +92,10 @@ class Script:
         if isinstance(log, str | os.PathLike):
             source = path(log)
         else:
-            source = self.file(f"<{title}>", _logs.content(log, settings))
+            # Settings may also be written in the text, after a `$name`.
+            named = {*settings.values(), *_STRING.findall(self.text)}
+            source = self.file(f"<{title}>", _logs.content(log, named))
+            self.logs[f"<{title}>"] = log
         pairs = [f"{key} = {_native.quote_string(value)}" for key, value in settings.items()]
         return f"{source} with {', '.join(pairs)}" if pairs else source
 
