@@ -52,7 +52,7 @@ pub(super) const TIME: Role = Role {
     ],
 };
 /// The day, where it has a column of its own beside the time of day.
-pub(super) const DATE: Role = Role { key: "date", usual: &["date", "eventdate", "day", "datum"] };
+pub(super) const DATE: Role = Role { key: "date", usual: &["date", "eventdate", "eventday", "day", "datum"] };
 /// Celonis orders the events of one moment by this.
 pub(super) const ORDER: Role = Role { key: "order", usual: &["sorting", "sortingcolumn", "eventsorting"] };
 const STAGE: Role =

@@ -13,17 +13,22 @@ const COMPLETE: &str = "complete";
 /// More stages than the XES standard has, and than a message shows.
 const REMEMBERED: usize = 20;
 
-/// Whether XES has such a stage. Exports also write them as participles, such as `completed`.
+/// Whether two words name one stage. Exports also write stages as participles, such as `Completed`.
+fn is_same_stage(one: &str, other: &str) -> bool {
+    let (short, long) = if one.len() < other.len() { (one, other) } else { (other, one) };
+    long.split_at_checked(short.len()).is_some_and(|(stem, ending)| {
+        stem.eq_ignore_ascii_case(short) && ["", "d", "ed"].iter().any(|it| ending.eq_ignore_ascii_case(it))
+    })
+}
+
+/// Whether XES has such a stage.
 pub(super) fn is_standard_stage(cell: &str) -> bool {
     #[rustfmt::skip]
     const STAGES: [&str; 14] = [
         "schedule", "assign", "reassign", "start", "suspend", "resume", COMPLETE, "withdraw",
         "abort", "pi_abort", "ate_abort", "autoskip", "manualskip", "unknown",
     ];
-    let cell = cell.to_lowercase();
-    STAGES
-        .iter()
-        .any(|stage| cell.strip_prefix(stage).is_some_and(|ending| ["", "d", "ed"].contains(&ending)))
+    STAGES.iter().any(|stage| cell.len() >= stage.len() && is_same_stage(stage, cell))
 }
 
 /// Decides which events count.
@@ -53,10 +58,10 @@ impl<'a> Lifecycle<'a> {
         let is_named = !stage.is_empty() && !is_gap(stage);
         let stage = if is_named { stage } else { COMPLETE };
         self.has_stages |= is_named;
-        self.has_starts |= stage.eq_ignore_ascii_case("start");
-        self.has_completions |= stage.eq_ignore_ascii_case(COMPLETE);
+        self.has_starts |= is_same_stage(stage, "start");
+        self.has_completions |= is_same_stage(stage, COMPLETE);
         let wanted = self.origin.settings.lifecycle.as_ref();
-        let keeps = wanted.is_none_or(|wanted| stage.eq_ignore_ascii_case(wanted));
+        let keeps = wanted.is_none_or(|wanted| is_same_stage(stage, wanted));
         self.has_kept |= keeps;
         if !self.has_kept && self.dropped.len() < REMEMBERED {
             self.dropped.insert(quote(stage));

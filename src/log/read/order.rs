@@ -79,11 +79,18 @@ impl Order {
             });
             events
         };
-        let is_guess = |key: &Key| key.trust != Trust::Known && key.setting == "time";
-        if let Some(first) = self.keys.iter().position(is_guess) {
+        // With no time before it, a column that is meant to break ties would decide the whole order.
+        let is_timed = self.keys.iter().any(|key| key.setting == "time" && key.trust != Trust::Suspected);
+        for key in self.keys.iter_mut().filter(|key| !is_timed && key.setting == "order") {
+            key.trust = if key.trust == Trust::Known { Trust::Known } else { Trust::Suspected };
+        }
+        for (setting, is_doubted) in [("time", true), ("order", !is_timed)] {
+            let is_guess = |key: &Key| is_doubted && key.trust != Trust::Known && key.setting == setting;
+            let Some(first) = self.keys.iter().position(is_guess) else { continue };
             let end = first + self.keys[first..].iter().take_while(|key| is_guess(key)).count();
             if sorted_by(&self.keys[..first]) != sorted_by(&self.keys[..end]) {
-                self.keys[end - 1].warn_of_guess(sheet);
+                let known = self.keys[..first].iter().rfind(|key| key.setting == setting);
+                warn_of_guess(&self.keys[first..end], known, sheet);
             }
         }
         self.keys.retain(|key| key.trust != Trust::Suspected);
@@ -97,7 +104,9 @@ impl Order {
             match step(key) {
                 Err(Error::Refused(mut notice)) if key.trust != Trust::Known => {
                     notice.message += ", so that column does not put the events in order";
-                    sheet.origin.doubt(*notice);
+                    if key.trust == Trust::Guessed {
+                        sheet.origin.doubt(*notice);
+                    }
                     given_up.push(key.setting);
                 }
                 result => result?,
@@ -121,15 +130,31 @@ impl Key {
         Key { column, joined_date: None, setting: "time", trust, timeline, stamps: Vec::new() }
     }
 
-    fn warn_of_guess(&self, sheet: &Sheet) {
-        let (title, name) = (sheet.title(self.column), sheet.header[self.column].as_str());
-        let what = match self.trust {
-            Trust::Suspected => format!("is not in the order of {title}, which may hold its times"),
-            _ => format!("was put in the order of {title}, which seems to hold its times"),
-        };
-        let hint = format!(
-            "say so with `with time = \"{name}\"`, or keep the order of the file with `with time = \"\"`"
-        );
-        sheet.origin.doubt(sheet.origin.fault(what, hint));
+    /// For a column that breaks ties.
+    pub fn of_positions(sheet: &Sheet, column: usize, trust: Trust) -> Key {
+        let mut key = Key { setting: "order", ..Key::new(sheet, column, trust) };
+        key.timeline.has_positions = true;
+        key
     }
+}
+
+/// The keys are one column, or a date and its time of day. Without them, the `known` one would decide.
+fn warn_of_guess(keys: &[Key], known: Option<&Key>, sheet: &Sheet) {
+    let Some((key, earlier)) = keys.split_last() else { return };
+    let date = key.joined_date.or(earlier.first().map(|date| date.column));
+    let named = |setting: &str, column: usize| format!("{setting} = \"{}\"", sheet.header[column].as_str());
+    let (titles, settings) = match date {
+        None => (sheet.title(key.column), named(key.setting, key.column)),
+        Some(date) => (
+            format!("{} and {}", sheet.title(date), sheet.title(key.column)),
+            format!("{}, {}", named("date", date), named("time", key.column)),
+        ),
+    };
+    let what = match key.trust {
+        Trust::Suspected => format!("is not in the order of {titles}, which may hold its {}", key.setting),
+        _ => format!("was put in the order of {titles}, which seems to hold its time"),
+    };
+    let without = known.map_or(format!("{} = \"\"", key.setting), |known| named(key.setting, known.column));
+    let hint = format!("to sort by that, add `with {settings}`; to leave it out, add `with {without}`");
+    sheet.origin.doubt(sheet.origin.fault(what, hint));
 }

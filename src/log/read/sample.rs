@@ -1,7 +1,7 @@
 //! What the columns of a CSV file hold, judged from its first rows.
 
 use csv::StringRecord;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sheet::cell_of;
 use super::stamp::{Clock, Stamp, packed_date};
@@ -16,8 +16,10 @@ pub(super) enum Content {
     Moments,
     /// Dates alone, also as `20240304`.
     Days,
-    /// `10:30`, or SAP's `103000`, or a spreadsheet's `1899-12-30 10:30`.
+    /// `10:30`, or SAP's `103000`.
     TimesOfDay,
+    /// A spreadsheet's `1899-12-30 10:30`, or the times of a simulation that began in 1970.
+    DummyDates,
     /// Numbers as large as the seconds since 1970 are, or a thousand, a million or a billion times that.
     EpochNumbers,
     Numbers,
@@ -37,6 +39,24 @@ impl Sample {
     /// The cells of a column that are filled.
     pub fn cells(&self, column: usize) -> impl Iterator<Item = &str> {
         self.rows.iter().map(move |row| cell_of(row, column)).filter(|cell| !cell.is_empty() && !is_gap(cell))
+    }
+
+    /// Whether every row that fills the column `other` fills this one.
+    pub fn is_as_full(&self, column: usize, other: usize) -> bool {
+        self.pairs(column, other).all(|(cell, _)| !cell.is_empty() && !is_gap(cell))
+    }
+
+    /// Whether dates such as `24/03/30` vary more in their last field, which is read as the year, than in the first.
+    pub fn may_begin_with_year(&self, column: usize) -> bool {
+        let is_short = |cell: &str| match cell.as_bytes() {
+            [_, _, b'/' | b'-' | b'.', _, _, b'/' | b'-' | b'.', _, _, rest @ ..] => {
+                !rest.first().is_some_and(u8::is_ascii_digit)
+            }
+            _ => false,
+        };
+        let variety =
+            |at: usize| self.cells(column).map(|cell| cell.get(at..at + 2)).collect::<FxHashSet<_>>().len();
+        self.cells(column).all(is_short) && variety(6) > variety(0).max(2)
     }
 
     /// The cells of two columns, in the rows that fill the second.
@@ -69,7 +89,7 @@ impl Sample {
             Clock::Number if all(is_epoch) => Content::EpochNumbers,
             Clock::Number => Content::Numbers,
             Clock::TimeOfDay => Content::TimesOfDay,
-            _ if stamps().all(Stamp::has_dummy_date) => Content::TimesOfDay,
+            _ if stamps().all(Stamp::has_dummy_date) => Content::DummyDates,
             _ if stamps().all(Stamp::is_midnight) => Content::Days,
             _ => Content::Moments,
         }

@@ -21,13 +21,21 @@ pub(super) fn find_keys(sheet: &Sheet, columns: &Columns) -> Result<Vec<Key>> {
     };
     let known = known.or(survey.named_date);
     let mut keys = known.map_or(Vec::new(), |column| survey.keys(column, Trust::Known));
-    if settings.time.is_none() && known.is_none_or(|column| survey.is_coarse(column)) {
-        keys.extend(survey.guess(&keys).into_iter().flat_map(|(column, trust)| survey.keys(column, trust)));
+    if settings.time.is_none()
+        && known.is_none_or(|column| survey.is_constant(column) || survey.has_only_days(column))
+        && let Some((column, trust)) = survey.guess(&keys)
+    {
+        // A column that would only break the ties of a day may as well be a due date.
+        let is_needed = known.is_none_or(|column| survey.is_constant(column));
+        keys.extend(survey.keys(column, if is_needed { trust } else { Trust::Suspected }));
     }
     if settings.order.is_some() || settings.time.as_deref() != Some("") {
         let trust = if settings.order.is_some() { Trust::Known } else { Trust::Guessed };
         let column = ORDER.find(sheet, settings.order.as_deref())?;
-        keys.extend(column.map(|column| Key { setting: "order", ..Key::new(sheet, column, trust) }));
+        keys.extend(column.map(|column| Key::of_positions(sheet, column, trust)));
+    }
+    if let Some(key) = keys.first().filter(|key| key.trust != Trust::Suspected && settings.dates.is_none()) {
+        survey.check_year(key.joined_date.unwrap_or(key.column));
     }
     Ok(keys)
 }
@@ -36,6 +44,7 @@ pub(super) fn find_keys(sheet: &Sheet, columns: &Columns) -> Result<Vec<Key>> {
 struct Survey<'s> {
     sheet: &'s Sheet<'s>,
     case: usize,
+    activity: usize,
     /// For each column.
     titles: Vec<String>,
     contents: Vec<Content>,
@@ -52,6 +61,7 @@ impl<'s> Survey<'s> {
         Ok(Survey {
             sheet,
             case: columns.case,
+            activity: columns.activity,
             titles: sheet.header.iter().map(|title| folded(title.as_str())).collect(),
             contents: (0..sheet.header.len()).map(content).collect(),
             named_date: named.map_or(Ok(None), |name| DATE.find(sheet, Some(name)))?,
@@ -62,18 +72,47 @@ impl<'s> Survey<'s> {
         0..self.contents.len()
     }
 
-    /// Of the columns with a usual name, one that tells the events of a case apart, and tells more than the day.
+    /// The column with the most telling name, unless another is plainly the better one.
     fn usual_time(&self) -> Result<Option<usize>> {
-        let candidates = TIME.candidates(self.sheet).into_iter().filter(|&it| Some(it) != self.named_date);
-        let best = candidates.min_by_key(|&column| (self.is_constant(column), self.has_only_days(column)));
+        let mut candidates = TIME.candidates(self.sheet);
+        candidates.retain(|&it| Some(it) != self.named_date);
+        let Some(&first) = candidates.first() else { return Ok(None) };
+        let is_sound = |&column: &usize| {
+            let is_dated = !matches!(self.contents[column], Content::Numbers | Content::Other);
+            column == first || (is_dated || self.halves(column).0.is_some()) && self.is_full(column)
+        };
+        let is_apart = |time| self.named_date.is_some() && self.namesake(time) != self.named_date;
+        let sound = candidates.into_iter().filter(is_sound);
+        let best = sound.min_by_key(|&it| (is_apart(it), self.is_constant(it), self.may_pass_midnight(it)));
         best.map(|column| TIME.check_distinct(self.sheet, column).map(|()| column)).transpose()
+    }
+
+    /// The time of day at which an event ends can lie on the day after its date.
+    fn may_pass_midnight(&self, time: usize) -> bool {
+        let is_end = ["end", "complete"].iter().any(|word| self.titles[time].starts_with(word));
+        is_end && self.date_of(time).is_some() && self.namesake(time).is_none()
+    }
+
+    fn is_full(&self, column: usize) -> bool {
+        self.sheet.sample.is_as_full(column, self.activity)
+    }
+
+    fn check_year(&self, column: usize) {
+        if self.sheet.sample.may_begin_with_year(column) {
+            let what =
+                format!("may have the year first in {}, but it is read last", self.sheet.title(column));
+            let hint =
+                "write the year with four digits; if it is last, say so with `with dates = \"day first\"`";
+            self.sheet.origin.doubt(self.sheet.origin.fault(what, hint));
+        }
     }
 
     /// The likeliest of the other columns to hold the time, or to add to the known `keys`.
     fn guess(&self, keys: &[Key]) -> Option<(usize, Trust)> {
         let is_used = |column| keys.iter().any(|key| key.column == column || key.joined_date == Some(column));
         let trust = |column: usize| match self.contents[column] {
-            Content::Moments => Some(Trust::Guessed),
+            Content::Moments | Content::Days if self.is_named_like_a_plan(column) => Some(Trust::Suspected),
+            Content::Moments | Content::DummyDates => Some(Trust::Guessed),
             Content::Days if keys.is_empty() || !self.has_only_days(column) => Some(Trust::Guessed),
             Content::EpochNumbers if self.is_named_like_a_time(column) => Some(Trust::Guessed),
             Content::EpochNumbers => Some(Trust::Suspected),
@@ -89,17 +128,16 @@ impl<'s> Survey<'s> {
         })
     }
 
+    fn is_named_like_a_plan(&self, column: usize) -> bool {
+        ["due", "deadline", "plan", "expected"].iter().any(|word| self.titles[column].contains(word))
+    }
+
     fn is_named_like_a_time(&self, column: usize) -> bool {
-        const PARTS: [&str; 6] = ["time", "date", "stamp", "epoch", "zeit", "datum"];
+        const PARTS: [&str; 7] = ["time", "date", "stamp", "epoch", "clock", "zeit", "datum"];
         const WORDS: [&str; 7] = ["t", "ts", "dt", "at", "when", "unix", "created"];
         let title = self.sheet.header[column].as_str().to_lowercase();
         PARTS.iter().any(|part| title.contains(part))
             || title.split(|sign: char| !sign.is_alphanumeric()).any(|word| WORDS.contains(&word))
-    }
-
-    /// Whether it leaves the order of many events open.
-    fn is_coarse(&self, column: usize) -> bool {
-        self.is_constant(column) || self.has_only_days(column)
     }
 
     fn is_constant(&self, column: usize) -> bool {
@@ -117,11 +155,15 @@ impl<'s> Survey<'s> {
             return (Some(date), column);
         }
         let is_date = self.contents[column] == Content::Days || self.named_date == Some(column);
-        let times = self.columns().filter(|&time| is_date && self.contents[time] != Content::Other);
-        let mut times = times.filter(|&time| {
-            self.namesake(time) == Some(column) || self.contents[time] == Content::TimesOfDay
-        });
-        let time = times.find(|&time| self.date_of(time) == Some(column));
+        let can_be_time = |&time: &usize| {
+            let is_time = self.namesake(time) == Some(column) || self.contents[time] == Content::TimesOfDay;
+            is_time && self.contents[time] != Content::Other && self.is_named_like_a_clock(time)
+        };
+        // Whoever names a column of dates as the time wants no other.
+        let is_open = is_date && self.sheet.origin.settings.time.is_none();
+        let times = self.columns().filter(|time| is_open && can_be_time(time) && self.is_full(*time));
+        let times = times.filter(|&time| self.date_of(time) == Some(column));
+        let time = times.min_by_key(|&time| (self.namesake(time).is_none(), self.may_pass_midnight(time)));
         time.map_or((None, column), |time| (Some(column), time))
     }
 
@@ -134,16 +176,30 @@ impl<'s> Survey<'s> {
         if self.sheet.origin.settings.date.is_some() {
             return self.named_date.filter(|&date| date != time);
         }
-        let days =
-            self.columns().filter(|&it| content == Content::TimesOfDay && self.contents[it] == Content::Days);
-        let nearest = || days.min_by_key(|&date| (!self.is_usual_date(date), date.abs_diff(time)));
+        let fits = |&date: &usize| match content {
+            Content::TimesOfDay if self.sheet.sample.cells(time).all(|cell| cell.len() == 6) => {
+                self.is_usual_date(date)
+            }
+            Content::TimesOfDay => true,
+            // `93000` has lost its first digit, and `0.5` is a spreadsheet's noon.
+            Content::Numbers | Content::DummyDates => self.is_usual_date(date) && self.titles[time] == "time",
+            _ => false,
+        };
+        let days = self.columns().filter(|&date| self.contents[date] == Content::Days && self.is_full(date));
+        let nearest =
+            || days.filter(fits).min_by_key(|&date| (!self.is_usual_date(date), date.abs_diff(time)));
         self.namesake(time).or_else(nearest)
+    }
+
+    /// A duration or a six-digit id looks like a time of day too.
+    fn is_named_like_a_clock(&self, column: usize) -> bool {
+        self.namesake(column).is_some() || self.is_named_like_a_time(column)
     }
 
     /// `End Date` for `End Time`.
     fn namesake(&self, time: usize) -> Option<usize> {
         let title = &self.titles[time];
-        let names = TIME_TO_DATE.iter().filter(|(word, _)| title.contains(word));
+        let names = TIME_TO_DATE.iter().filter(|(word, _)| title.contains(word) && !title.contains("stamp"));
         let mut names = names.map(|(word, date)| title.replace(word, date));
         names.find_map(|name| self.titles.iter().position(|other| *other == name))
     }

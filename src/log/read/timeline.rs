@@ -11,6 +11,8 @@ pub(super) struct Timeline {
     title: String,
     /// Another column has the day, so a time of day is enough.
     pub follows_a_date: bool,
+    /// Its cells are positions that break ties, and no times.
+    pub has_positions: bool,
     /// The kind of the first time, and its line.
     clock: Option<(Clock, u64)>,
     /// The order of day and month, and the line that shows it unless a setting does.
@@ -26,6 +28,7 @@ impl Timeline {
         Timeline {
             title,
             follows_a_date: false,
+            has_positions: false,
             clock: None,
             order,
             ambiguous: None,
@@ -51,6 +54,10 @@ impl Timeline {
                 return Err(fault("is a time of day without a date", hint).into());
             }
             Some(reading) => reading,
+            None if self.has_positions => {
+                let what = format!("this event has no number in {title}");
+                return Err(origin.fault_at(line(), what, "give it one, or add `with order = \"\"`").into());
+            }
             None if cell.is_empty() => {
                 return Err(origin
                     .fault_at(line(), format!("this event has no time in {title}"), REMEDY)

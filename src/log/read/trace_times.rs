@@ -1,7 +1,7 @@
 //! The times in an XES file. Its order of events stands, unless `with time` names an attribute to sort by.
 
 use super::Origin;
-use super::stamp::{Clock, Stamp};
+use super::stamp::Stamp;
 use super::timeline::Timeline;
 use crate::error::Result;
 use crate::formats::quote;
@@ -20,7 +20,7 @@ enum Mode {
     Ignoring,
     /// Looking for an event that is earlier than the one before it.
     Checking {
-        previous: Option<(Clock, Stamp)>,
+        previous: String,
     },
     Sorting {
         timeline: Timeline,
@@ -34,7 +34,7 @@ impl<'a> TraceTimes<'a> {
     pub fn new(origin: Origin<'a>) -> Self {
         let mode = match origin.settings.time.as_deref() {
             Some("") => Mode::Ignoring,
-            None => Mode::Checking { previous: None },
+            None => Mode::Checking { previous: String::new() },
             Some(key) => {
                 let timeline = Timeline::new(origin, quote(key));
                 Mode::Sorting { timeline, stamps: Vec::new(), has_times: false, first_untimed: None }
@@ -53,10 +53,11 @@ impl<'a> TraceTimes<'a> {
     pub fn end_event(&mut self, line: impl Fn() -> u64) -> Result<()> {
         match &mut self.mode {
             Mode::Ignoring => {}
+            Mode::Checking { .. } if self.written.is_empty() => {}
             Mode::Checking { previous } => {
-                let Some(reading) = Stamp::parse(&self.written) else { return Ok(()) };
-                let earlier = previous.replace((reading.clock, reading.stamp));
-                if earlier.is_some_and(|(clock, stamp)| clock == reading.clock && stamp > reading.stamp) {
+                let is_misplaced = is_earlier(&self.written, previous);
+                previous.clone_from(&self.written);
+                if is_misplaced {
                     let what =
                         "this event is earlier than the one before it, and all stay in the order of the file";
                     let hint = format!(
@@ -81,7 +82,7 @@ impl<'a> TraceTimes<'a> {
     pub fn end_trace(&mut self, trace: &mut [Activity]) -> Result<()> {
         match &mut self.mode {
             Mode::Ignoring => {}
-            Mode::Checking { previous } => *previous = None,
+            Mode::Checking { previous } => previous.clear(),
             Mode::Sorting { timeline, has_times: true, first_untimed: Some(line), .. } => {
                 timeline.read("", || *line, self.origin)?;
             }
@@ -100,7 +101,22 @@ impl<'a> TraceTimes<'a> {
             self.origin.unused(&["time"], "has no event with that attribute");
         }
         if !matches!(self.mode, Mode::Sorting { timeline, .. } if timeline.has_day_and_month()) {
-            self.origin.unused(&["dates"], "has no times in which day and month could be confused");
+            self.origin.unused(&["dates"], "is not sorted by times in which day and month could be confused");
         }
     }
+}
+
+/// Times that cannot be compared are in order.
+fn is_earlier(time: &str, other: &str) -> bool {
+    // XES writes `2024-03-04T10:30:00+01:00`. With one offset such times sort as texts, which is much quicker.
+    let offset = time.len().saturating_sub(6)..;
+    let are_alike = time.len() == other.len()
+        && time.get(10..11) == Some("T")
+        && time.get(offset.clone()) == other.get(offset);
+    if other.is_empty() || are_alike && time >= other {
+        return false;
+    }
+    let readings = Stamp::parse(time).zip(Stamp::parse(other));
+    readings
+        .is_some_and(|(time, other)| time.clock == other.clock && !time.has_order && time.stamp < other.stamp)
 }

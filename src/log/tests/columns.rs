@@ -31,7 +31,7 @@ fn a_date_and_its_time_of_day_are_read_together() {
         }
     }
     let file = rows("ERDAT;ERZET", "20240224;170000", "20240305;080000");
-    assert_warns(&file, &[], "1: a b", "seems to hold its times");
+    assert_warns(&file, &[], "1: a b", "with date = \"ERDAT\", time = \"ERZET\"");
     assert_reads(&file, &[("time", "ERZET")], "1: a b");
     assert_reads(&file, &[("time", "ERZET"), ("date", "")], "1: b a");
     assert_reads(rows("x;y", "1;9", "2;8"), &[("date", "x"), ("time", "y")], "1: a b");
@@ -46,11 +46,47 @@ fn the_time_of_an_event_beats_that_of_its_case() {
 }
 
 #[test]
+fn columns_that_only_look_like_times_leave_the_order_alone() {
+    for (header, first, second) in [
+        ("timestamp;time", "2024-03-04;50", "2024-03-05;10"),
+        ("timestamp;end_time", "2024-03-04;2024-03-04 10:00", "2024-03-05;"),
+        ("timestamp;date", "1970-01-01 00:00:01;2024-03-06", "1970-01-01 00:00:02;2024-03-05"),
+        ("timestamp;datestamp", "1;2024-03-06", "2;2024-03-05"),
+        ("time;date_of_birth", "100001;1990-03-06", "100002;1980-03-05"),
+        ("Date;Start Time;End Time", "2024-03-04;21:00;22:00", "2024-03-04;23:00;00:30"),
+        ("event_date;time", "20240304;93000", "20240305;80000"),
+        ("Day;time", "2024-03-04;0.5", "2024-03-05;0.1"),
+    ] {
+        assert_reads(rows(header, first, second), &[], "1: a b");
+    }
+    for (header, first, second) in
+        [("duration", "00:05:00", "00:30:00"), ("employee", "100007", "100231"), ("duration", "", "00:30:00")]
+    {
+        let file =
+            rows(&format!("date;{header}"), &format!("2024-03-04;{first}"), &format!("2024-03-04;{second}"));
+        assert_reads(file, &[], "1: b a");
+    }
+    let shifts = rows(
+        "Start Date;Start Time;End Date;End Time",
+        "2024-03-04;21:00;2024-03-04;22:00",
+        "2024-03-04;23:00;2024-03-05;00:30",
+    );
+    assert_reads(shifts, &[("date", "Start Date")], "1: a b");
+}
+
+#[test]
+fn a_year_that_may_come_first_gets_a_warning() {
+    let file = "case,activity,date\n1,a,24/03/30\n1,b,24/04/01\n1,c,24/04/02\n";
+    assert_warns(file, &[], "1: b c a", "may have the year first");
+}
+
+#[test]
 fn a_further_column_breaks_ties() {
     let file = rows("EVENTTIME;_SORTING;n", "2024-03-04;9;2", "2024-03-04;10;1");
     assert_reads(&file, &[], "1: a b");
     assert_reads(&file, &[("order", "n")], "1: b a");
     assert_reads(&file, &[("order", "")], "1: b a");
+    assert_warns(&rows("_SORTING", "1", "2"), &[], "1: b a", "with order = \"_SORTING\"");
     assert_reads(rows("EVENTTIME;_SORTING", "2024-03-04;20", "2024-03-05;10"), &[], "1: a b");
 }
 
@@ -63,6 +99,7 @@ fn times_under_an_unknown_heading_get_a_warning_if_they_change_the_order() {
     assert_reads(rows("Wann", "2024-01-02 09:00", "2024-01-01 10:00"), &[], "1: b a");
     assert_warns(&rows("event_ts", "1700000000", "1700000001"), &[], "1: a b", "seems to hold");
     assert_warns(&rows("invoice", "1700000000", "1700000001"), &[], "1: b a", "may hold");
+    assert_warns(&rows("due_date", "2024-01-01", "2024-01-02"), &[], "1: b a", "may hold");
     assert_reads(rows("cost", "1", "2"), &[], "1: b a");
 }
 
@@ -88,6 +125,7 @@ fn xes_keeps_its_order_unless_a_setting_sorts_it() {
 fn stages_are_found_by_their_words_or_by_a_setting() {
     let complete = ("lifecycle", "complete");
     assert_reads(rows("status", "COMPLETE", "start"), &[complete], "1: a");
+    assert_reads(rows("status", "Completed", "Started"), &[complete], "1: a");
     assert_reads(rows("lifecycle", "nan", "start"), &[complete], "1: a");
     assert_reads(rows("phase", "done", "begun"), &[("stage", "phase"), ("lifecycle", "done")], "1: a");
     let file = trace("phase", "string", &[("b", "start"), ("a", "complete")]);
