@@ -22,7 +22,7 @@ pub(super) fn ignored(contents: &Contents, net: &Net, keeps_delays: bool) -> imp
             if keeps_delays { &[] } else { transitions },
             timing::delay,
             "delays",
-            "weights decide which transition fires, not times",
+            "weights decide which transition fires, except in a race of ProM's among rivals that are all exponential",
         ),
         warn(transitions, timing::guard, "guards", "pnbn has no data, so every guard is taken to hold"),
         warn(

@@ -1,5 +1,7 @@
 //! Reading PNML.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::annotations::{self, Arc};
@@ -214,8 +216,8 @@ impl Reader<'_> {
         Ok(weighted)
     }
 
-    /// Gives ProM's exponential transitions their rates, unless a rival has another kind of delay.
-    /// Tells whether there are such transitions, and no other delays.
+    /// Gives ProM's exponential transitions their rates, and tells whether there are some and no other delays.
+    /// Beside other delays, rivals that are all exponential only share out their weights as their rates do.
     fn race(&mut self) -> Result<bool> {
         let timed = self.contents.transitions.iter().filter(|&&(_, it)| timing::distribution(it).is_some());
         let timed = timed.filter_map(|(id, element)| match self.nodes.get(id)? {
@@ -225,8 +227,21 @@ impl Reader<'_> {
         let (exponential, others): (Vec<_>, Vec<_>) = timed.partition(|&(_, it)| timing::is_exponential(it));
         let sets = self.draft.conflict_sets();
         let mixed: FxHashSet<_> = others.iter().map(|(transition, _)| sets[transition.index()]).collect();
+        let mut races = BTreeMap::<_, Vec<_>>::new();
         for &(transition, element) in exponential.iter().filter(|(t, _)| !mixed.contains(&sets[t.index()])) {
-            self.draft.set_weight(transition, timing::rate_from_mean(element)?, &element.span())?;
+            let rate = timing::rate_from_mean(element)?;
+            races.entry(sets[transition.index()]).or_default().push((transition, rate, element.span()));
+        }
+        for rivals in races.into_values() {
+            let weights =
+                rivals.iter().fold(Number::zero(), |sum, (t, ..)| &sum + &self.draft.step(*t).weight);
+            let scale = match others.is_empty() || weights.is_zero() {
+                true => Number::one(),
+                false => &weights / &rivals.iter().map(|(_, rate, _)| rate).sum(),
+            };
+            for (transition, rate, span) in rivals {
+                self.draft.set_weight(transition, numbers::product(&rate, &scale, span.clone())?, &span)?;
+            }
         }
         Ok(others.is_empty() && !exponential.is_empty())
     }

@@ -98,11 +98,12 @@ fn proms_exponential_transitions_race_by_their_means_unless_it_preselects() {
 fn beside_other_delays_only_rivals_that_are_all_exponential_race() {
     let steps = [
         timed("a", ["p", "q"], "EXPONENTIAL", "0.5"),
+        timed("d", ["p", "q"], "EXPONENTIAL", "3"),
         timed("b", ["q", "r"], "EXPONENTIAL", "4"),
         timed("c", ["q", "r"], "UNIFORM", "1;2"),
     ];
     let text = by_prom(&untold("p", &steps), "");
-    assert_eq!(declarations(&text), ["a: p -> q @ 2", "b: q -> r @ 7"]);
+    assert_eq!(declarations(&text), ["a: p -> q @ 12", "b: q -> r @ 7"]);
     warned(&text, "delays are ignored", "<property");
 }
 
