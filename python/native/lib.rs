@@ -96,7 +96,10 @@ impl Session {
 /// Whether a definition in the text may read a file. It goes by the words, so it errs towards yes.
 #[pyfunction]
 fn may_read(text: &str) -> bool {
-    text.split(|sign: char| !sign.is_alphabetic()).any(|word| ["import", "log", "learn"].contains(&word))
+    let has =
+        |words: &[&str]| text.split(|sign: char| !sign.is_alphabetic()).any(|word| words.contains(&word));
+    // A block that defines something is kept whole, with its queries.
+    has(&["import", "log", "learn"]) || text.contains('{') && has(&["fit", "predict"])
 }
 
 fn disk_use(text: &str) -> DiskUse {

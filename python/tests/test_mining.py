@@ -157,3 +157,9 @@ def test_an_unknown_activity_is_no_syntax_error(name):
         model.predict(name, [[]])
     assert caught.value.code == "E0201"
     assert model.probability("not `Send Fine` or count(i in 0..2: p) >= 2") == 1
+
+
+def test_values_are_written_as_they_print_and_unused_ones_not_at_all():
+    model = pnbn.Model().marked("p").transition("1.0", "p")
+    assert model.fit([[1.0], [1.0]]).fitting == 2
+    assert model.fit([[{"concept:name": "1.0", "note": "a\0b"}]]).fitting == 1

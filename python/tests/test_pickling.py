@@ -56,6 +56,12 @@ def test_queries_and_failures_leave_nothing(coin):
     assert (again(caught.value).code, str(again(caught.value))) == ("E0201", str(caught.value))
 
 
+def test_a_loop_that_defines_keeps_the_logs_of_its_queries(coin):
+    frame = pandas.DataFrame({"case": [1], "activity": ["heads"]})
+    coin.run("for i in 1..4 { weight heads = i\n fit $frame }", frame=frame)
+    assert again(coin).weights["heads"] == 3
+
+
 def test_a_long_history_is_no_deep_one():
     model = pnbn.Model()
     for step in range(1500):

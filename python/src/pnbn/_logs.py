@@ -49,7 +49,7 @@ def case_ids(log: Any, names: list[str]) -> Any:
         cases = list(_cases(log, numbered=False))
         keys = cases[0][1] if cases else ()
         choices = [[name for name, _, _ in cases], *([own.get(key) for _, own, _ in cases] for key in keys)]
-        return next((ids for ids in choices if list(map(_text, ids)) == names), None)
+        return next((ids for ids in choices if list(map(str, ids)) == names), None)
     titles = sorted(range(frame.shape[1]), key=lambda at: "case" not in str(frame.columns[at]).lower())
     for column in (frame.iloc[:, at] for at in titles):
         first = column.dropna().head(1)
@@ -85,6 +85,7 @@ def _listed(value: Any, wanted: str) -> Iterable[Any]:
 
 
 def _text(value: Any) -> str:
+    """As a frame's cell is written."""
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
@@ -100,11 +101,11 @@ def _xes(
     classifiers: Mapping[str, Iterable[str]],
     named: Collection[str],
 ) -> Iterator[str]:
-    """Only the attributes that can matter, but all those of the first case, for an error to list."""
+    """Only the attributes that can matter, and the keys of the others in the first case, for an error to list."""
 
     def attributes(values: Mapping[str, Any], keys: Iterable[str]) -> str:
         present = ((str(key), values[key]) for key in keys if key in values and not _is_gap(values[key]))
-        return "".join(f"<string key={quoteattr(key)} value={quoteattr(_text(it))}/>" for key, it in present)
+        return "".join(f"<string key={quoteattr(key)} value={quoteattr(str(it))}/>" for key, it in present)
 
     yield "<log>"
     for name, keys in classifiers.items():
@@ -115,6 +116,7 @@ def _xes(
         yield f"<trace>{attributes({**own, _NAME: name}, wanted)}"
         for step in _listed(trace, "a list of activities"):
             event = step if isinstance(step, Mapping) else {_NAME: step}
-            yield f"<event>{attributes(event, wanted if position else event)}</event>"
+            others = {} if position else dict.fromkeys((key for key in event if key not in wanted), "")
+            yield f"<event>{attributes(event, wanted)}{attributes(others, others)}</event>"
         yield "</trace>"
     yield "</log>"
