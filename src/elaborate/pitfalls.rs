@@ -44,7 +44,7 @@ impl Elaborator<'_> {
         for (choose, span) in doubted.take(DOUBTED_CHOOSES) {
             if self.has_effect(&current.model, choose) == Some(false) {
                 let warning = Diagnostic::new(Code::UnusedChoose, "this choice can never arise")
-                    .label(span, "so this has no effect")
+                    .label(span, "so this has no effect, unless a `do` brings it about")
                     .note("no run gives it just the tokens that these transactions compete for")
                     .hint("check what feeds its places; `runs` shows what can happen");
                 self.diagnostics.push(warning);
@@ -69,8 +69,10 @@ impl Elaborator<'_> {
 
     /// `before` is the model before the removal at `span`.
     pub(super) fn warn_of_stuck_runs(&mut self, before: &Model, span: Span) {
+        // A loop that removes one thing after another is searched only in its first round.
+        let is_repeated = self.env.warned.insert((None, format!("{span:?}"))).is_some();
         let now = &self.env.current.model;
-        if now.net().transitions().len() > DOUBTED_TRANSITIONS {
+        if is_repeated || now.net().transitions().len() > DOUBTED_TRANSITIONS {
             return;
         }
         let warning = match now.net().new_end(before.net()) {

@@ -16,6 +16,8 @@ use crate::number::Number;
 
 /// With fewer transitions after its confusion, a net is quicker to explore than to split in two.
 const FEWEST_LATE: usize = 16;
+/// Transitions for which exact derivatives are cheap. Each number carries one for each of them.
+const SMALL_NET: usize = 40;
 /// Shares of the limits, for a try that must fail within a moment, and for one that may take a second.
 const SMALL_CHAIN: f64 = 1e-3;
 const MODEST_CHAIN: f64 = 0.02;
@@ -61,7 +63,7 @@ impl<'a> Query<'a> {
         // Only exact arithmetic tells a tiny derivative from none, so a small chain is given that.
         let budget = &self.budget.trial(SMALL_CHAIN);
         self.derivatives(measure, |chain| {
-            if !chain.is_float() {
+            if !chain.is_float() || self.model.net().transitions().len() > SMALL_NET {
                 return chain.sensitivity(measure);
             }
             match ByChain(Query { float: false, budget, ..chain.0 }).sensitivity(measure) {

@@ -158,3 +158,12 @@ fn floating_derivatives_of_an_answer_close_to_one_keep_their_digits() {
         );
     }
 }
+
+#[test]
+fn a_sample_goes_on_with_what_only_the_met_evidence_depended_on() {
+    let script = "weights rates\n marked p\n a: p -> q, u\n x: q ->\n b: u ->\n c: u ->
+                  sample 600 given a or x, soft(b, 1/5, 4/5) seed 1";
+    let drawn = run(script, &["--json"]).json().remove(0);
+    let early = drawn["runs"].as_array().unwrap().iter().filter(|run| run["fired"][1] == "x").count();
+    assert!((160..240).contains(&early), "{early} of 600 is not a third");
+}

@@ -77,7 +77,7 @@ impl<'a> Setting<'a> {
         let mut claims = vec![reader.claims.all(evidence)];
         claims.extend(read_verdict(task, &mut reader)?);
         let mut watch = Watch::new(net, reader, claims, reach);
-        if reach == Reach::Verdict && !task.evidence.holds.is_empty() {
+        if reach == Reach::Causes && !task.evidence.holds.is_empty() {
             let (mut reader, mut causes) = (Reader::new(net), Scope::new(net, Readers::Skipped));
             read_verdict(task, &mut reader)?;
             causes.tie(reader.vocabulary.nodes(net));

@@ -32,7 +32,7 @@ impl Setting<'_> {
     /// The runs that fit the task's evidence, by the values of its probes.
     pub fn solve(&mut self, task: &Task) -> Result<Shares> {
         let goes_on = task.is_about_long_run() || matches!(task.gain, Gain::Firings(_));
-        let explored = self.explore(task, if goes_on { Reach::Whole } else { Reach::Verdict })?;
+        let explored = self.explore(task, if goes_on { Reach::Whole } else { Reach::Causes })?;
         let solved = Solved::new(task, &explored)?;
         if task.is_about_long_run() { solved.in_the_long_run() } else { solved.on_the_way() }
     }

@@ -30,6 +30,8 @@ use crate::number::{Bounded, Meter, Number, ROUNDING, Wide};
 const SIX_DIGITS: f64 = 4e-7;
 /// An error below this is let through whatever the value, which may then show as `0 ± 1e-190`.
 const NEGLIGIBLE: f64 = 1e-150;
+/// An error above this share of the evidence would show in the digits of an ordinary answer.
+const TELLING: f64 = 1e-12;
 /// Products of three numbers in this range neither overflow nor lose digits.
 pub(super) const SOUND: std::ops::Range<f64> = 1e-100..1e100;
 /// An iteration costs about this many multiplications for each edge, and as much as `SMALL` in any case.
@@ -54,7 +56,7 @@ pub fn are_too_rare<'n>(masses: impl Iterator<Item = &'n Number> + Clone) -> boo
     let total = || masses.clone().fold(Wide::default(), |total, mass| total + bounded(mass).value);
     let doubts = masses.clone().filter(|mass| mass.is_approximate() && !has_six_digits(mass));
     let worst = doubts.map(|mass| bounded(mass).error).reduce(Wide::max);
-    worst.is_some_and(|error| error > total() * NEGLIGIBLE.into())
+    worst.is_some_and(|error| error > total() * TELLING.into())
 }
 
 pub(super) fn inaccurate(chain: &Chain) -> Error {

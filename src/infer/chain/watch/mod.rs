@@ -23,6 +23,8 @@ use crate::number::Number;
 pub enum Reach {
     /// Until all the claims are known.
     Verdict,
+    /// Likewise, and once the evidence is met, only in what the other claims depend on. Such runs are not the net's.
+    Causes,
     /// All of it, if it fits the evidence.
     Whole,
     /// All of it, and runs that fire different transitions are told apart.
@@ -73,7 +75,7 @@ pub struct Watch<'n> {
     net: &'n Net,
     pub vocabulary: Vocabulary,
     pub reach: Reach,
-    /// The transitions that no claim but the evidence depends on, in order of id.
+    /// For [`Reach::Causes`]: the transitions that no claim but the evidence depends on, in order of id.
     pub only_for_evidence: Vec<TransitionId>,
     /// The vocabulary's deadlines, the earliest first.
     schedule: Vec<Id>,
@@ -138,7 +140,8 @@ impl<'n> Watch<'n> {
         }
         let waits = !self.schedule.is_empty() && claims.wait_for_deadline(&outlook.claims);
         let is_known = outlook.claims.iter().all(|&claim| claims.value(claim).is_some());
-        let is_settled = outlook.claims.is_empty() || is_known && self.reach == Reach::Verdict;
+        let is_settled =
+            outlook.claims.is_empty() || is_known && matches!(self.reach, Reach::Verdict | Reach::Causes);
         outlook.phase *= usize::from(waits);
         outlook.record.sort_unstable();
         let entries = outlook.claims.len() + outlook.record.len();
