@@ -119,6 +119,7 @@ impl<'s> Survey<'s> {
             Content::Numbers | Content::TimesOfDay if self.is_named_like_a_time(column) => {
                 Some(Trust::Suspected)
             }
+            Content::TimesOfDay if self.may_be_a_clock(column) => Some(Trust::Suspected),
             _ => None,
         };
         let unused = self.columns().filter(|&column| !is_used(column));
@@ -126,6 +127,13 @@ impl<'s> Survey<'s> {
         candidates.min_by_key(|&(column, trust)| {
             (self.is_constant(column), trust == Trust::Suspected, self.has_only_days(column))
         })
+    }
+
+    /// For times of day under a heading that says nothing of time. Six digits are more often an id.
+    fn may_be_a_clock(&self, column: usize) -> bool {
+        let is_duration =
+            ["dur", "wait", "elapsed", "spent"].iter().any(|word| self.titles[column].contains(word));
+        !is_duration && self.sheet.sample.cells(column).all(|cell| cell.contains(':'))
     }
 
     fn is_named_like_a_plan(&self, column: usize) -> bool {

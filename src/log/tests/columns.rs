@@ -100,6 +100,9 @@ fn times_under_an_unknown_heading_get_a_warning_if_they_change_the_order() {
     assert_warns(&rows("event_ts", "1700000000", "1700000001"), &[], "1: a b", "seems to hold");
     assert_warns(&rows("invoice", "1700000000", "1700000001"), &[], "1: b a", "may hold");
     assert_warns(&rows("due_date", "2024-01-01", "2024-01-02"), &[], "1: b a", "may hold");
+    let file = rows("date;hora", "2024-01-01;09:00", "2024-01-01;10:00");
+    assert_warns(&file, &[], "1: b a", "with date = \"date\", time = \"hora\"");
+    assert_reads(&file, &[("date", "date"), ("time", "hora")], "1: a b");
     assert_reads(rows("cost", "1", "2"), &[], "1: b a");
 }
 
