@@ -106,3 +106,24 @@ fn check_reads_and_writes_no_log_but_finds_mistakes() {
         pnbn_in(folder.path(), &["check", "-"], &format!("{script}fit M\nlog K = \"absent.xes\"\nfit K"));
     assert_eq!(ran.failure().matches("Error[").count(), 2, "{}", ran.stderr);
 }
+
+#[test]
+fn cases_that_fit_but_end_outside_the_final_marking_get_a_warning() {
+    let net = r#"<pnml><net id="n"><place id="s"><initialMarking><text>1</text></initialMarking></place>
+        <place id="end"/><place id="lost"/>
+        <transition id="A"><name><text>A</text></name></transition>
+        <transition id="B"><name><text>B</text></name></transition>
+        <arc id="1" source="s" target="A"/><arc id="2" source="A" target="end"/>
+        <arc id="3" source="s" target="B"/><arc id="4" source="B" target="lost"/>
+        <finalmarkings><marking><place idref="end"><text>1</text></place></marking></finalmarkings>
+        </net></pnml>"#;
+    let warnings = |rows: &str| {
+        let folder = folder_with(&[("n.pnml", net), ("l.csv", &format!("case,activity\n{rows}"))]);
+        let ran = pnbn_in(folder.path(), &["run", "n.pnml", "-e", "fit \"l.csv\""], "");
+        ran.success();
+        ran.stderr
+    };
+    assert!(warnings("1,A\n2,B\n3,B\n").contains("2 of the cases that fit end outside"));
+    // The second case does not fit at all.
+    assert_eq!(warnings("1,A\n2,A\n2,B\n"), "");
+}
