@@ -52,10 +52,10 @@ impl Memory {
     fn record(&self, path: &Path) -> io::Result<Box<dyn Read + Send + '_>> {
         let (mut file, mut head) = (Disk.open(path)?, Vec::new());
         let is_whole = (&mut file).take(KEPT_BYTES).read_to_end(&mut head)? < KEPT_BYTES as usize;
-        let copy = (is_whole && path.to_str().is_some()).then(|| head.clone());
+        let copy = (is_whole && path.to_str().is_some()).then_some(&head);
         let mut copies = locked(&self.copies);
-        let known = copies.entry(path.to_string_lossy().into()).or_insert_with(|| copy.clone());
-        known.take_if(|known| Some(&*known) != copy.as_ref());
+        let known = copies.entry(path.to_string_lossy().into()).or_insert_with(|| copy.cloned());
+        known.take_if(|known| Some(&*known) != copy);
         Ok(Box::new(Cursor::new(head).chain(file)))
     }
 }

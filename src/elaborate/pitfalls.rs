@@ -8,7 +8,7 @@ use crate::infer::{Evidence, Query};
 use crate::limits::{DOUBTED_CHOOSES, DOUBTED_TRANSITIONS};
 use crate::model::Model;
 use crate::name::Name;
-use crate::net::{Choose, Event, Net, Prior, Rule};
+use crate::net::{Choose, Event, Net, Prior};
 use crate::number::Number;
 
 /// The share of the limits that each question behind a warning may take.
@@ -91,15 +91,11 @@ impl Elaborator<'_> {
 
     fn may_be_endless(&self, model: &Model) -> Option<bool> {
         // The model may be unfinished, and under `rates` any net has a meaning.
-        let mut model = model.clone();
-        let net = model.net_mut();
-        let priors: Vec<_> = net.priors().cloned().collect();
-        let misfits = priors.iter().filter(|prior| prior.support().iter().any(|it| !is_input(net, it)));
-        misfits.collect::<Vec<_>>().into_iter().for_each(|prior| net.remove_prior(prior));
-        net.rule = Some(Rule::Rates);
-        net.chooses().cloned().collect::<Vec<_>>().iter().for_each(|choose| net.remove_choose(choose));
+        let mut net = model.net().under_rates();
+        let misfits = model.net().priors().filter(|prior| model.check_prior(prior).is_err());
+        misfits.for_each(|prior| net.remove_prior(prior));
         let endless = Event::Not(Event::Ends.into());
-        self.try_query(&model, |query| Query { float: true, ..query }.probability(&endless).ok())
+        self.try_query(&net.into(), |query| Query { float: true, ..query }.probability(&endless).ok())
             .map(|chance| !chance.is_zero())
     }
 
@@ -107,10 +103,6 @@ impl Elaborator<'_> {
         let budget = &self.options.budget.trial(SHARE_OF_LIMITS);
         question(Query { model, evidence: &Evidence::default(), float: false, budget })
     }
-}
-
-fn is_input(net: &Net, name: &Name) -> bool {
-    net.place(name.as_str()).is_some_and(|place| net.is_input(place))
 }
 
 /// A choice among the takers of one place arises whenever that place gets a token.
@@ -123,7 +115,7 @@ fn needs_several_tokens(net: &Net, choose: &Choose) -> bool {
 /// The model in which each input may or may not have a token, since evidence and `do` can bring about either.
 fn with_open_inputs(model: &Model) -> Model {
     let mut net = model.net().clone();
-    net.priors().cloned().collect::<Vec<_>>().iter().for_each(|prior| net.remove_prior(prior));
+    model.net().priors().for_each(|prior| net.remove_prior(prior));
     for input in model.net().inputs() {
         let prior = Prior::single(net[input].name.clone(), Number::ratio(1, 2));
         prior.and_then(|prior| net.set_prior(prior)).expect("no joint prior is left to split");

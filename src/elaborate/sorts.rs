@@ -30,7 +30,7 @@ impl Elaborator<'_> {
             (Some(form), ExprKind::Call(call))
                 if form.keyword == "at"
                     && let [time, amount] = &call.arguments[..]
-                    && self.is_amount(amount) =>
+                    && varies(amount) =>
             {
                 let [time, amount] = [time, amount].map(|part| self.excerpt(part.span));
                 error.hint(format!("compare the count, like `P(at({time}, {amount} >= 2))`")).hint(format!(
@@ -44,11 +44,6 @@ impl Elaborator<'_> {
             (_, ExprKind::And(parts)) if let Some(error) = self.decimal_comma(parts) => error,
             _ => error.hint(format!("its probability is `P({written})`")),
         })
-    }
-
-    /// Whether it is a number that depends on the marking, and no condition.
-    fn is_amount(&self, expr: &Expr) -> bool {
-        varies(expr) && matches!(expr.kind, ExprKind::Call(_) | ExprKind::Chain(..) | ExprKind::Tower(_))
     }
 
     /// `(0,5)` parses, as two events.

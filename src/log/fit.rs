@@ -117,11 +117,3 @@ fn require_priors(net: &Net) -> Result<()> {
     let inputs: Vec<_> = net.place_names(open).into_iter().collect();
     if inputs.is_empty() { Ok(()) } else { Err(Error::MissingPrior { inputs }) }
 }
-
-/// The same net under `weights rates`, which has no `choose`.
-pub(super) fn under_rates(net: &Net) -> Net {
-    let mut rated = net.clone();
-    net.chooses().for_each(|choose| rated.remove_choose(choose));
-    rated.rule = Some(Rule::Rates);
-    rated
-}

@@ -4,7 +4,7 @@
 //! each. Replaying the log on that chain finds where each case may stand, and its prediction is the mean of
 //! those chances. So the future is solved once, however many cases there are.
 
-use super::fit::{traced_net, under_rates};
+use super::fit::traced_net;
 use super::replay::{Goal, Halt, Move, Replay, Source, State};
 use super::{Log, Replayed, Strangers};
 use crate::budget::Budget;
@@ -17,7 +17,7 @@ use crate::number::Wide;
 
 /// For each variant, `P(event | starts(…))`.
 pub fn predict(model: &Model, event: &Event, log: &Log, budget: &Budget) -> Result<Vec<Replayed>> {
-    let model = &Model::from(under_rates(traced_net(model, "predict", budget)?));
+    let model = &Model::from(traced_net(model, "predict", budget)?.under_rates());
     if let Some(notice) = Strangers::of(model.net(), log).nothing_shared(log) {
         budget.warn(Notice { code: Code::DoubtfulLog, ..notice });
     }

@@ -1,12 +1,12 @@
 //! Cases drawn from a net.
 
-use super::fit::{require_numbers, traced_net, under_rates};
+use super::fit::{require_numbers, traced_net};
 use crate::budget::Budget;
 use crate::error::{Code, Notice, Result};
 use crate::infer::{Dice, Query, Run};
 use crate::limits;
 use crate::model::Model;
-use crate::net::{Provenance, Rule, TransitionId};
+use crate::net::{Net, Provenance, Rule, TransitionId};
 
 /// A case: its firings that are not silent, each with its time.
 pub type Drawn = Vec<(TransitionId, f64)>;
@@ -20,7 +20,8 @@ pub fn simulate(query: Query, count: usize, seed: u64) -> Result<Vec<Drawn>> {
         || model.written_term().is_none()
             && net.chooses().len() == 0
             && (net.provenance == Provenance::Frequencies || model.rule_differences().is_empty());
-    let rated = is_ordered.then(|| traced_net(model, "export log", budget).map(under_rates)).transpose()?;
+    let rated =
+        is_ordered.then(|| traced_net(model, "export log", budget).map(Net::under_rates)).transpose()?;
     let rated = rated.map(Model::from);
     let mut cases =
         sampled(Query { model: rated.as_ref().unwrap_or(model), float: true, ..query }, count, seed)?;

@@ -40,6 +40,14 @@ impl Net {
         self.rule.unwrap_or_default()
     }
 
+    /// The same net under `weights rates`, which has no `choose`.
+    pub fn under_rates(&self) -> Net {
+        let mut rated = self.clone();
+        self.chooses().for_each(|choose| rated.remove_choose(choose));
+        rated.rule = Some(Rule::Rates);
+        rated
+    }
+
     /// Whether it has only what the paper's rules allow.
     pub fn is_plain(&self) -> bool {
         self.beyond_the_paper().is_none()

@@ -96,11 +96,12 @@ impl<'s, 'a> Solved<'s, 'a> {
     /// The share of each verdict, with as much care as the evidence needs.
     fn shares(&self, verdicts: &[usize], reward: Option<Reward>) -> Result<Vec<Share>> {
         let unfit = self.fates.iter().position(Option::is_none).map(|ending| verdicts[ending]);
-        let mut shares = self.solver.shares(verdicts, reward)?;
-        let fitting = shares.iter().enumerate().filter(|(verdict, _)| Some(*verdict) != unfit);
-        if self.task.is_rare || are_too_rare(fitting.map(|(_, share)| &share.mass)) {
-            shares = self.solver.rare_shares(verdicts, reward)?;
-        }
+        let usual = (!self.task.is_rare).then(|| self.solver.shares(verdicts, reward)).transpose()?;
+        let enough = usual.filter(|shares| {
+            let fitting = shares.iter().enumerate().filter(|(verdict, _)| Some(*verdict) != unfit);
+            !are_too_rare(fitting.map(|(_, share)| &share.mass))
+        });
+        let shares = enough.map_or_else(|| self.solver.rare_shares(verdicts, reward), Ok)?;
         Ok(shares.into_iter().map(|it| Share { mass: it.mass, gain: it.gain }).collect())
     }
 

@@ -4,7 +4,7 @@ use super::climb::{Slope, Summit, climb};
 use super::{Learnt, Score, review, rounded};
 use crate::budget::Budget;
 use crate::error::{Code, Notice, Result};
-use crate::log::fit::{plan, under_rates};
+use crate::log::fit::plan;
 use crate::log::replay::logarithm;
 use crate::log::{Fit, Log};
 use crate::model::Model;
@@ -16,7 +16,7 @@ const BETTER: f64 = 1e-6;
 
 pub(super) fn learn(model: &Model, log: &Log, budget: &Budget) -> Result<Learnt> {
     let old = model.plain_net("learning from traces")?;
-    let mut net = under_rates(old);
+    let mut net = old.under_rates();
     let plan = plan(&net, log, budget)?;
     let (cases, before) = (log.cases().len() as u64, Fit::of(&plan, &net, log, budget)?);
     review(cases, before.fitting, budget, |code, message| {

@@ -81,8 +81,12 @@ impl Order {
         };
         // With no time before it, a column that is meant to break ties would decide the whole order.
         let is_timed = self.keys.iter().any(|key| key.setting == "time" && key.trust != Trust::Suspected);
-        for key in self.keys.iter_mut().filter(|key| !is_timed && key.setting == "order") {
-            key.trust = if key.trust == Trust::Known { Trust::Known } else { Trust::Suspected };
+        for key in self
+            .keys
+            .iter_mut()
+            .filter(|key| !is_timed && key.setting == "order" && key.trust == Trust::Guessed)
+        {
+            key.trust = Trust::Suspected;
         }
         for (setting, is_doubted) in [("time", true), ("order", !is_timed)] {
             let is_guess = |key: &Key| is_doubted && key.trust != Trust::Known && key.setting == setting;

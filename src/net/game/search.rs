@@ -26,7 +26,7 @@ pub enum Search {
 pub struct Witness {
     /// The inputs that start with a token.
     inputs: Vec<PlaceId>,
-    pub firings: Vec<TransitionId>,
+    firings: Vec<TransitionId>,
 }
 
 /// A marking that the search has reached.
@@ -166,7 +166,7 @@ impl Witness {
     pub fn describe(&self, net: &Net) -> String {
         /// So many firings fit in a note. The last ones show the cause.
         const SHOWN: usize = 20;
-        let Witness { inputs, firings, .. } = self;
+        let Witness { inputs, firings } = self;
         if firings.is_empty() {
             return "the first marking shows it".into();
         }

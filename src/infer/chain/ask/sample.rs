@@ -14,7 +14,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::escort::Escort;
 use super::wide;
-use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::infer::chain::parts::Task;
 use crate::infer::chain::starts::{Setting, Starts};
@@ -73,7 +72,7 @@ impl<'a> ByChain<'a> {
         self.budget.admit(&limits::ROWS, count as f64, || "`sample`".into())?;
         let (net, mut setting) = (self.model.net(), Setting::new(*self, &[], false));
         let total = self.evidence_mass(&mut setting)?;
-        let small = &Budget { scale: self.budget.scale * SUSPECT_SCALE, ..self.budget.clone() };
+        let small = &self.budget.trial(SUSPECT_SCALE);
         let mut sampler = Sampler::new(&mut setting, count, &total)?;
         let (mut game, mut draws) = (Game::of(net, &net.transitions().collect::<Vec<_>>(), [])?, Vec::new());
         while let Err(setback) = sampler.draw_all(&game, count, Dice::new(seed), &mut draws)? {
